@@ -1,0 +1,1 @@
+"""One module per MILP solver, behind one protocol."""

@@ -1,0 +1,1 @@
+"""The benchmark harness: plan, trials, executors and the result store."""

@@ -1,0 +1,1 @@
+"""The `mindist` command and the Hydra entry point: parsing and printing."""

@@ -1,0 +1,1 @@
+"""Random instances, and the reductions from vertex cover."""

@@ -1,0 +1,1 @@
+"""Reading and writing instances, graphs and allocations."""

@@ -1,0 +1,1 @@
+"""Instances, objectives, results and the check. Nothing here knows a solver."""

@@ -1,0 +1,184 @@
+"""The independent check: prices that prove an allocation efficient, or what is wrong with it.
+
+An allocation is Pareto efficient exactly when objects have prices of 0 or more such that each
+agent finds what it prefers dearer and what it ranks equal no cheaper, while free seats and having
+nothing cost 0 (Biró and Gudmundsson, 2021). Those are difference constraints, so they hold unless
+a cycle of them contains a strict one. No method imports this module.
+"""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from mindist_bench.problem.amounts import from_whole_units
+from mindist_bench.problem.instance import Allocation, Instance
+from mindist_bench.problem.market import NOTHING, IntArray
+
+_NO_OPTION = -1
+_MOVES_IN_MESSAGE = 12
+
+
+class Move(NamedTuple):
+    """An agent goes from `source` (`None` if it has no object) to `target`."""
+
+    agent: str
+    source: str | None
+    target: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What `check` found. It is true when the allocation is individually rational and efficient.
+
+    Attributes:
+        fault: `None`, or the kind of fault: "agent", "capacity", "cycle" or "chain".
+        message: the finding in words.
+        distance: how many agents move; `None` after an "agent" or "capacity" fault.
+        cost: the sum of their moving costs, likewise.
+        prices: the proof of efficiency, by object; `None` after any fault.
+        culprit: the agent or the object at fault.
+        improvement: moves that help someone and hurt nobody. Each takes the seat that the next
+            one leaves; the last takes the first one's seat in a cycle, a free seat in a chain.
+    """
+
+    fault: str | None
+    message: str
+    distance: int | None = None
+    cost: int | float | None = None
+    prices: dict[str, int] | None = field(default=None, repr=False)
+    culprit: str | None = None
+    improvement: tuple[Move, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return self.fault is None
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def check(instance: Instance, allocation: Allocation) -> Verdict:
+    """Audit an allocation, `{agent: object or None}`, in time linear in the instance."""
+    objects: dict[str | None, int] = {name: index for index, name in enumerate(instance.objects)}
+    objects[None] = NOTHING
+    assignment = []
+    for agent in instance.agents:
+        if agent not in allocation:
+            return Verdict("agent", f"{agent} is missing from the allocation", culprit=agent)
+        if allocation[agent] not in objects:
+            message = f"{agent} gets {allocation[agent]}, which is not an object of the instance"
+            return Verdict("agent", message, culprit=agent)
+        assignment.append(objects[allocation[agent]])
+    if len(allocation) > len(assignment):
+        known = set(instance.agents)
+        stranger = next(agent for agent in allocation if agent not in known)
+        return Verdict("agent", f"{stranger} is not an agent of the instance", culprit=stranger)
+    return check_assignment(instance, np.array(assignment, dtype=np.int64))
+
+
+def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
+    """`check` for an array with one object number per agent."""
+    market = instance.market
+    if assignment.shape != (market.num_agents,) or assignment.dtype.kind not in "iu":
+        return Verdict("agent", "the assignment does not hold one object number per agent")
+    taken = np.flatnonzero(market.target == assignment[market.owner])
+    if len(taken) < market.num_agents:
+        return _harmed_agent(instance, assignment, taken)
+    occupants = np.bincount(assignment[assignment != NOTHING], minlength=market.num_objects)
+    for obj in np.flatnonzero(occupants > market.capacity)[:1]:
+        name, seats = instance.objects[obj], market.capacity[obj]
+        message = f"{name} has a capacity of {seats} but is given to {occupants[obj]}"
+        return Verdict("capacity", message, culprit=name)
+
+    distance = int(np.count_nonzero(assignment != market.endowment))
+    cost = from_whole_units(int(market.cost[taken].sum()), instance.cost_decimals)
+    rules = _PriceRules(instance, taken, np.flatnonzero(occupants < market.capacity))
+    prices = rules.prices()
+    if prices is not None:
+        named = dict(zip(instance.objects, prices[:-1].tolist(), strict=True))
+        return Verdict(None, "individually rational and Pareto efficient", distance, cost, named)
+    moves = tuple(_move(instance, assignment, option) for option in rules.improving_options())
+    kind = "cycle" if moves[-1].target == moves[0].source else "chain"
+    return Verdict(kind, _describe(kind, moves), distance, cost, improvement=moves)
+
+
+class _PriceRules:
+    """The rules price(head) >= price(tail) + gap, on the objects and a last node priced 0."""
+
+    def __init__(self, instance: Instance, taken: IntArray, vacant: IntArray) -> None:
+        market = instance.market
+        self.zero = zero = market.num_objects
+        own = taken[market.owner]
+        better_by = market.rank[own] - market.rank
+        wanted = np.flatnonzero((better_by >= 0) & (own != np.arange(market.num_options)))
+        held = market.target[own[wanted]]
+        fixed = len(vacant) + zero
+        self.tail = np.concatenate([np.where(held == NOTHING, zero, held), vacant, [zero] * zero])
+        self.head = np.concatenate([market.target[wanted], [zero] * len(vacant), np.arange(zero)])
+        self.tail, self.head = self.tail.astype(np.int64), self.head.astype(np.int64)
+        self.gap = np.concatenate([better_by[wanted] > 0, np.zeros(fixed, dtype=bool)])
+        self.option = np.concatenate([wanted, np.full(fixed, _NO_OPTION)])
+        arcs = np.ones(len(self.tail), dtype=bool)
+        self.graph = csr_array((arcs, (self.tail, self.head)), shape=(zero + 1, zero + 1))
+        self.component = connected_components(self.graph, connection="strong")[1]
+        inside = self.component[self.tail] == self.component[self.head]
+        self.broken = np.flatnonzero(self.gap & inside)
+
+    def prices(self) -> IntArray | None:
+        if len(self.broken):
+            return None
+        # SciPy numbers the components in reverse topological order. The proof is tested rule by
+        # rule, so it does not rest on that.
+        prices: IntArray = self.component[self.zero] - self.component
+        if np.any(prices[self.head] < prices[self.tail] + self.gap):
+            raise RuntimeError("SciPy's strong components are not in reverse topological order")
+        return prices
+
+    def improving_options(self) -> list[int]:
+        """The options along a shortest cycle through one broken rule; a chain ends at its gap."""
+        first = self.broken[0]
+        _, parent = breadth_first_order(self.graph, self.head[first])
+        path = [int(self.tail[first])]
+        while path[-1] != self.head[first]:
+            path.append(int(parent[path[-1]]))
+        path.reverse()
+        on_tree = np.flatnonzero(parent[self.head] == self.tail)
+        rule_into = dict(zip(self.head[on_tree].tolist(), on_tree.tolist(), strict=True))
+        rules = [int(first)] + [rule_into[head] for _, head in pairwise(path)]
+        turn = next((at for at, rule in enumerate(rules) if self.tail[rule] == self.zero), 0)
+        options = self.option[rules[turn:] + rules[:turn]]
+        return [int(option) for option in options if option != _NO_OPTION]
+
+
+def _harmed_agent(instance: Instance, assignment: IntArray, taken: IntArray) -> Verdict:
+    market = instance.market
+    index = np.setdiff1d(np.arange(market.num_agents), market.owner[taken])[0]
+    agent, obj, home = instance.agents[index], assignment[index], market.endowment[index]
+    if not NOTHING <= obj < market.num_objects:
+        message = f"{agent} gets object number {obj}, which does not exist"
+    elif home == NOTHING:
+        message = f"{agent} gets {instance.objects[obj]}, which is not on its list"
+    else:
+        gets = "nothing" if obj == NOTHING else instance.objects[obj]
+        message = f"{agent} is worse off: it holds {instance.objects[home]} and gets {gets}"
+    return Verdict("agent", message, culprit=agent)
+
+
+def _move(instance: Instance, assignment: IntArray, option: int) -> Move:
+    agent = instance.market.owner[option]
+    source = None if assignment[agent] == NOTHING else instance.objects[assignment[agent]]
+    return Move(instance.agents[agent], source, instance.objects[instance.market.target[option]])
+
+
+def _describe(kind: str, moves: tuple[Move, ...]) -> str:
+    steps = [
+        f"{agent} from {source or 'nothing'} to {target}"
+        for agent, source, target in moves[:_MOVES_IN_MESSAGE]
+    ]
+    if len(moves) > len(steps):
+        steps.append(f"and {len(moves) - len(steps):,} more")
+    return f"not efficient: this {kind} helps someone and hurts nobody: {'; '.join(steps)}"

@@ -1,0 +1,155 @@
+"""An instance without its names: all that a method may see."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mindist_bench.problem.errors import InputError
+
+IntArray = NDArray[np.int64]
+BoolArray = NDArray[np.bool_]
+
+NOTHING = -1
+"""The object of an agent who has none."""
+
+MAX_TOTAL_COST = 10**15
+"""Totals below this are exact as floats too, which MILP solvers and JSON need."""
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """Agents and objects numbered from 0, and the agents' options in flat, read-only arrays.
+
+    Agent `i` has the options `start[i]:start[i + 1]`, best first. The last is its endowment,
+    which is `NOTHING` (-1) for a newcomer, so every option is individually rational.
+    An assignment is an array with one object, or `NOTHING`, per agent.
+
+    Attributes:
+        capacity: the seats of each object.
+        start: where each agent's options begin, and at the end their total number.
+        target: the object of each option.
+        rank: the tier of each option, from 0; options in one tier are tied.
+        cost: the whole, non-negative cost of each option. Methods minimise the sum.
+    """
+
+    capacity: IntArray
+    start: IntArray
+    target: IntArray
+    rank: IntArray
+    cost: IntArray
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            values = np.array(getattr(self, field.name), dtype=np.int64)
+            values.flags.writeable = False
+            object.__setattr__(self, field.name, values)
+        self._validate_lists()
+        self._validate_seats_and_costs()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.capacity, self.start, self.target, self.rank, self.cost)
+
+    @classmethod
+    def from_lists(
+        cls,
+        capacity: IntArray,
+        start: IntArray,
+        target: IntArray,
+        rank: IntArray | None = None,
+        move_cost: IntArray | None = None,
+    ) -> Self:
+        """A market where staying is free. By default lists are strict and each move costs 1."""
+        lengths = np.diff(start)
+        if rank is None:
+            rank = np.arange(len(target)) - np.repeat(start[:-1], lengths)
+        cost = np.ones_like(target) if move_cost is None else np.repeat(move_cost, lengths)
+        cost[start[1:] - 1] = 0
+        return cls(capacity, start, target, rank, cost)
+
+    @property
+    def num_agents(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def num_objects(self) -> int:
+        return len(self.capacity)
+
+    @property
+    def num_options(self) -> int:
+        return len(self.target)
+
+    @cached_property
+    def owner(self) -> IntArray:
+        """The agent of each option."""
+        return np.repeat(np.arange(self.num_agents), np.diff(self.start))
+
+    @cached_property
+    def home(self) -> IntArray:
+        """The option by which each agent stays."""
+        return self.start[1:] - 1
+
+    @cached_property
+    def endowment(self) -> IntArray:
+        """The assignment in which nobody moves."""
+        return self.target[self.home]
+
+    @cached_property
+    def free_seats(self) -> IntArray:
+        """The seats of each object that nobody holds at the start."""
+        held = self.endowment[self.endowment != NOTHING]
+        return self.capacity - np.bincount(held, minlength=self.num_objects)
+
+    @cached_property
+    def has_ties(self) -> bool:
+        return bool(np.any(self.rank[self.home] != np.diff(self.start) - 1))
+
+    @property
+    def has_newcomers(self) -> bool:
+        return bool(np.any(self.endowment == NOTHING))
+
+    @property
+    def has_free_seats(self) -> bool:
+        return bool(self.free_seats.any())
+
+    def chosen_options(self, assignment: IntArray) -> IntArray:
+        """The option that each agent takes in an individually rational assignment."""
+        return np.flatnonzero(self.target == assignment[self.owner])
+
+    def total_cost(self, assignment: IntArray) -> int:
+        return int(self.cost[self.chosen_options(assignment)].sum())
+
+    def _validate_lists(self) -> None:
+        start, target = self.start, self.target
+        if len(start) == 0 or start[0] != 0 or start[-1] != len(target):
+            raise InputError("start must run from 0 to the number of options")
+        if not len(target) == len(self.rank) == len(self.cost):
+            raise InputError("target, rank and cost must have one entry per option")
+        if np.any(np.diff(start) < 1):
+            raise InputError("every agent's list must end with its endowment")
+        if np.any((target < NOTHING) | (target >= self.num_objects)):
+            raise InputError("an option names an object that does not exist")
+        step = np.delete(np.diff(self.rank), self.home[:-1])
+        if self.rank[start[:-1]].any() or np.any((step < 0) | (step > 1)):
+            raise InputError("ranks must start at 0 and rise by 0 or 1 along each list")
+        empty = np.flatnonzero(target == NOTHING)
+        agent = self.owner[empty]
+        tied = (empty > start[agent]) & (self.rank[empty] == self.rank[empty - 1])
+        if np.any(empty != self.home[agent]) or tied.any():
+            raise InputError("having nothing can only be a list's last option, tied with no other")
+        pairs = np.sort(self.owner * (self.num_objects + 1) + target)
+        if np.any(pairs[1:] == pairs[:-1]):
+            raise InputError("an agent lists an object twice")
+
+    def _validate_seats_and_costs(self) -> None:
+        if np.any(self.free_seats < 0):
+            raise InputError("an object has more holders than seats")
+        if np.any(self.cost < 0):
+            raise InputError("option costs must not be negative")
+        if np.maximum.reduceat(self.cost, self.start[:-1]).sum(dtype=float) > MAX_TOTAL_COST:
+            raise InputError(
+                "the costs need more than 15 digits to add up exactly; "
+                "round them or use a larger unit"
+            )

@@ -1,0 +1,103 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from mindist_bench.problem.instance import Instance, name_assignment
+from mindist_bench.problem.market import IntArray
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Status(StrEnum):
+    """How a solve, or a benchmark trial, ended."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    TIMEOUT = "timeout"
+    MEMORY = "memory"
+    TOO_LARGE = "too_large"
+    UNAVAILABLE = "unavailable"
+    SKIPPED = "skipped"
+    WRONG = "wrong"
+    ERROR = "error"
+
+
+class Progress(NamedTuple):
+    """The bounds on the optimum, in the user's terms, some seconds into a solve."""
+
+    seconds: float
+    lower_bound: int | float | None
+    upper_bound: int | float | None
+
+
+class ModelSize(NamedTuple):
+    variables: int
+    rows: int
+    nonzeros: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """A checked allocation with its proof and bounds, or the reason why there is none.
+
+    Attributes:
+        status: `optimal` only if the allocation passed the check and the bounds meet.
+        distance: how many agents move.
+        objective: the allocation's moving cost, agents improved, or welfare.
+        lower_bound: with `upper_bound`, encloses the best objective; `None` if unknown.
+        prices: by object, the proof that the allocation is efficient.
+        answer: to the question `at_most`, if it was asked: "yes", "no" or "unknown".
+        message: why there is no allocation, or that the search was interrupted.
+        seconds: the whole call, which includes the next two and the check.
+        build_seconds: the time to build a model or formula.
+        solve_seconds: the rest of the method's time.
+        model_size: of a MILP method's model.
+        trace: the bounds each time that one improved.
+        assignment: `allocation` as one object number per agent, -1 for none.
+    """
+
+    instance: Instance
+    status: Status
+    distance: int | None = None
+    objective: int | float | None = None
+    lower_bound: int | float | None = None
+    upper_bound: int | float | None = None
+    prices: dict[str, int] | None = field(default=None, repr=False)
+    answer: str | None = None
+    message: str = ""
+    seconds: float = 0.0
+    build_seconds: float = 0.0
+    solve_seconds: float = 0.0
+    model_size: ModelSize | None = field(default=None, repr=False)
+    trace: tuple[Progress, ...] = field(default=(), repr=False)
+    assignment: IntArray | None = field(default=None, repr=False)
+
+    @cached_property
+    def allocation(self) -> dict[str, str | None] | None:
+        """Each agent's object, `None` for an agent who gets none."""
+        return None if self.assignment is None else name_assignment(self.instance, self.assignment)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per agent: agent, endowment, object, moved, rank_before and rank_after.
+
+        Ranks count from 1 for a first choice.
+        """
+        import pandas as pd
+
+        if self.assignment is None or self.allocation is None:
+            raise ValueError(f"there is no allocation: the status is {self.status}")
+        market = self.instance.market
+        return pd.DataFrame(
+            {
+                "agent": self.instance.agents,
+                "endowment": list(self.instance.endowments.values()),
+                "object": list(self.allocation.values()),
+                "moved": self.assignment != market.endowment,
+                "rank_before": market.rank[market.home] + 1,
+                "rank_after": market.rank[market.chosen_options(self.assignment)] + 1,
+            }
+        )
