@@ -4,6 +4,7 @@ The names in `__all__` here and in `mindist_bench.analysis` are the public Pytho
 Every other module is internal.
 """
 
+from mindist_bench.formats.instances import read_instance
 from mindist_bench.methods.protocol import Answer, Budget, Method
 from mindist_bench.methods.solve import solve
 from mindist_bench.problem.check import Verdict, check
@@ -25,5 +26,6 @@ __all__ = [
     "Verdict",
     "__version__",
     "check",
+    "read_instance",
     "solve",
 ]

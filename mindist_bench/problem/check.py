@@ -101,7 +101,11 @@ def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
     if prices is not None:
         named = dict(zip(instance.objects, prices[:-1].tolist(), strict=True))
         return Verdict(None, "individually rational and Pareto efficient", distance, cost, named)
-    moves = tuple(_move(instance, assignment, option) for option in rules.improving_options())
+    options = rules.improving_options()
+    moves = tuple(
+        describe_move(instance, agent, assignment[agent], target)
+        for agent, target in zip(market.owner[options], market.target[options], strict=True)
+    )
     kind = "cycle" if moves[-1].target == moves[0].source else "chain"
     return Verdict(kind, _describe(kind, moves), distance, cost, improvement=moves)
 
@@ -168,10 +172,9 @@ def _harmed_agent(instance: Instance, assignment: IntArray, taken: IntArray) -> 
     return Verdict("agent", message, culprit=agent)
 
 
-def _move(instance: Instance, assignment: IntArray, option: int) -> Move:
-    agent = instance.market.owner[option]
-    source = None if assignment[agent] == NOTHING else instance.objects[assignment[agent]]
-    return Move(instance.agents[agent], source, instance.objects[instance.market.target[option]])
+def describe_move(instance: Instance, agent: int, source: int, target: int) -> Move:
+    left = None if source == NOTHING else instance.objects[source]
+    return Move(instance.agents[agent], left, instance.objects[target])
 
 
 def _describe(kind: str, moves: tuple[Move, ...]) -> str:

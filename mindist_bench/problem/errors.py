@@ -1,7 +1,8 @@
 """The failures that we expect, each with a message meant for the user."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from difflib import get_close_matches
+from inspect import signature
 
 
 class InputError(ValueError):
@@ -26,3 +27,23 @@ def unknown_choice(kind: str, name: object, choices: Iterable[str]) -> InputErro
     nearest = get_close_matches(str(name), valid, n=1)
     hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
     return InputError(f"unknown {kind} {name!r}{hint}; choose from: {', '.join(valid)}")
+
+
+def require_options(factory: Callable[..., object], given: Collection[str], owner: str) -> None:
+    """Refuse keywords that `factory` does not take, and the lack of those that it needs."""
+    parameters = signature(factory).parameters
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        return
+    for name in given:
+        if not parameters:
+            raise InputError(f"{owner} has no options, so not {name!r}")
+        if name not in parameters:
+            raise InputError(f"{owner}: {unknown_choice('option', name, parameters)}")
+    for name, parameter in parameters.items():
+        if name not in given and parameter.default is parameter.empty:
+            raise InputError(f"{owner} needs a value for {name!r}")
+
+
+def require_flag(name: str, value: object) -> None:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {value!r}")

@@ -2,13 +2,21 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
+from mindist_bench.problem.amounts import Amount
 from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.intake.faults import Faults
+from mindist_bench.problem.intake.layouts import build_from_sheets, seats_from_sheets
+from mindist_bench.problem.intake.mappings import build_from_dicts, make_seats
+from mindist_bench.problem.intake.table import sheet_of_frame
 from mindist_bench.problem.market import NOTHING, IntArray, Market
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Allocation = Mapping[str, str | None]
 
@@ -36,6 +44,36 @@ class Instance:
         ]:
             if not len(names) == len(set(names)) == count:
                 raise InputError(f"the instance needs {count} different {kind} names")
+
+    @classmethod
+    def from_dicts(
+        cls,
+        preferences: Mapping[str, Sequence[str | Collection[str]]],
+        endowments: Mapping[str, str | None],
+        capacities: Mapping[str, int] | None = None,
+        costs: Mapping[str, Amount] | None = None,
+    ) -> Self:
+        """An instance from plain Python values.
+
+        Args:
+            preferences: each agent's choices, best first. A list within the list is a tie.
+            endowments: what each agent holds. An agent left out, or with `None`, is a newcomer.
+            capacities: seats by object. An object left out has as many seats as holders.
+            costs: what it costs to move each agent; 1 for an agent left out.
+        """
+        return cls(*build_from_dicts(preferences, endowments, capacities or {}, costs or {}))
+
+    @classmethod
+    def from_frame(
+        cls, frame: "pd.DataFrame", capacities: "Mapping[str, int] | pd.DataFrame | None" = None
+    ) -> Self:
+        """An instance from the instance table, in its wide or its long form."""
+        faults = Faults("the DataFrame")
+        if capacities is None or isinstance(capacities, Mapping):
+            seats = make_seats(faults.of("the capacities"), capacities or {})
+        else:
+            seats = seats_from_sheets([sheet_of_frame(capacities, "the capacities")], faults)
+        return cls(*build_from_sheets([sheet_of_frame(frame, faults.source)], faults, seats))
 
     @classmethod
     def from_market(cls, market: Market) -> Self:

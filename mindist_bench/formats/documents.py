@@ -1,0 +1,55 @@
+"""Our JSON files: one object with a `format` and a `version`."""
+
+import json
+from collections import Counter
+from decimal import Decimal
+from typing import Any
+
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.intake.faults import Faults, quote, quote_some
+
+
+def looks_like_json(text: str) -> bool:
+    return text[:1000].lstrip().startswith("{")
+
+
+def parse_json_object(text: str, source: str) -> dict[str, Any]:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(members := dict(pairs)) < len(pairs):
+            repeated = (key for key, uses in Counter(key for key, _ in pairs).items() if uses > 1)
+            raise InputError(
+                f"{source}: the key {quote_some(repeated)} appears twice in one object"
+            )
+        return members
+
+    try:
+        document = json.loads(text, object_pairs_hook=without_repeats, parse_float=_exact)
+    except json.JSONDecodeError as error:
+        raise Faults(source, "line").error(error.lineno, f"not valid JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError, RecursionError):
+        raise InputError(f"{source}: the JSON holds an absurd number or nesting") from None
+    if not isinstance(document, dict):
+        raise InputError(f"{source}: the JSON must be one object, in braces")
+    return document
+
+
+def _exact(literal: str) -> Decimal:
+    """Keeps 1.10 as typed, but drops the binary noise of 0.30000000000000004."""
+    number = Decimal(literal)
+    return number if len(literal) <= 16 else Decimal(f"{number:.15g}")
+
+
+def require_format(document: dict[str, Any], name: str, version: int, source: str) -> None:
+    if document.get("format") != name:
+        found = quote(document["format"]) if "format" in document else "missing"
+        raise InputError(f'{source}: "format" is {found}; it must be "{name}"')
+    found_version = document.get("version")
+    if type(found_version) is not int or found_version < 1:
+        raise InputError(f'{source}: "version" must be a whole number, such as {version}')
+    if found_version > version:
+        raise InputError(
+            f"{source}: version {found_version} of {name} is newer than this release, "
+            f"which reads up to version {version}; upgrade mindist-bench"
+        )

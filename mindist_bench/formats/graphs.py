@@ -1,0 +1,132 @@
+"""Undirected graphs from DIMACS, PACE, METIS, MatrixMarket and edge-list files."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import networkx as nx
+
+from mindist_bench.formats.text import read_text
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.intake.faults import Faults, quote
+from mindist_bench.problem.limits import require_within_limit
+
+_METIS_SUFFIXES = (".graph", ".metis")
+_EDGE_TITLES = {("source", "target"), ("from", "to"), ("node1", "node2")}
+
+Line = tuple[int, list[str]]
+Edge = tuple[int, object, object]
+
+
+def read_graph(path: Path) -> nx.Graph:
+    """The simple graph in a file. Vertices keep the file's own numbers or names."""
+    text, faults = read_text(path), Faults(str(path), "line")
+    lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
+    if text.lstrip().lower().startswith("%%matrixmarket"):
+        size, edges = _matrix_market(lines, faults)
+    elif re.search(r"^[ \t]*p[ \t]+[a-z]+[ \t]+\S+[ \t]+\S", text, re.MULTILINE | re.IGNORECASE):
+        size, edges = _dimacs(lines, faults)
+    elif path.suffix.lower() in _METIS_SUFFIXES:
+        size, edges = _metis(lines, faults)
+    else:
+        size, edges = 0, list(_edge_list(text, faults))
+    faults.raise_if_any()
+    if loops := [number for number, u, v in edges if u == v]:
+        faults.note(f"ignored {len(loops):,} loop(s), the first on line {loops[0]}")
+    graph = nx.empty_graph(range(1, size + 1))
+    graph.add_nodes_from(end for _, *ends in edges for end in ends)
+    graph.add_edges_from((u, v) for _, u, v in edges if u != v)
+    if not graph:
+        raise InputError(f"{path}: the graph has no vertices")
+    return graph
+
+
+def _content(lines: list[Line], comments: tuple[str, ...]) -> list[Line]:
+    return [(n, words) for n, words in lines if words and not words[0].startswith(comments)]
+
+
+def _counts(line: Line, words: list[str], faults: Faults) -> tuple[int, int]:
+    """The vertices and edges that a header states."""
+    if len(words) != 2 or not all(word.isdecimal() and len(word) < 100 for word in words):
+        raise faults.error(line[0], f"the header {quote(' '.join(line[1]))} lacks its two counts")
+    for word, kind in zip(words, ("vertices", "edges"), strict=True):
+        require_within_limit(int(word), kind, f"{faults.source}, line {line[0]}")
+    return int(words[0]), int(words[1])
+
+
+def _edge(number: int, words: list[str], size: int, faults: Faults) -> list[Edge]:
+    ends = [int(word) if word.isdecimal() and len(word) < 20 else 0 for word in words[:2]]
+    if len(ends) == 2 and all(1 <= end <= size for end in ends):
+        return [(number, ends[0], ends[1])]
+    faults.add(number, f"{quote(' '.join(words))} is not an edge between vertices 1 to {size:,}")
+    return []
+
+
+def _require_edges(header: Line, stated: int, found: int, faults: Faults) -> None:
+    if found < stated and not faults.found:
+        faults.add(header[0], f"{stated:,} edges are stated but {found:,} follow; is it cut off?")
+
+
+def _dimacs(lines: list[Line], faults: Faults) -> tuple[int, list[Edge]]:
+    """Also PACE, which differs only in having no `e` before an edge."""
+    lines = _content(lines, ("c", "C", "%", "#"))
+    header = next(line for line in lines if line[1][0].lower() == "p")
+    size, stated = _counts(header, header[1][2:4], faults)
+    edges = []
+    for number, words in lines:
+        kind = words[0].lower()
+        if number != header[0] and kind != "n":
+            edges += _edge(number, words[1:] if kind == "e" else words, size, faults)
+    # Some headers count each edge in both directions.
+    _require_edges(header, 0 if stated == 2 * len(edges) else stated, len(edges), faults)
+    return size, edges
+
+
+def _matrix_market(lines: list[Line], faults: Faults) -> tuple[int, list[Edge]]:
+    banner = next(line for line in lines if line[1])
+    header, *entries = _content(lines, ("%",)) or [banner]
+    if "coordinate" not in map(str.lower, banner[1]):
+        raise faults.error(banner[0], "only a matrix in coordinate form is a graph")
+    size, stated = _counts(header, header[1][1:], faults)
+    if header[1][0] != header[1][1]:
+        raise faults.error(header[0], "the matrix is not square")
+    edges = [edge for number, words in entries for edge in _edge(number, words, size, faults)]
+    _require_edges(header, stated, len(edges), faults)
+    return size, edges
+
+
+def _metis(lines: list[Line], faults: Faults) -> tuple[int, list[Edge]]:
+    header = (_content(lines, ("%",)) or [(1, [])])[0]
+    size, stated = _counts(header, header[1][:2], faults)
+    code, constraints = (header[1][2:3] or ["0"])[0], (header[1][3:4] or ["1"])[0]
+    if not re.fullmatch("[01]{1,3}", code) or not re.fullmatch("[0-9]{1,4}", constraints):
+        raise faults.error(header[0], "the header's format code is not one of METIS's")
+    has_size, has_weights, has_edge_weights = map(int, code.zfill(3))
+    # A blank line is a vertex without neighbours.
+    rows = [line for line in lines[header[0] :] if not "".join(line[1][:1]).startswith("%")]
+    edges = []
+    for vertex, (number, words) in enumerate(rows, 1):
+        for word in words[has_size + has_weights * int(constraints) :: 1 + has_edge_weights]:
+            edges += _edge(number, [str(vertex), word], size, faults)
+    arcs = {(u, v) for _, u, v in edges}
+    if not faults.found and (lone := [edge for edge in edges if (edge[2], edge[1]) not in arcs]):
+        number, u, v = lone[0]
+        faults.add(
+            number, f"vertex {u} lists {v}, but not the reverse; is a line missing or extra?"
+        )
+    _require_edges(header, stated, len(edges) // 2, faults)
+    return size, edges
+
+
+def _edge_list(text: str, faults: Faults) -> Iterator[Edge]:
+    """Two names to a line; anything after them, such as a weight, is not ours to read."""
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if not line.strip(",;") or line.startswith(("#", "%")):
+            continue
+        cells = line.partition(" {")[0]
+        separator = "[,;\t]" if re.search("[,;\t]", cells) else " +"
+        ends = [word.strip().strip('"') for word in re.split(separator, cells)[:2]]
+        if len(ends) < 2 or not all(ends) or not "".join(ends).isprintable():
+            faults.add(number, f"{quote(line)} is not a pair of vertices")
+        elif (ends[0].lower(), ends[1].lower()) not in _EDGE_TITLES:
+            yield number, ends[0], ends[1]

@@ -1,0 +1,66 @@
+"""The instance as versioned JSON, which holds every feature and any name in one file."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from mindist_bench.formats.documents import parse_json_object, require_format
+from mindist_bench.formats.listing import Listing, listings
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.intake.builder import Parts, Seats, build
+from mindist_bench.problem.intake.faults import Faults, Place, quote_some
+from mindist_bench.problem.intake.mappings import make_entry, make_seats
+
+FORMAT, VERSION = "mindist-instance", 1
+_KEYS = ("format", "version", "capacities", "agents")
+_AGENT_KEYS = ("name", "endowment", "choices", "cost")
+
+
+def parse_instance_json(text: str, faults: Faults, seats: Seats | None) -> Parts:
+    faults = faults.of(faults.source, "agent")
+    document = parse_json_object(text, faults.source)
+    require_format(document, FORMAT, VERSION, faults.source)
+    _refuse_unknown_keys(document, _KEYS, faults, "top level")
+    agents, capacities = document.get("agents"), document.get("capacities", {})
+    if not isinstance(agents, list) or not isinstance(capacities, dict):
+        raise faults.error("top level", '"agents" must be a list, and "capacities" an object')
+    if seats is not None and capacities:
+        raise InputError(f"{faults.source}: the file has capacities of its own; give only one set")
+    entries = []
+    for number, agent in enumerate(agents, 1):
+        if not isinstance(agent, dict):
+            faults.add(number, "it must be an object with a name, an endowment and choices")
+            continue
+        _refuse_unknown_keys(agent, _AGENT_KEYS, faults, number)
+        name, endowment, choices, cost = map(agent.get, _AGENT_KEYS)
+        choices = [] if choices is None else choices
+        entries.append(make_entry(faults, number, name, endowment, choices, cost))
+    return build(entries, faults, seats or make_seats(faults, capacities))
+
+
+def _refuse_unknown_keys(
+    members: Iterable[str], known: tuple[str, ...], faults: Faults, place: Place
+) -> None:
+    if unknown := [key for key in members if key not in known]:
+        faults.add(place, f"unknown key {quote_some(unknown)}; the keys are {', '.join(known)}")
+
+
+def format_instance_json(instance: Instance) -> str:
+    """One agent to a line, so that the file can be read and compared."""
+
+    def dumps(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    capacities = dict(zip(instance.objects, instance.market.capacity.tolist(), strict=True))
+    agents = ",\n".join(f"    {dumps(_agent(listing))}" for listing in listings(instance))
+    return (
+        f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n'
+        f'  "capacities": {dumps(capacities)},\n  "agents": [\n{agents}\n  ]\n}}\n'
+    )
+
+
+def _agent(listing: Listing) -> dict[str, Any]:
+    choices = [tier[0] if len(tier) == 1 else tier for tier in listing.tiers]
+    cost = {} if listing.cost == 1 else {"cost": listing.cost}
+    return {"name": listing.agent, "endowment": listing.endowment, "choices": choices, **cost}

@@ -1,0 +1,101 @@
+"""A file's bytes as text, in whatever encoding it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.intake.faults import Faults, quote
+from mindist_bench.problem.limits import require_within_limit
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+]
+_WESTERN = "cp1252"
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
+_EAST_ASIAN_CODE_PAGES = ["cp932", "gbk", "cp949", "cp950"]
+# Other alphabets, read as Western, give runs of accented letters and symbols inside words.
+_NOT_WESTERN = re.compile("[À-ÿ]{4}|[A-Za-z][£¥¹³¼¾¿¯¡¦¨¬¶¸][A-Za-z]|[¡-¿][À-ÿ]{2}")
+_SAMPLE_BYTES = 1 << 16
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        require_within_limit(path.stat().st_size, "bytes", str(path))
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    return decode(read_bytes(path), str(path), encoding)
+
+
+def decode(data: bytes, source: str, encoding: str | None = None) -> str:
+    """The text, with `\\n` for every line end. A mark in the file overrides `encoding`."""
+    faults = Faults(source, "line")
+    encoding = _marked_encoding(data) or encoding or _unmarked_encoding(data, faults)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"{source}: there is no text encoding {quote(encoding)}") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise faults.error(line, f"the text is not valid {encoding}; save it as UTF-8") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise faults.error(text.count("\n", 0, text.index("\0")) + 1, "this is not a text file")
+    return text
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:400]
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if abs(odd - even) > len(sample) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _unmarked_encoding(data: bytes, faults: Faults) -> str:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        pass
+    else:
+        return "utf-8"
+    foreign = [line for line in data.splitlines() if not line.isascii()]
+    if b"\0" in data or any(map(_is_utf8, foreign)):
+        # Binary, or damaged UTF-8: a code page would garble the sound lines without a word.
+        return "utf-8"
+    encoding = _code_page(b"\n".join(foreign)[:_SAMPLE_BYTES])
+    example = next(word for word in re.split(rb"[,;\t]", foreign[0]) if not word.isascii())
+    faults.note(
+        f"not UTF-8, so read as {encoding}, which gives {quote(example.decode(encoding, 'replace'))}"
+        "; if that is garbled, name the encoding (--encoding)"
+    )
+    return encoding
+
+
+def _is_utf8(line: bytes) -> bool:
+    """Whether the line decodes to accented Latin letters, as a code page hardly ever does."""
+    text = line.decode(errors="replace")
+    return "\ufffd" not in text and re.search("[ß-ÿ]", text) is not None
+
+
+def _code_page(sample: bytes) -> str:
+    western = sample.decode(_WESTERN, "replace")
+    if "\ufffd" not in western and not _NOT_WESTERN.search(western):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=[*_OTHER_CODE_PAGES, *_EAST_ASIAN_CODE_PAGES]).best()
+    return _WESTERN if best is None else best.encoding

@@ -1,0 +1,72 @@
+"""Everything that is wrong with an input, gathered so that it can be reported at once."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from mindist_bench.problem.errors import InputError
+
+MAX_LISTED = 200
+_MAX_QUOTED = 60
+
+Place = int | str
+"""A row number, or a description such as "agent 3"."""
+
+_log = logging.getLogger("mindist_bench")
+
+
+@dataclass(frozen=True)
+class Faults:
+    """The faults of `source`, in a list that the sources of one instance share."""
+
+    source: str
+    unit: str = "row"
+    found: list[tuple[str, int, str]] = field(default_factory=list)
+
+    def of(self, source: str, unit: str = "row") -> "Faults":
+        return Faults(source, unit, self.found)
+
+    @property
+    def full(self) -> bool:
+        """Whether further faults are only counted, so that hints for them are wasted work."""
+        return len(self.found) >= MAX_LISTED
+
+    def name(self, place: Place) -> str:
+        return f"{self.unit} {place}" if isinstance(place, int) else place
+
+    def add(self, place: Place, cause: str) -> None:
+        order = place if isinstance(place, int) else 0
+        self.found.append((self.source, order, f"{self.source}, {self.name(place)}: {cause}"))
+
+    def error(self, place: Place, cause: str) -> InputError:
+        """For a fault that stops the reading: the error with it and all before it."""
+        self.add(place, cause)
+        return self._report()
+
+    def note(self, text: str) -> None:
+        """Tell the user of something that was ignored or assumed."""
+        _log.warning("note: %s: %s", self.source, text)
+
+    def raise_if_any(self) -> None:
+        if self.found:
+            raise self._report()
+
+    def _report(self) -> InputError:
+        lines = [line for *_, line in sorted(self.found[:MAX_LISTED], key=lambda item: item[:2])]
+        if len(self.found) == 1:
+            return InputError(lines[0])
+        if len(self.found) > MAX_LISTED:
+            lines.append(f"and {len(self.found) - MAX_LISTED:,} more")
+        return InputError("\n  ".join([f"{len(self.found):,} faults in the input:", *lines]))
+
+
+def quote(value: object) -> str:
+    """A user's value for a message: in quotes, printable and of bounded length."""
+    text = str(value)
+    return repr(text if len(text) <= _MAX_QUOTED else text[:_MAX_QUOTED] + "…")
+
+
+def quote_some(values: Iterable[object], most: int = 5) -> str:
+    every = list(values)
+    rest = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(map(quote, every[:most])) + rest

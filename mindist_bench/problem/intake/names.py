@@ -1,0 +1,73 @@
+"""Finding a name that was typed in another case or with stray spaces."""
+
+import re
+import unicodedata
+from bisect import bisect
+from collections import defaultdict
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cached_property
+
+from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
+
+PADDING = frozenset({"na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"})
+"""What people and programs put into a cell that they mean to leave empty."""
+
+UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_INVISIBLE = re.compile(r"[\s\u200b\u2060\ufeff]+")
+_NEIGHBOURS = 250
+_COMPARED_CHARACTERS = 80
+
+
+def loose(name: str) -> str:
+    """What two spellings of one name have in common."""
+    return _INVISIBLE.sub("", unicodedata.normalize("NFC", name).casefold())
+
+
+class Names:
+    """The numbers of the agents or the objects, by name."""
+
+    def __init__(self, kind: str, names: Iterable[str]) -> None:
+        self.kind = kind
+        self.exact = {name: number for number, name in enumerate(names)}
+
+    @cached_property
+    def spellings(self) -> dict[str, list[str]]:
+        spellings = defaultdict(list)
+        for name in self.exact:
+            spellings[loose(name)].append(name)
+        return dict(spellings)
+
+    def matches(self, typed: str) -> list[str]:
+        return [typed] if typed in self.exact else self.spellings.get(loose(typed), [])
+
+    def is_padding(self, typed: str) -> bool:
+        return loose(typed) in PADDING and not self.matches(typed)
+
+    def find(self, typed: str, faults: Faults, place: Place, advice: str = "") -> int | None:
+        """The number of the one name that fits; otherwise a fault is recorded."""
+        matches = self.matches(typed)
+        if len(matches) == 1:
+            return self.exact[matches[0]]
+        if matches:
+            cause = f"{quote(typed)} fits {len(matches)} {self.kind}s: {quote_some(matches)}"
+        else:
+            cause = f"unknown {self.kind} {quote(typed)}"
+            if self.exact and not faults.full:
+                cause += f"; the nearest known name is {quote(self._nearest(typed))}"
+            cause += advice
+        faults.add(place, cause)
+        return None
+
+    @cached_property
+    def _alphabetical(self) -> list[str]:
+        return sorted(self.spellings)
+
+    def _nearest(self, typed: str) -> str:
+        key = loose(typed)[:_COMPARED_CHARACTERS]
+        # Comparing with a million names would take minutes.
+        first = max(0, bisect(self._alphabetical, key) - _NEIGHBOURS)
+        first = min(first, max(0, len(self._alphabetical) - 2 * _NEIGHBOURS))
+        near = self._alphabetical[first : first + 2 * _NEIGHBOURS]
+        shortened = {name[:_COMPARED_CHARACTERS]: name for name in near}
+        return self.spellings[shortened[get_close_matches(key, shortened, n=1, cutoff=0)[0]]][0]

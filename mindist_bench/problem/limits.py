@@ -1,0 +1,17 @@
+"""The largest inputs that we accept. Anything beyond is refused before memory is spent on it."""
+
+from mindist_bench.problem.errors import InputError
+
+LIMITS = {
+    "agents": 10_000_000,
+    "objects": 10_000_000,
+    "ranked options": 100_000_000,
+    "vertices": 10_000_000,
+    "edges": 50_000_000,
+    "bytes": 2_000_000_000,
+}
+
+
+def require_within_limit(count: float, kind: str, source: str) -> None:
+    if count > LIMITS[kind]:
+        raise InputError(f"{source}: {count:,.0f} {kind} is beyond the limit of {LIMITS[kind]:,}")
