@@ -1,0 +1,27 @@
+"""What a family of instances is, and the checks that families share."""
+
+from numbers import Real
+from typing import Protocol
+
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.instance import Instance
+
+
+class Family(Protocol):
+    """Makes one instance per seed, always the same.
+
+    A family may also have `known_optimum(seed)`, which gives the least distance, or `None`, by a
+    way that owes nothing to the methods.
+    """
+
+    def generate(self, seed: int) -> Instance: ...
+
+
+def require_count(name: str, value: object, least: int = 1) -> None:
+    if isinstance(value, bool) or not isinstance(value, int) or value < least:
+        raise InputError(f"{name} must be a whole number of {least} or more, not {value!r}")
+
+
+def require_between(name: str, value: object, least: float, most: float) -> None:
+    if not isinstance(value, Real) or not least <= float(value) <= most:
+        raise InputError(f"{name} must be a number from {least:g} to {most:g}, not {value!r}")

@@ -1,0 +1,79 @@
+"""Families that come from users' files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from mindist_bench.formats.instances import INPUT_SUFFIXES, TABLE_SUFFIXES, read_instance
+from mindist_bench.formats.preflib import SUFFIXES as PREFLIB_SUFFIXES
+from mindist_bench.formats.preflib import parse_profile
+from mindist_bench.formats.text import read_text
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.intake.builder import UNIT_COST, Seats, build
+from mindist_bench.problem.intake.faults import Faults
+
+_CAPACITIES = "capacities"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preflib:
+    """A PrefLib file's rankings, with the voters dealt evenly to the alternatives by the seed."""
+
+    file: str
+
+    def generate(self, seed: int) -> Instance:
+        profile = parse_profile(read_text(Path(self.file)), self.file)
+        names, faults = profile.alternatives, Faults(self.file, "line")
+        if not names:
+            raise InputError(f"{self.file}: there are no alternatives")
+        rng = np.random.RandomState(seed)
+        dealt = rng.permutation(np.resize(rng.permutation(len(names)), len(profile.voters)))
+        voters = [
+            voter._replace(endowment=names[held])
+            for voter, held in zip(profile.voters, dealt, strict=True)
+        ]
+        holders = np.bincount(dealt, minlength=len(names)).tolist()
+        rows = [("header", name, n * UNIT_COST) for name, n in zip(names, holders, strict=True)]
+        return Instance(*build(voters, faults, Seats(faults, rows)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class File:
+    """The instance in a file, whatever the seed; but a PrefLib file's endowments follow it.
+
+    A table's capacities are read from `NAME-capacities.csv` beside it, or else from
+    `capacities.csv`, in any table format.
+    """
+
+    file: str
+
+    def generate(self, seed: int) -> Instance:
+        path = Path(self.file)
+        if path.suffix.lower() in PREFLIB_SUFFIXES:
+            return Preflib(file=self.file).generate(seed)
+        beside = (
+            path.with_name(stem + suffix)
+            for stem in (f"{path.stem}-{_CAPACITIES}", _CAPACITIES)
+            for suffix in TABLE_SUFFIXES
+            if path.suffix.lower() in TABLE_SUFFIXES
+        )
+        return read_instance(path, next(filter(Path.is_file, beside), None))
+
+
+def instance_files(folder: Path) -> list[Path]:
+    """The files below `folder` that `File` would take for instances."""
+    if not folder.is_dir():
+        raise InputError(f"{folder}: there is no such folder")
+    files = [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.suffix.lower() in INPUT_SUFFIXES
+        and path.is_file()
+        and not path.stem.lower().endswith(_CAPACITIES)
+        and not path.name.lower().startswith((".", "~$", "license", "readme"))
+    ]
+    if not files:
+        raise InputError(f"{folder}: no file there ends in {', '.join(INPUT_SUFFIXES)}")
+    return files

@@ -1,0 +1,1 @@
+"""The integer programs, in Pyomo, and their way to a backend."""
