@@ -1,21 +1,21 @@
 """The methods by name. Each is imported when first asked for, as some imports are slow."""
 
-from dataclasses import fields
 from importlib import import_module
 from typing import Any
 
 from mindist_bench.methods.protocol import Method
-from mindist_bench.problem.errors import InputError, unknown_choice
+from mindist_bench.problem.errors import InputError, require_options, unknown_choice
 
 METHODS = {
-    "auto": "auto:Auto",
+    "auto": "searches:Auto",
     "paper": "milp.paper:Paper",
     "compact": "milp.compact:Compact",
-    "maxsat": "maxsat.method:MaxSat",
-    "order-search": "order_search:OrderSearch",
-    "local-search": "local_search:LocalSearch",
+    "maxsat": "searches:MaxSat",
+    "order-search": "searches:OrderSearch",
+    "local-search": "searches:LocalSearch",
     "ttc": "ttc:Ttc",
 }
+HEURISTICS = ("local-search", "ttc")
 
 
 def make_method(name: str, **options: Any) -> Method:
@@ -24,11 +24,8 @@ def make_method(name: str, **options: Any) -> Method:
         raise unknown_choice("method", name, METHODS)
     module, _, class_name = METHODS[name].partition(":")
     method_class = getattr(import_module(f"mindist_bench.methods.{module}"), class_name)
-    known = [field.name for field in fields(method_class)]
-    for option in options:
-        if option == "backend" and option not in known:
-            raise InputError(f"the method {name!r} uses no backend; 'paper' and 'compact' do")
-        if option not in known:
-            raise unknown_choice(f"option of the method {name!r}:", option, known or ["(none)"])
+    if "backend" in options and not hasattr(method_class, "backend"):
+        raise InputError(f"the method {name!r} uses no backend; 'paper' and 'compact' do")
+    require_options(method_class, options, f"the method {name!r}")
     method: Method = method_class(**options)
     return method

@@ -1,0 +1,1 @@
+"""MINDIST as MaxSAT: the encoding, and two ways to the optimum."""

@@ -1,0 +1,66 @@
+"""A market with identical agents counted together, and every seat filled."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mindist_bench.methods.presolve.twins import twin_classes
+from mindist_bench.problem.market import IntArray, Market
+
+
+class Pool(NamedTuple):
+    """Types of agent with their options. A flow says how many of a type take each option.
+
+    Where seats are free, having nothing is one more object, and a last type stands for the
+    vacancies: it ranks all objects equal, so whatever it sits on has the lowest price.
+    """
+
+    capacity: IntArray
+    size: IntArray
+    start: IntArray
+    owner: IntArray
+    target: IntArray
+    rank: IntArray
+    cost: IntArray
+
+
+class Pooling:
+    """A market's pool, and the way between its flows and the market's assignments."""
+
+    def __init__(self, market: Market) -> None:
+        self.market = market
+        kind = twin_classes(market)
+        _, first_agent, size = np.unique(kind, return_index=True, return_counts=True)
+        kept = np.flatnonzero(first_agent[kind[market.owner]] == market.owner)
+        start = np.concatenate([[0], np.cumsum(np.diff(market.start)[first_agent])])
+        self._shift = start[kind] - market.start[:-1]
+        self._agents_by_kind = np.argsort(kind, kind="stable")
+        self._real_options = len(kept)
+        target, rank, cost = market.target[kept], market.rank[kept], market.cost[kept]
+        capacity = np.minimum(market.capacity, market.num_agents + 1)
+        self.has_vacancies = market.has_free_seats or market.has_newcomers
+        if self.has_vacancies:
+            capacity = np.append(capacity, np.count_nonzero(market.endowment < 0) + 1)
+            every = np.arange(len(capacity))
+            target = np.concatenate([target % len(capacity), every])
+            rank, cost = (np.pad(values, (0, len(every))) for values in (rank, cost))
+            size = np.append(size, capacity.sum() - market.num_agents)
+            start = np.append(start, len(target))
+        owner = np.repeat(np.arange(len(size)), np.diff(start))
+        self.pool = Pool(capacity, size, start, owner, target, rank, cost)
+
+    def flow_of(self, assignment: IntArray) -> IntArray:
+        pool = self.pool
+        options = self.market.chosen_options(assignment) + self._shift
+        flow = np.bincount(options, minlength=len(pool.target))
+        if self.has_vacancies:
+            taken = np.bincount(pool.target[options], minlength=len(pool.capacity))
+            flow[self._real_options :] = pool.capacity - taken
+        return flow
+
+    def assignment_of(self, flow: IntArray) -> IntArray:
+        options = np.empty(self.market.num_agents, dtype=np.int64)
+        options[self._agents_by_kind] = np.repeat(
+            np.arange(self._real_options), flow[: self._real_options]
+        )
+        return self.market.target[options - self._shift]

@@ -1,0 +1,6 @@
+def compile_all():
+    pass
+
+
+def wait_for(stage):
+    yield 0
