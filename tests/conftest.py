@@ -3,6 +3,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mindist_bench.cli.main import main
+from mindist_bench.methods.warm_up import compile_all
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -21,3 +24,32 @@ def shared():
     if not (folder / "cases").is_dir():
         pytest.skip("the reference cases and public data (../shared) are absent")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_kernels():
+    """Otherwise the first tests would spend their time limits on compilation."""
+    compile_all()
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes text or bytes to a scratch file, and returns its path."""
+
+    def write_file(content, name="input.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file
+
+
+@pytest.fixture
+def mindist(capfd):
+    """Runs the `mindist` command in this process, and returns its status, output and errors."""
+
+    def run(*words):
+        status = main([str(word) for word in words])
+        return status, *capfd.readouterr()
+
+    return run

@@ -41,7 +41,8 @@ class Settings:
                 raise unknown_choice("setting", key, known)
         if missing := [key for key in known if key not in config]:
             raise InputError(f"the configuration lacks: {', '.join(missing)}")
-        return cls(**config | {"name": str(config["name"])})
+        config["name"] = str(config["name"])
+        return cls(**config)
 
     def __post_init__(self) -> None:
         if self.scale not in SCALES:

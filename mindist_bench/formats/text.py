@@ -19,7 +19,7 @@ _WESTERN = "cp1252"
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
 _EAST_ASIAN_CODE_PAGES = ["cp932", "gbk", "cp949", "cp950"]
 # Other alphabets, read as Western, give runs of accented letters and symbols inside words.
-_NOT_WESTERN = re.compile("[À-ÿ]{4}|[A-Za-z][£¥¹³¼¾¿¯¡¦¨¬¶¸][A-Za-z]|[¡-¿][À-ÿ]{2}")
+_NOT_WESTERN = re.compile("[À-ÿ]{4}|[A-Za-z][£¥¹³¼¾¿¯¡¦¨¬¶][A-Za-z]|[¡-¿][À-ÿ]{2}")
 _SAMPLE_BYTES = 1 << 16
 
 

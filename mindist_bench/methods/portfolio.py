@@ -50,7 +50,7 @@ class Race:
         with ThreadPoolExecutor(self.budget.threads) as pool:
             try:
                 self.budget.report(self.lower, self.upper)
-                self._enqueue(0, None, self._open_parts(presolve, bundle))
+                self._enqueue(0, next(self._serial), None, self._open_parts(presolve, bundle))
                 helpers = [pool.submit(self._work) for _ in range(self.budget.threads - 1)]
                 self._work(reports=True)
                 for helper in helpers:
@@ -88,7 +88,7 @@ class Race:
             contest.lower = 0 if presolve else self.lower
             self._contests.append((part, contest))
             for engine in () if contest.settled else self.lineup(contest, self.budget):
-                self._enqueue(number * _PART_CHARGE, contest, engine)
+                self._enqueue(number * _PART_CHARGE, next(self._serial), contest, engine)
             yield _PART_CHARGE
 
     def _record(self, rise: int, fall: int) -> None:
@@ -96,9 +96,9 @@ class Race:
             self.lower += rise
             self.upper -= fall
 
-    def _enqueue(self, charge: float, contest: Contest | None, engine: Steps) -> None:
+    def _enqueue(self, charge: float, serial: int, contest: Contest | None, engine: Steps) -> None:
         with self._changed:
-            heapq.heappush(self._turns, (charge, next(self._serial), contest, engine))
+            heapq.heappush(self._turns, (charge, serial, contest, engine))
 
     def _work(self, reports: bool = False) -> None:
         try:
@@ -115,13 +115,13 @@ class Race:
                 is_busy = self._running > 0
                 self._changed.wait(_POLL_SECONDS * is_busy)
                 return is_busy
-            charged, _, contest, engine = heapq.heappop(self._turns)
+            charged, serial, contest, engine = heapq.heappop(self._turns)
             self._running += 1
         charge = None if contest is not None and contest.settled else next(engine, None)
         with self._changed:
             self._running -= 1
             if charge is not None:
-                self._enqueue(charged + charge, contest, engine)
+                self._enqueue(charged + charge, serial, contest, engine)
             self._changed.notify()
         return True
 

@@ -1,9 +1,11 @@
 """The methods that are a choice of engines: `auto`, and each kind of engine alone."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from functools import partial
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,18 +13,48 @@ from mindist_bench.methods import warm_up
 from mindist_bench.methods.contest import Contest
 from mindist_bench.methods.effort import Steps
 from mindist_bench.methods.flow import cheapest_options
-from mindist_bench.methods.maxsat import encoding
-from mindist_bench.methods.maxsat.cores import CoreSearch
-from mindist_bench.methods.maxsat.descent import descend, suits_descent
+from mindist_bench.methods.maxsat import encoding, stayers
+from mindist_bench.methods.maxsat.cores import raise_bound
+from mindist_bench.methods.maxsat.descent import descend, polish
+from mindist_bench.methods.maxsat.total import can_count_total
 from mindist_bench.methods.packing import pack_cycles
 from mindist_bench.methods.pools import order_search
-from mindist_bench.methods.pools.local_search import anneal
+from mindist_bench.methods.pools.local_search import LENIENT, STRICT, search_locally
 from mindist_bench.methods.portfolio import Race
 from mindist_bench.methods.protocol import Answer, Budget
 from mindist_bench.methods.ttc import top_trading_cycles
 from mindist_bench.problem.errors import TooLargeError, require_flag
 from mindist_bench.problem.market import Market
-from mindist_bench.methods.sat.solver import P
+
+_FEW_OBJECTS = 11
+_MANY_SEATS = 20
+_HOPELESS = 5_000
+_SHORT_LIST = 6
+_DENSE = 0.15
+_CORES_RIVAL = 50
+"""Up to this many agents, cores are as fast as the stayer search."""
+_MOST_LENIENT_OBJECTS = 400
+_TINY_OPTIONS = 500
+_MINOR = 10
+_WARM_UP = 3_000_000
+
+
+class _Engine(NamedTuple):
+    """An engine, and the stages of kernels that it needs.
+
+    It gets time in inverse proportion to its `price`, once the others have been charged `delay`.
+    """
+
+    stages: str
+    start: Callable[[], Steps]
+    price: float = 1
+    delay: float = 0
+
+    def steps(self, budget: Budget) -> Steps:
+        yield self.delay
+        yield from warm_up.wait_for(self.stages.split(), budget)
+        for charge in self.start():
+            yield charge * self.price
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +69,10 @@ class _Search(ABC):
         require_flag("presolve", self.presolve)
 
     @abstractmethod
-    def _lineup(self, contest: Contest, budget: Budget) -> Iterator[Steps]: ...
+    def _engines(self, contest: Contest, budget: Budget) -> Iterator[_Engine]: ...
+
+    def _lineup(self, contest: Contest, budget: Budget) -> Iterator[Steps]:
+        return (engine.steps(budget) for engine in self._engines(contest, budget))
 
     def prepare(self) -> None:
         warm_up.compile_all()
@@ -50,9 +85,8 @@ class _Search(ABC):
 class LocalSearch(_Search):
     """Improves on TTC until the time is up. It proves nothing."""
 
-    def _lineup(self, contest: Contest, budget: Budget) -> Iterator[Steps]:
-        for thread in range(budget.threads):
-            yield _engine("flows", lambda seed=budget.seed + thread: anneal(contest, seed))
+    def _engines(self, contest: Contest, budget: Budget) -> Iterator[_Engine]:
+        return _walks(contest, budget.seed, copies=budget.threads)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,69 +95,96 @@ class OrderSearch(_Search):
 
     _bundle: ClassVar[int] = 1
 
-    def _lineup(self, contest: Contest, budget: Budget) -> Iterator[Steps]:
+    def _engines(self, contest: Contest, budget: Budget) -> Iterator[_Engine]:
         if (objects := contest.market.num_objects) > order_search.MAX_OBJECTS:
             raise TooLargeError(
                 f"{objects:,} connected objects are beyond order-search's limit of "
                 f"{order_search.MAX_OBJECTS}"
             )
-        yield _engine("orders", lambda: order_search.search_orders(contest))
+        yield _Engine("orders", partial(order_search.search_orders, contest))
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaxSat(_Search):
-    """Exact: cores raise the lower bound, while a descent lowers the upper one."""
+    """Exact: cores raise the lower bound, while searches from above lower the upper one."""
 
-    def _lineup(self, contest: Contest, budget: Budget) -> Iterator[Steps]:
+    def _engines(self, contest: Contest, budget: Budget) -> Iterator[_Engine]:
         if refusal := encoding.refusal(contest.market):
             raise TooLargeError(refusal)
-        yield from _maxsat_engines(contest, budget, 1)
+        return _clause_engines(contest, budget, price=1)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Auto(_Search):
     """All engines that fit a part, each with the share of the time that its shape suggests."""
 
-    def _lineup(self, contest: Contest, budget: Budget) -> Iterator[Steps]:
+    def _engines(self, contest: Contest, budget: Budget) -> Iterator[_Engine]:
         market = contest.market
         if market.cost[market.home].any():
-            yield _flow_bound(contest)
-        for thread in range(1 + budget.threads // 3):
-            yield _engine("flows", lambda seed=budget.seed + thread: anneal(contest, seed))
-        yield _engine("packing", lambda: pack_cycles(contest), price=2)
+            yield _Engine("", partial(_relax_efficiency, contest), delay=-math.inf)
         seats = market.num_agents / market.num_objects
+        has_few_objects = market.num_objects <= _FEW_OBJECTS
+        yield from _walks(contest, budget.seed, 1 + budget.threads // 3, _walking_price(market))
+        yield _Engine("packing", partial(pack_cycles, contest), 3)
         if market.num_objects <= order_search.MAX_OBJECTS:
-            price = 1 if market.num_objects <= 12 else 4 if seats >= 8 else 20
-            yield _engine("orders", lambda: order_search.search_orders(contest), price)
+            price = 1 if has_few_objects else _MINOR if seats >= _MANY_SEATS else _MINOR**2
+            yield _Engine("orders", partial(order_search.search_orders, contest), price)
         if encoding.refusal(market) is None:
-            yield from _maxsat_engines(contest, budget, 4 if seats >= 30 else 1)
+            yield from _clause_engines(
+                contest,
+                budget,
+                _MINOR if seats >= _MANY_SEATS or market.num_agents > _HOPELESS else 1,
+            )
 
 
-def _maxsat_engines(contest: Contest, budget: Budget, price: float) -> Iterator[Steps]:
+def _walking_price(market: Market) -> float:
+    """Walks matter less where the order search or polishing finds allocations too."""
+    if market.num_objects <= _FEW_OBJECTS:
+        return _MINOR
+    if not can_count_total(market):
+        return 1
+    return 4 if market.num_agents == market.num_objects else 2
+
+
+def _walks(contest: Contest, first_seed: int, copies: int, price: float = 1) -> Iterator[_Engine]:
     market = contest.market
-    descends = suits_descent(market)
-    is_sparse = market.num_options <= 6 * market.num_agents
-    favours_descent = descends and is_sparse
-    yield _engine(
-        "clauses", lambda: CoreSearch(contest).steps(), price * (8 if favours_descent else 1)
+    is_small = market.num_objects <= _MOST_LENIENT_OBJECTS
+    tempers = [STRICT, LENIENT] if is_small and not _has_short_lists(market) else [STRICT]
+    for seed in range(first_seed, first_seed + copies):
+        for temper in tempers:
+            yield _Engine("flows", partial(search_locally, contest, temper, seed), price)
+
+
+def _clause_engines(contest: Contest, budget: Budget, price: float) -> Iterator[_Engine]:
+    """The descent proves short lists fastest, the stayer search dense ones, and cores the rest."""
+    market, seed = contest.market, budget.seed
+    has_total = can_count_total(market)
+    descends = has_total and _has_short_lists(market)
+    is_dense = market.num_options >= _DENSE * market.num_agents**2
+    branches = is_dense and market.num_agents > _CORES_RIVAL and stayers.suits(market)
+    cores_price = price * (
+        _MINOR if descends else market.num_agents**2 / _CORES_RIVAL**2 if branches else 1
     )
-    for thread in range(max(1, budget.threads - 1) * descends):
-        yield _engine(
-            "clauses",
-            lambda seed=budget.seed + thread: descend(contest, seed),
-            price * (1 if favours_descent else 8),
-        )
+    # Cores settle a tiny part before any other engine has warmed up.
+    head_start = _WARM_UP * cores_price * (market.num_options <= _TINY_OPTIONS)
+    yield _Engine("clauses", partial(raise_bound, contest), cores_price, -head_start)
+    if branches:
+        yield _Engine("clauses cliques", partial(stayers.search_stayers, contest), price, _WARM_UP)
+    if has_total:
+        yield _Engine("clauses", partial(polish, contest, seed), price, _WARM_UP)
+    for thread in range(max(descends, budget.threads - 2) * has_total):
+        yield _Engine("clauses", partial(descend, contest, seed + thread), price, _WARM_UP)
 
 
-def _engine(stage: str, start: Callable[[], Steps], price: float = 1) -> Steps:
-    yield 1000 * price
-    yield from warm_up.wait_for(stage)
-    for charge in start():
-        yield charge * price
+def _has_short_lists(market: Market) -> bool:
+    return market.num_options <= _SHORT_LIST * market.num_agents
 
 
-def _flow_bound(contest: Contest) -> Steps:
-    """The cheapest assignment, efficient or not, is a bound; trading on from it may keep its cost."""
+def _relax_efficiency(contest: Contest) -> Steps:
+    """The cheapest assignment, efficient or not, gives a bound.
+
+    Where a better option never costs more, trading on from it keeps that cost: an exact answer.
+    """
     market = contest.market
     cheapest = cheapest_options(market, np.arange(market.num_options), market.cost)
     contest.prove(int(market.cost[cheapest].sum()))

@@ -19,6 +19,11 @@ MAX_TOTAL_COST = 10**15
 """Totals below this are exact as floats too, which MILP solvers and JSON need."""
 
 
+def _frozen(values: IntArray) -> IntArray:
+    values.flags.writeable = False
+    return values
+
+
 @dataclass(frozen=True, eq=False)
 class Market:
     """Agents and objects numbered from 0, and the agents' options in flat, read-only arrays.
@@ -44,8 +49,7 @@ class Market:
     def __post_init__(self) -> None:
         for field in fields(self):
             values = np.array(getattr(self, field.name), dtype=np.int64)
-            values.flags.writeable = False
-            object.__setattr__(self, field.name, values)
+            object.__setattr__(self, field.name, _frozen(values))
         self._validate_lists()
         self._validate_seats_and_costs()
 
@@ -84,23 +88,23 @@ class Market:
     @cached_property
     def owner(self) -> IntArray:
         """The agent of each option."""
-        return np.repeat(np.arange(self.num_agents), np.diff(self.start))
+        return _frozen(np.repeat(np.arange(self.num_agents), np.diff(self.start)))
 
     @cached_property
     def home(self) -> IntArray:
         """The option by which each agent stays."""
-        return self.start[1:] - 1
+        return _frozen(self.start[1:] - 1)
 
     @cached_property
     def endowment(self) -> IntArray:
         """The assignment in which nobody moves."""
-        return self.target[self.home]
+        return _frozen(self.target[self.home])
 
     @cached_property
     def free_seats(self) -> IntArray:
         """The seats of each object that nobody holds at the start."""
         held = self.endowment[self.endowment != NOTHING]
-        return self.capacity - np.bincount(held, minlength=self.num_objects)
+        return _frozen(self.capacity - np.bincount(held, minlength=self.num_objects))
 
     @cached_property
     def has_ties(self) -> bool:

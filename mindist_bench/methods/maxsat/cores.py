@@ -9,12 +9,18 @@ from mindist_bench.methods.contest import Contest
 from mindist_bench.methods.effort import Steps, slice_after
 from mindist_bench.methods.maxsat.counters import Counter, count
 from mindist_bench.methods.maxsat.encoding import Encoding
-from mindist_bench.methods.sat.solver import P
 
-_CALL_CHARGE = 4_000
+_CALL_CHARGE = 6_000
+_PATIENT_CONFLICTS = 50
 
 
-class CoreSearch:
+def raise_bound(contest: Contest) -> Steps:
+    search = _CoreSearch(contest)
+    yield search.encoding.size
+    yield from search.steps()
+
+
+class _CoreSearch:
     """The objective is `bound` plus the weights of the true penalties, some not yet in play."""
 
     def __init__(self, contest: Contest) -> None:
@@ -28,36 +34,27 @@ class CoreSearch:
             self._penalise(counter, weight)
 
     def steps(self) -> Steps:
+        """Heavy penalties come first; lighter ones join once those can all be avoided."""
         yield from self._relax_cliques()
         floor = max(self.penalties.values(), default=1)
-        delayed: list[tuple[list[int], int]] = []
         while not self.contest.settled:
             self._harden()
-            if P("PH", 0):
-                self.encoding.start_from(self.contest.best)
             wishes = [penalty ^ 1 for penalty, weight in self.penalties.items() if weight >= floor]
-            if P("REV", 0):
-                wishes.reverse()
             if (yield from self._decide(wishes)):
                 self.contest.offer(self.encoding.assignment())
-                if not delayed:
-                    lighter = [weight for weight in self.penalties.values() if weight < floor]
-                    if not lighter and not self.contest.settled:
-                        raise RuntimeError("a model without penalties does not meet the bound")
-                    floor = (max(lighter, default=1) + 1) // 2
-                for core, weight in delayed:
-                    yield from self._relax(core, weight)
-                delayed.clear()
-            elif not self.solver.core:
-                self.contest.prove(self.contest.cutoff)
+                lighter = [weight for weight in self.penalties.values() if weight < floor]
+                if not lighter and not self.contest.settled:
+                    raise RuntimeError("a model without penalties does not meet the bound")
+                floor = (max(lighter, default=1) + 1) // 2
+            elif core := (yield from self._minimise(self.solver.core)):
+                yield from self._relax([wish ^ 1 for wish in core])
             else:
-                core = [wish ^ 1 for wish in (yield from self._minimise(self.solver.core))]
-                if not core:
-                    self.contest.prove(self.contest.cutoff)
-                    return
-                delayed.append((core, self._pay(core, 1)))
-                if not P("WCE", 0):
-                    yield from self._relax(*delayed.pop())
+                self.contest.prove(self.contest.cutoff)
+
+    @property
+    def _patience(self) -> float:
+        """The work of some conflicts, for questions that are not worth a long search."""
+        return _PATIENT_CONFLICTS * self.solver.work / (self.solver.conflicts + 10)
 
     def _decide(
         self, wishes: Sequence[int], patience: float = np.inf
@@ -72,14 +69,11 @@ class CoreSearch:
                 return outcome
 
     def _minimise(self, core: list[int]) -> Generator[float, None, list[int]]:
-        patience = P("MINC", 50) * self.solver.work / (self.solver.conflicts + 10)
-        for wish in list(core) if not P("MR", 0) else core[::-1]:
-            if wish in core and len(core) > 1:
-                outcome = yield from self._decide(
-                    [other for other in core if other != wish], patience
-                )
-                if outcome is False:
-                    core = [other for other in core if other in self.solver.core]
+        patience = self._patience
+        for wish in list(core):
+            rest = [other for other in core if other != wish]
+            if 0 < len(rest) < len(core) and (yield from self._decide(rest, patience)) is False:
+                core = [other for other in core if other in self.solver.core]
         return core
 
     def _penalise(self, counter: Counter, weight: int) -> None:
@@ -103,74 +97,63 @@ class CoreSearch:
         self.contest.prove(self.bound)
         return weight
 
-    def _relax(self, core: list[int], weight: int) -> Steps:
-        """One of the core's penalties is paid for; count the others."""
+    def _relax(self, core: list[int]) -> Steps:
+        """Pay for one of the core's penalties, and count the others."""
+        weight = self._pay(core, 1)
         self.formula.add(core)
         affordable = max(0, self.contest.cutoff - self.bound) // weight
-        counter = count(self.formula, core, affordable + 2, exact=bool(P("EX", 0)))[1:]
+        counter = count(self.formula, core, affordable + 2, exact=False)[1:]
         self._penalise(counter, weight)
-        for digit in counter if P("EXH", 1) else ():
+        for digit in counter:
             if (
                 self.contest.settled
-                or (
-                    yield from self._decide(
-                        [digit ^ 1], P("EXC", 50) * self.solver.work / (self.solver.conflicts + 10)
-                    )
-                )
-                is not False
+                or (yield from self._decide([digit ^ 1], self._patience)) is not False
             ):
                 break
             self.formula.add([digit])
             self._pay([digit], 1)
 
     def _harden(self) -> None:
+        """Forbid the penalties that no better assignment can afford."""
         gap = self.contest.cutoff - self.bound
         for penalty in [penalty for penalty, weight in self.penalties.items() if weight >= gap]:
             self.formula.add([penalty ^ 1])
             del self.penalties[penalty]
 
-    def _relax_cliques(self) -> Steps:
-        """Of penalties no two of which can both be avoided, all but one are certain."""
+    def _find_rivals(self) -> Generator[float, None, dict[int, set[int]]]:
+        """By penalty, those that propagation makes true when it is avoided."""
         penalties = np.array(list(self.penalties), dtype=np.int64)
         rivals: dict[int, set[int]] = {penalty: set() for penalty in self.penalties}
+        certain = set()
         for penalty in penalties.tolist():
             before = self.solver.work
-            implied = self.solver.probe(penalty ^ 1, penalties)
-            yield self.solver.work - before + _CALL_CHARGE
-            if implied is None:
+            if self.solver.assume([penalty ^ 1]):
+                for rival in set(penalties[self.solver.holds(penalties)].tolist()) - certain:
+                    rivals[penalty].add(rival)
+                    rivals[rival].add(penalty)
+            else:
                 self.formula.add([penalty])
                 self._pay([penalty], 1)
-                continue
-            for rival in penalties[implied].tolist():
-                rivals[penalty].add(rival)
-                rivals[rival].add(penalty)
-        active = {penalty for penalty in rivals if penalty in self.penalties}
-        for penalty in rivals:
-            rivals[penalty] &= active - {penalty} if penalty in active else set()
-        while candidates := [penalty for penalty in active if rivals[penalty]]:
-            clique = [min(candidates, key=lambda penalty: len(rivals[penalty]))]
+                certain.add(penalty)
+            yield self.solver.work - before + _CALL_CHARGE + 2 * len(penalties)
+        return {one: others - certain for one, others in rivals.items() if one not in certain}
+
+    def _relax_cliques(self) -> Steps:
+        """Of penalties no two of which can both be avoided, all but one are certain."""
+        rivals = yield from self._find_rivals()
+        while rivals := {penalty: others for penalty, others in rivals.items() if others}:
+            clique = [min(rivals, key=lambda penalty: len(rivals[penalty]))]
             common = set(rivals[clique[0]])
             while common:
                 clique.append(
-                    max(
-                        common,
-                        key=lambda penalty: (
-                            len(rivals[penalty] & common) * P("CQ", 1),
-                            -len(rivals[penalty]),
-                        ),
-                    )
+                    max(common, key=lambda one: (len(rivals[one] & common), -len(rivals[one])))
                 )
                 common &= rivals[clique[-1]]
             weight = self._pay(clique, len(clique) - 1)
             all_paid = self.formula.new()
             self.formula.add([all_paid, *(penalty ^ 1 for penalty in clique)])
-            if P("EQ", 0):
-                for penalty in clique:
-                    self.formula.add([all_paid ^ 1, penalty])
             self._penalise([all_paid], weight)
-            for penalty in clique:
-                if penalty not in self.penalties:
-                    active.remove(penalty)
-                    for rival in rivals[penalty]:
-                        rivals[rival].discard(penalty)
-            yield 20 * len(active)
+            for spent in [penalty for penalty in clique if penalty not in self.penalties]:
+                for rival in rivals.pop(spent):
+                    rivals[rival].discard(spent)
+            yield 40 * len(rivals)

@@ -15,7 +15,7 @@ import numpy as np
 from mindist_bench.methods.maxsat.counters import Counter, count, digit
 from mindist_bench.methods.presolve.twins import twin_classes
 from mindist_bench.methods.sat.formula import ALWAYS, Formula
-from mindist_bench.methods.sat.solver import Solver, P
+from mindist_bench.methods.sat.solver import Solver
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 
 MAX_OBJECTS = 6_000
@@ -23,6 +23,7 @@ MAX_CLAUSES = 4_000_000
 _COUNTER_CLAUSE_WEIGHT = 8
 """Counters are written clause by clause, which is this much slower than whole arrays."""
 _MOST_PAIRWISE = 400
+_MOST_FULLY_RELATED = 90
 
 
 class Term(NamedTuple):
@@ -40,8 +41,8 @@ def refusal(market: Market) -> str | None:
     lengths = np.diff(market.start).astype(float)
     takers = np.bincount(market.target[market.target != NOTHING], minlength=market.num_objects)
     seats = np.minimum(market.capacity, takers)
-    pairwise_ = (seats == 1) & (takers <= _MOST_PAIRWISE)
-    per_taker = np.where(pairwise_, takers / 2, _COUNTER_CLAUSE_WEIGHT * 2 * (seats + 2))
+    is_pairwise = (seats == 1) & (takers <= _MOST_PAIRWISE)
+    per_taker = np.where(is_pairwise, takers / 2, _COUNTER_CLAUSE_WEIGHT * 2 * (seats + 2))
     clauses = lengths @ (lengths + _COUNTER_CLAUSE_WEIGHT) + takers @ per_taker
     if clauses > MAX_CLAUSES:
         return f"the formula's size of about {clauses:,.0f} is beyond maxsat's {MAX_CLAUSES:,}"
@@ -53,8 +54,10 @@ class Encoding:
 
     def __init__(self, market: Market) -> None:
         self.market = market
+        # A variable for every pair lets lemmas speak of long paths, which shortens proofs.
+        self._relates_all_pairs = market.num_objects <= _MOST_FULLY_RELATED
         self.formula = Formula()
-        self._takes = self._choose_one_option_each()
+        self.takes = self._choose_one_option_each()
         self._order_twins()
         self._is_open = market.has_free_seats
         self._priced = np.full(market.num_objects, ALWAYS)
@@ -64,14 +67,15 @@ class Encoding:
         self._arcs = self._price_envy()
         self.base = int(np.minimum.reduceat(market.cost, market.start[:-1]).sum())
         self.terms = self._cost_terms(departures)
+        self.size = self.formula.size
         self.solver = Solver(self.formula, self._arcs)
 
     def assignment(self) -> IntArray:
         """Of the model that the solver has just found."""
-        return self.market.target[self.solver.holds(self._takes)]
+        return self.market.target[self.solver.holds(self.takes)]
 
     def start_from(self, assignment: IntArray) -> None:
-        self.solver.prefer(self._takes ^ (self.market.target != assignment[self.market.owner]))
+        self.solver.prefer(self.takes ^ (self.market.target != assignment[self.market.owner]))
 
     def _choose_one_option_each(self) -> IntArray:
         market = self.market
@@ -90,7 +94,7 @@ class Encoding:
 
     def _order_twins(self) -> None:
         """Of two identical agents, the earlier does at least as well."""
-        lists = np.split(self._takes, self.market.start[1:-1])
+        lists = np.split(self.takes, self.market.start[1:-1])
         previous: dict[int, list[int]] = {}
         for kind, own in zip(twin_classes(self.market).tolist(), lists, strict=True):
             takes = own.tolist()
@@ -101,10 +105,11 @@ class Encoding:
     def _fill_seats(self) -> list[Counter]:
         """Arrivals stay within departures plus free seats, and reach that at a priced object."""
         market, formula = self.market, self.formula
-        arriving, leaving = defaultdict(list), defaultdict(list)
+        arriving: dict[int, list[int]] = defaultdict(list)
+        leaving: dict[int, list[int]] = defaultdict(list)
         stays = np.arange(market.num_options) == market.home[market.owner]
         for obj, takes, stay in zip(
-            market.target.tolist(), self._takes.tolist(), stays, strict=True
+            market.target.tolist(), self.takes.tolist(), stays, strict=True
         ):
             (leaving if stay else arriving)[obj].append(takes ^ int(stay))
         departures = []
@@ -126,7 +131,7 @@ class Encoding:
 
     def _price_envy(self) -> IntArray:
         """Returns the arcs, as rows (literal, h, k), that mean "h is no dearer than k"."""
-        market, formula, takes = self.market, self.formula, self._takes
+        market, formula, takes = self.market, self.formula, self.takes
         own, other = _envy_pairs(market)
         strict = market.rank[other] < market.rank[own]
         held, envied = market.target[own], market.target[other]
@@ -138,7 +143,7 @@ class Encoding:
         own, strict, held, envied = own[real], strict[real], held[real], envied[real]
         related = np.zeros((market.num_objects,) * 2, dtype=bool)
         related[np.minimum(held, envied), np.maximum(held, envied)] = True
-        if market.num_objects <= P("ALL", 0):
+        if self._relates_all_pairs:
             related = np.triu(np.ones_like(related), 1)
         low, high = np.nonzero(related)
         upward = formula.new_many(len(low))
@@ -164,7 +169,7 @@ class Encoding:
         for (first, end), home in zip(
             pairwise(market.start.tolist()), market.endowment.tolist(), strict=True
         ):
-            cost, takes = market.cost[first:end], self._takes[first:end]
+            cost, takes = market.cost[first:end], self.takes[first:end]
             movers[home].add(int(takes[-1]) ^ 1)
             place = int(market.target[first]) if home == NOTHING else home
             for below, level in pairwise(sorted(set(cost.tolist()))):

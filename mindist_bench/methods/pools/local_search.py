@@ -1,123 +1,153 @@
-"""Annealing over price orders.
+"""Local search over price orders.
 
-A round moves the prices as far as the present flow allows, towards an order that opens the options
-which the flow's duals favour. It then solves the flow for those prices, with noise on the costs.
-Every flow is efficient. Noise lets the cost rise, and falls to nothing over each cooling; coolings
-grow ever longer.
+A round moves the prices, towards an order that opens the options which the last flow's duals
+favour, and then solves the flow for those prices. There are two escapes from plateaus:
+
+- The strict walk keeps every flow efficient, and anneals: noise on the costs lets them rise, and
+  dies down over coolings that grow ever longer.
+- The lenient walk lets an option break the order for a fine, which grows while the breach lasts.
+  Trading repairs a promising flow. It does much better where lists are long.
 """
 
-from collections.abc import Generator
-from itertools import count
+from collections.abc import Iterator
+from itertools import count, repeat
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mindist_bench.methods.contest import Contest
-from mindist_bench.methods.effort import Steps
-from mindist_bench.methods.pools import transport, walk
+from mindist_bench.methods.effort import Steps, idleness_price
+from mindist_bench.methods.pools import sifting, transport, walk
 from mindist_bench.methods.presolve.parts import components
-from mindist_bench.methods.sat.solver import P
-from mindist_bench.problem.market import IntArray
+from mindist_bench.methods.ttc import top_trading_cycles
 
-_FIRST_COOLING = 8
-_ROUND_CHARGE = 10_000
+STRICT = walk.Temper(False, noise=0.8, sweeps=20, wish=2.0, gain=8.0, most_gain=1.5, sideways=0.4)
+LENIENT = walk.Temper(
+    True,
+    noise=0.06,
+    sweeps=5,
+    wish=0.7,
+    gain=1.8,
+    most_gain=2.4,
+    sideways=0.15,
+    fine=0.12,
+    fine_rise=0.18,
+    fine_decay=0.975,
+    must=60.0,
+)
+
+_FIRST_COOLING, _COOLING_GROWTH = 8, 1.5
+_PATIENT_ROUNDS = 300
+_SNAP = 0.3
+_ROUND_CHARGE = 16_000
 _SIFTS_PER_CALL = 4_000_000
+_ROUNDS_PER_RESPACING = 4
 _DUAL_RANGE = 2**58
 
 
-class _Walk:
-    def __init__(self, contest: Contest, seed: int) -> None:
-        self.pooling = contest.pooling
-        self.pool = pool = self.pooling.pool
-        objects = len(pool.capacity)
-        self.flow = self.pooling.flow_of(contest.best)
+class _Walker:
+    def __init__(self, contest: Contest, temper: walk.Temper, seed: int) -> None:
+        self.contest, self.temper, self.pooling = contest, temper, contest.pooling
+        pool, objects = self.pooling.pool, len(self.pooling.pool.capacity)
+        self.walk = walk.Walk(
+            pool,
+            agent_types=len(pool.size) - self.pooling.has_vacancies,
+            unit=float(np.median(pool.cost[pool.cost > 0])),
+            flow=self.pooling.flow_of(contest.best),
+            fines=np.zeros(len(pool.target)),
+            price=np.zeros(objects),
+            rng=np.random.SeedSequence(seed).generate_state(2).view(np.uint64),
+        )
         self.net = transport.empty_network(len(pool.size), len(pool.target), objects)
-        self.duals = self.net.node[:objects, transport.DUAL]
-        self.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64)
-        self.unit = int(np.median(pool.cost[pool.cost > 0]))
+        self.breaches = np.zeros_like(pool.target)
         self.has_equal_prices = contest.market.has_ties or self.pooling.has_vacancies
         self.group = np.arange(objects)
-        self.demands = np.zeros((0, 3), dtype=np.int64)
-        self.link_rows = self.demands
-        self.price = np.zeros(0)
+        self.demands = np.zeros((0, sifting.MUST + 1), dtype=np.int32)
+        self.links = sifting.Links(np.zeros(objects + 1, dtype=np.int64), self.demands)
+        self.rounds = 0
 
-    def round(self, noise: float) -> Generator[float, None, int]:
-        """Returns the new flow's cost."""
+    def round(self, noise: float) -> Steps:
         yield from self._move_prices()
-        walk.admit(self.pool, self.price, noise * self.unit * walk.COST_SCALE, self.rng, self.net)
-        if not (yield from transport.solve_flow(self.net, self.pool.capacity)):
+        walk.admit(self.walk, self.temper, noise, self.net, self.breaches)
+        if not (yield from transport.solve_flow(self.net, self.walk.pool.capacity)):
             raise RuntimeError("the new prices do not admit the present flow")
-        self.duals -= self.duals.max()
-        if self.duals.min() < -_DUAL_RANGE:
-            self.duals[:] = 0
-        return walk.collect(self.pool, self.net, self.flow)
+        cost, breaching = walk.collect(self.walk, self.temper, self.net, self.breaches)
+        self.rounds += 1
+        if cost + breaching / 2 * self.walk.unit < self.contest.upper:
+            assignment = self.pooling.assignment_of(self.walk.flow)
+            if breaching:
+                assignment = top_trading_cycles(self.contest.market, assignment)
+                self.net.tally[transport.WORK] += 2 * _ROUND_CHARGE + 500 * len(assignment)
+            self.contest.offer(assignment)
 
     def _move_prices(self) -> Steps:
         demands = self._list_demands()
-        objects = len(self.group)
-        pinned = np.zeros(objects, dtype=bool)
-        if self.has_equal_prices or not len(self.price):
-            self._regroup(demands[demands[:, 2] < 0])
-        if self.pooling.has_vacancies:
-            pinned[self.group[-1]] = True
-        # Prices drift together, so only their order is kept.
-        levels, level = np.unique(self.price, return_inverse=True)
-        price = np.zeros(objects)
-        price[self.group] = (level + (not self.pooling.has_vacancies)) / (len(levels) + 1)
-        links = walk.Links(np.zeros(objects + 1, dtype=np.int64), self.link_rows)
-        walk.link(demands, self.group, links)
-        snap, steps = P("SNAP", 0.3) * self.has_equal_prices, objects + int(links.start[-1])
-        sweeps = P("SW", 20)
+        if self.has_equal_prices or self.rounds == 0:
+            self._regroup(demands[demands[:, sifting.MUST] == 1])
+        if self.rounds % _ROUNDS_PER_RESPACING == 0:
+            self._respace()
+        price = np.zeros(len(self.group))
+        price[self.group] = self.walk.price
+        sifting.link(demands, self.group, self.links)
+        pinned = int(self.group[-1]) if self.pooling.has_vacancies else -1
+        rules = not self.temper.lenient, _SNAP * self.has_equal_prices, self.walk.rng
+        steps, sweeps = 2 * len(price) + int(self.links.start[-1]), self.temper.sweeps
+        self.net.tally[transport.WORK] += _ROUND_CHARGE * (1 + 4 * self.has_equal_prices)
         while sweeps > 0:
             batch = min(sweeps, _SIFTS_PER_CALL // steps + 1)
-            walk.sift(links, price, pinned, batch, P("TE", 0.15), snap, self.rng)
+            sifting.sift(self.links, price, pinned, batch, *rules)
             sweeps -= batch
             self.net.tally[transport.WORK] += batch * steps
-            if sweeps > 0:
-                yield from transport.settle_charges(self.net)
-        self.net.tally[transport.WORK] += _ROUND_CHARGE + 4 * len(self.flow)
-        self.price = price[self.group]
+            yield from transport.settle_charges(self.net)
+        self.walk.price[:] = price[self.group]
 
-    def _list_demands(self) -> IntArray:
-        agent_types = len(self.pool.size) - self.pooling.has_vacancies
-        state = self.pool, agent_types, self.flow, self.net.node, self.unit, self.rng
-        while (
-            found := walk.list_demands(*state, self.demands, P("A", 1.0), P("Z", 0.6), P("C", 2.0))
-        ) > len(self.demands):
-            self.demands = np.zeros((found + found // 2, 3), dtype=np.int64)
-            self.link_rows = np.zeros((2 * len(self.demands), 3), dtype=np.int64)
+    def _list_demands(self) -> NDArray[np.int32]:
+        state = self.walk, self.temper, self.net.node
+        while (found := walk.list_demands(*state, self.demands)) > len(self.demands):
+            self.demands, rows = (np.zeros((n * found, sifting.MUST + 1), np.int32) for n in (2, 4))
+            self.links = self.links._replace(rows=rows)
         return self.demands[:found]
 
-    def _regroup(self, musts: IntArray) -> None:
-        """Objects whose prices must be equal move as one."""
-        lows, highs, objects = musts[:, 0], musts[:, 1], len(self.group)
+    def _regroup(self, musts: NDArray[np.int32]) -> None:
+        """Objects whose prices must stay equal move as one."""
+        lows, highs = (musts[:, end].astype(np.int64) for end in (sifting.LOW, sifting.HIGH))
+        price, objects = self.walk.price, len(self.group)
         if self.pooling.has_vacancies:
             nothing, every = objects - 1, np.arange(objects)
-            vacant = np.flatnonzero(self.flow[-objects:])
+            vacant = np.flatnonzero(self.walk.flow[-objects:])
             lows = np.concatenate([lows, vacant, np.full_like(every, nothing)])
             highs = np.concatenate([highs, np.full_like(vacant, nothing), every])
-        self.group = components(lows, highs, objects, "strong")
-        if not len(self.price):
+        equal = price[lows] == price[highs]
+        self.group = components(lows[equal], highs[equal], objects, "strong")
+        if self.rounds == 0:
             # SciPy numbers the components in reverse topological order.
-            self.price = -self.group.astype(float)
+            price[:] = -self.group
+
+    def _respace(self) -> None:
+        """Prices drift together and duals apart, though only orders and differences matter."""
+        levels, level = np.unique(self.walk.price, return_inverse=True)
+        self.walk.price[:] = (level + (not self.pooling.has_vacancies)) / (len(levels) + 1)
+        duals = self.net.node[:-1, transport.DUAL]
+        duals -= duals.max()
+        if duals.min() < -_DUAL_RANGE:
+            duals[:] = 0
 
 
-def anneal(contest: Contest, seed: int) -> Steps:
-    """The longer it finds nothing, the more it is charged, which leaves the time to the proofs."""
-    walker = _Walk(contest, seed)
-    rounds = last_gain = 0
-    for cooling in count():
-        length = int(_FIRST_COOLING * P("GR", 1.5) ** cooling)
-        for left in reversed(range(length)):
-            steps = walker.round(P("NO", 0.8) * (left / length if cooling else 0.1))
-            try:
-                while True:
-                    yield next(steps) * min(
-                        P("MAXP", 12), 1 + max(0, rounds - 2 * last_gain) / P("PAT", 300)
-                    )
-            except StopIteration as end:
-                cost = end.value
-            rounds += 1
-            if cost < contest.upper:
-                contest.offer(walker.pooling.assignment_of(walker.flow))
-                last_gain = rounds
-                yield 0
+def _coolings() -> Iterator[float]:
+    yield from repeat(0.1, _FIRST_COOLING)
+    for cooling in count(1):
+        length = int(_FIRST_COOLING * _COOLING_GROWTH**cooling)
+        yield from (left / length for left in reversed(range(length)))
+
+
+def search_locally(contest: Contest, temper: walk.Temper, seed: int) -> Steps:
+    walker = _Walker(contest, temper, seed)
+    last_gain = 0
+    for heat in repeat(1.0) if temper.lenient else _coolings():
+        upper = contest.upper
+        price = idleness_price(walker.rounds, last_gain, _PATIENT_ROUNDS)
+        for charge in walker.round(heat * temper.noise):
+            yield charge * price
+        if contest.upper < upper:
+            last_gain = walker.rounds
+            yield 0

@@ -20,7 +20,7 @@ MAX_OBJECTS = 62
 """Sets of objects are machine words, and having nothing may need a bit too."""
 
 _MOST_OPEN_NODES = 500_000
-_NODE_CHARGE = 4_000
+_NODE_CHARGE = 10_000
 
 
 class _Node(NamedTuple):
@@ -46,8 +46,9 @@ def search_orders(contest: Contest) -> Steps:
         net.tally[transport.WORK] += _NODE_CHARGE
         if not (yield from transport.solve_flow(net, pool.capacity)):
             return
-        cost = relaxation.share_out(pool, tables, net)
-        if cost < contest.cutoff:
+        arcs = net.start[net.tally[transport.TYPES]]
+        if (cost := int(net.flow[:arcs] @ net.cost[:arcs])) < contest.cutoff:
+            relaxation.share_out(pool, tables, net)
             pair = relaxation.contested_pair(tables, known)
             if pair[0] < 0:
                 contest.offer(pooling.assignment_of(tables.flow))

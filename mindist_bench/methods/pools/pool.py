@@ -31,8 +31,16 @@ class Pooling:
         self.market = market
         kind = twin_classes(market)
         _, first_agent, size = np.unique(kind, return_index=True, return_counts=True)
-        kept = np.flatnonzero(first_agent[kind[market.owner]] == market.owner)
-        start = np.concatenate([[0], np.cumsum(np.diff(market.start)[first_agent])])
+        # Types with one home and length lie together, for the processor's cache and predictor.
+        lengths = np.diff(market.start)[first_agent]
+        order = np.argsort(
+            market.endowment[first_agent] * (lengths.max() + 1) + lengths, kind="stable"
+        )
+        kind, first_agent, size = np.argsort(order)[kind], first_agent[order], size[order]
+        start = np.concatenate([[0], np.cumsum(lengths[order])])
+        kept = np.arange(start[-1]) + np.repeat(
+            market.start[first_agent] - start[:-1], lengths[order]
+        )
         self._shift = start[kind] - market.start[:-1]
         self._agents_by_kind = np.argsort(kind, kind="stable")
         self._real_options = len(kept)
@@ -63,4 +71,5 @@ class Pooling:
         options[self._agents_by_kind] = np.repeat(
             np.arange(self._real_options), flow[: self._real_options]
         )
-        return self.market.target[options - self._shift]
+        assignment: IntArray = self.market.target[options - self._shift]
+        return assignment

@@ -27,13 +27,6 @@ class Tables(NamedTuple):
     reach: IntArray  # by object: where envy leads
 
 
-@routine
-def _is_open(tables: Tables, option: int, obj: int, known: IntArray) -> bool:
-    return bool(
-        (tables.preferred[option] & known[0, obj]) | (tables.tied[option] & known[1, obj]) == 0
-    )
-
-
 @kernel
 def relax(pool: Pool, tables: Tables, known: IntArray, net: Network) -> None:
     """Make arcs of the options that the known order allows, merging types that become alike."""
@@ -45,11 +38,16 @@ def relax(pool: Pool, tables: Tables, known: IntArray, net: Network) -> None:
         end, objects, digest = arcs, 0, 0
         for option in range(pool.start[kind], pool.start[kind + 1]):
             obj = pool.target[option]
-            if _is_open(tables, option, obj, known):
-                net.target[end], net.cost[end], arc_to[obj] = obj, pool.cost[option], end
-                objects |= 1 << obj
-                digest += (pool.cost[option] + 1) * (obj + 1)
-                end += 1
+            closing = (tables.preferred[option] & known[0, obj]) | (
+                tables.tied[option] & known[1, obj]
+            )
+            # Every option is written, and a closed one overwritten: a branch here would be
+            # mispredicted half the time.
+            is_open = int(closing == 0)
+            net.target[end], net.cost[end], arc_to[obj] = obj, pool.cost[option], end
+            objects |= is_open << obj
+            digest += is_open * pool.cost[option] * (obj + 1)
+            end += is_open
         at = ((objects * _MIX + digest) * _MIX >> 32) & (len(buckets) - 1)
         while buckets[at] >= 0 and not _is_alike(net, buckets[at], objects, end - arcs, arc_to):
             at = (at + 1) & (len(buckets) - 1)
@@ -65,22 +63,19 @@ def relax(pool: Pool, tables: Tables, known: IntArray, net: Network) -> None:
 
 @routine
 def _is_alike(net: Network, group: int, objects: int, count: int, arc_to: IntArray) -> bool:
-    if net.start[group + 1] - net.start[group] != count:
-        return False
+    differs = net.start[group + 1] - net.start[group] - count
     for arc in range(net.start[group], net.start[group + 1]):
         obj = net.target[arc]
-        if not objects >> obj & 1 or net.cost[arc_to[obj]] != net.cost[arc]:
-            return False
-    return True
+        differs |= (~objects >> obj & 1) | (net.cost[arc_to[obj]] ^ net.cost[arc])
+    return bool(differs == 0)
 
 
 @kernel
-def share_out(pool: Pool, tables: Tables, net: Network) -> int:
-    """Deal each group's flow to its types, tally their envy, and return the cost."""
+def share_out(pool: Pool, tables: Tables, net: Network) -> None:
+    """Deal each group's flow to its types, and tally their envy."""
     envy, objects = tables.envy, len(pool.capacity)
     for at in range(objects * objects):
         envy[0, at // objects, at % objects] = envy[1, at // objects, at % objects] = 0
-    cost = 0
     for kind in range(len(pool.size)):
         left, group = pool.size[kind], tables.group[kind]
         for option in range(pool.start[kind], pool.start[kind + 1]):
@@ -92,14 +87,12 @@ def share_out(pool: Pool, tables: Tables, net: Network) -> int:
                 tables.flow[option] = amount
                 net.flow[arc] -= amount
                 left -= amount
-                cost += amount * net.cost[arc]
                 for strict in range(2):
                     wanted = tables.preferred[option] if strict else tables.tied[option]
                     while wanted:
                         envy[strict, obj, lowest_bit(wanted)] += amount
                         wanted &= wanted - 1
     net.tally[WORK] += 2 * len(pool.target) + 3 * objects * objects
-    return cost
 
 
 @kernel
@@ -141,7 +134,7 @@ def _shares_cycle(reach: IntArray, obj: int, others: int) -> bool:
     others &= reach[obj]
     while others and not reach[lowest_bit(others)] >> obj & 1:
         others &= others - 1
-    return others != 0
+    return bool(others)
 
 
 @kernel

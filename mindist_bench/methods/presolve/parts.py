@@ -62,7 +62,7 @@ def restrict(market: Market, options: IntArray) -> Part:
     held = target[start[1:] - 1]
     holders = np.bincount(held[held != NOTHING], minlength=len(objects))
     tier = np.cumsum(np.diff(market.rank[options], prepend=0) > 0)
-    rank = tier - np.repeat(tier[first], lengths)
+    rank: IntArray = tier - np.repeat(tier[first], lengths)
     cost = market.cost[options]
     cost -= np.repeat(np.minimum.reduceat(cost, first), lengths)
     return Part(Market(holders + market.free_seats[objects], start, target, rank, cost), options)

@@ -27,6 +27,11 @@ class Formula:
     def has_news(self) -> bool:
         return bool(self._pairs or self._others)
 
+    @property
+    def size(self) -> int:
+        """About the work that it took to write these clauses."""
+        return 10 * len(self._pairs) + 100 * len(self._others) + 200 * self.variables
+
     def new(self) -> int:
         self.variables += 1
         return 2 * self.variables - 2

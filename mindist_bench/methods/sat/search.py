@@ -9,6 +9,7 @@ from mindist_bench.methods.sat.propagation import backtrack, open_level, propaga
 from mindist_bench.methods.sat.state import (
     DECIDED,
     FALSE,
+    FORGOTTEN,
     GLUE,
     HEADER,
     SIZE,
@@ -39,19 +40,17 @@ def search(
     branching: Branching,
     scratch: Scratch,
     assumptions: Array,
-    resume: bool,
+    keep: int,
     work_limit: int,
     conflict_limit: int,
-    restart_gap: int,
 ) -> int:
-    """Search until there is an answer or a limit is met.
+    """Return to the decision level `keep`, and search until there is an answer or a limit is met.
 
     After REFUTED, the first `scratch_size` of `scratch.learnt` are the negations of assumptions
     that cannot all hold.
     """
     n = counters[0]
-    if not resume:
-        backtrack(n, trail, relation, branching, 0)
+    backtrack(n, trail, relation, branching, keep)
     while True:
         if not propagate(n, trail, clauses, relation, scratch.literals):
             if n.level == 0:
@@ -72,10 +71,7 @@ def search(
             continue
         if n.work >= work_limit and n.level >= len(assumptions):
             return PAUSED
-        if (
-            n.conflicts >= n.last_restart + restart_gap
-            and n.fast_glue > _RESTART_MARGIN * n.slow_glue
-        ):
+        if n.conflicts > n.last_restart + 1 and n.fast_glue > _RESTART_MARGIN * n.slow_glue:
             n.last_restart = n.conflicts
             backtrack(n, trail, relation, branching, len(assumptions))
         if n.level < len(assumptions):
@@ -118,7 +114,7 @@ def _store_all(n: Any, trail: Trail, clauses: Clauses, batch: Array) -> bool:
     clause = 0
     while clause < len(batch):
         first = clause + HEADER
-        end, size, satisfied = first + batch[clause + SIZE], 0, batch[clause + GLUE] < 0
+        end, size, satisfied = first + batch[clause + SIZE], 0, batch[clause + GLUE] == FORGOTTEN
         for at in range(first, end):
             satisfied |= trail.value[batch[at]] == TRUE
             if trail.value[batch[at]] == UNSET:
@@ -146,55 +142,3 @@ def list_learnt(arena: Array, out: Array) -> int:
             count += 1
         clause += HEADER + arena[clause + SIZE]
     return count
-
-
-@kernel
-def vivify(
-    counters: Array,
-    trail: Trail,
-    clauses: Clauses,
-    relation: Relation,
-    branching: Branching,
-    scratch: Scratch,
-    batch: Array,
-    candidates: Array,
-    work_limit: int,
-) -> int:
-    """Shorten clauses of `batch`: deny their literals in turn, and keep those behind the conflict."""
-    n = counters[0]
-    done = 0
-    for clause in candidates:
-        if n.work >= work_limit:
-            break
-        done += 1
-        first, size = clause + HEADER, batch[clause + SIZE]
-        for at in range(first + 1, first + size):
-            literal, to = batch[at], at
-            while (
-                to > first
-                and branching.activity[batch[to - 1] >> 1] < branching.activity[literal >> 1]
-            ):
-                batch[to] = batch[to - 1]
-                to -= 1
-            batch[to] = literal
-        shortened = size
-        for at in range(first, first + size):
-            literal = batch[at]
-            if trail.value[literal] == TRUE:
-                scratch.literals[0], n.scratch_size = literal ^ 1, 1
-                shortened = blame(n, trail, clauses.arena, relation, scratch)
-                scratch.learnt[shortened] = literal
-                shortened += 1
-                break
-            if trail.value[literal] == UNSET:
-                open_level(n, trail)
-                assign(n, trail, literal ^ 1, DECIDED)
-                if not propagate(n, trail, clauses, relation, scratch.literals):
-                    shortened = blame(n, trail, clauses.arena, relation, scratch)
-                    break
-        backtrack(n, trail, relation, branching, 0)
-        if shortened < size:
-            for at in range(size):
-                batch[first + at] = scratch.learnt[at] if at < shortened else 1
-            batch[clause + GLUE] = max(1, min(batch[clause + GLUE], shortened - 1))
-    return done

@@ -1,13 +1,15 @@
 """The solver as Python sees it: it owns the arrays, grows them, and forgets idle clauses."""
 
 from collections.abc import Sequence
-import os
+
 import numpy as np
 
+from mindist_bench.methods.sat import arrays
 from mindist_bench.methods.sat import search as kernels
 from mindist_bench.methods.sat.formula import Formula
 from mindist_bench.methods.sat.state import (
     COUNTERS,
+    FORGOTTEN,
     GLUE,
     HEADER,
     SIZE,
@@ -17,12 +19,14 @@ from mindist_bench.methods.sat.state import (
     Branching,
     Clauses,
     Relation,
-    Scratch,
     Trail,
 )
 from mindist_bench.problem.market import BoolArray, IntArray
 
-P = lambda k, d: type(d)(os.environ.get(k, d))
+_ACTIVITY_DECAY = 0.92
+_CLEANING_PACE = 300
+_PRECIOUS_GLUE, _USEFUL_GLUE = 2, 6
+_ALL_LEVELS = 2**31
 
 
 class Solver:
@@ -38,17 +42,17 @@ class Solver:
         self.core: list[int] = []
         self._counters = np.zeros(1, COUNTERS)
         self._n = self._counters[0]
-        self._n["bump"], self._n["decay"] = 1, P("DECAY", 0.92)
+        self._n["bump"], self._n["decay"] = 1, _ACTIVITY_DECAY
         self._loaded = 0
         self._contradictory = False
-        self._paused_on: list[int] | None = None
+        self._assumed = np.zeros(0, np.int32)
+        self._kept = 0  # the decision levels that the next search may keep
         self._cleanings = 0
         self._next_cleaning = 1000
-        self._last_work = 0
         room = 2 * formula.variables
-        self._trail, self._branching, self._scratch = _variable_arrays(room)
-        self._relation = _relation(arcs, room)
-        self._clauses = _clauses(formula.take_pairs(), room)
+        self._trail, self._branching, self._scratch = arrays.for_variables(room)
+        self._relation = arrays.for_relation(arcs, room)
+        self._clauses = arrays.for_clauses(formula.take_pairs(), room)
         self._branching.needed[arcs[:, 0] >> 1] = False
 
     @property
@@ -65,19 +69,25 @@ class Solver:
         holding: BoolArray = self._trail.value[literals] == TRUE
         return holding
 
-    def probe(self, literal: int, others: IntArray) -> BoolArray | None:
-        """Which `others` follow from a literal by propagation; `None` if the literal fails."""
-        conflicts = -1
-        while conflicts < self.conflicts:
-            conflicts = self.conflicts
-            if self.solve([literal], 0) is False:
-                return None
-        return self.holds(others)
+    @property
+    def knowledge(self) -> tuple[Array, Array]:
+        """After `assume`: each literal's value, and by node the bit set of nodes that it reaches."""
+        return self._trail.value, self._relation.above
 
     def prefer(self, literals: IntArray) -> None:
         """Try these first."""
         self._load()
         self._branching.phase[literals >> 1] = literals & 1
+
+    def assume(self, assumptions: Sequence[int]) -> bool:
+        """Propagate the assumptions, and nothing else. False if that refutes them."""
+        self._kept = min(self._kept, len(assumptions))
+        conflicts = -1
+        while conflicts < self.conflicts:
+            conflicts = self.conflicts
+            if self.solve(assumptions, 0) is False:
+                return False
+        return True
 
     def solve(self, assumptions: Sequence[int], work: int) -> bool | None:
         """Whether a model exists, or `None` after `work` steps; a like call then goes on.
@@ -85,30 +95,35 @@ class Solver:
         After False, `core` has some assumptions that cannot all hold.
         """
         limit, wanted = self.work + work, np.array(assumptions, dtype=np.int32)
-        resume = self._paused_on == list(assumptions) and not self.formula.has_news
+        shared = min(len(wanted), len(self._assumed))
+        differences = np.flatnonzero(wanted[:shared] != self._assumed[:shared])
+        if len(differences) or len(wanted) != len(self._assumed):
+            self._kept = min(self._kept, int(differences[0]) if len(differences) else shared)
+        self._assumed = wanted
         while True:
-            if not resume:
+            if self.conflicts >= self._next_cleaning:
+                self.forget()
+            if self._is_behind:
                 self._load()
-            if self._contradictory:
-                self.core = []
-                return False
-            outcome = kernels.search(
-                *self._state, self._scratch, wanted, resume, limit, self._next_cleaning, P("GAP", 2)
-            )
-            self._paused_on = list(assumptions) if outcome == kernels.PAUSED else None
-            self._contradictory = outcome == kernels.CONTRADICTORY
+            outcome = kernels.CONTRADICTORY
+            if not self._contradictory:
+                limits = limit, self._next_cleaning
+                outcome = kernels.search(*self._state, self._scratch, wanted, self._kept, *limits)
+            self._kept = _ALL_LEVELS
             if outcome == kernels.SATISFIED:
                 return True
-            if outcome == kernels.REFUTED:
-                self.core = (self._scratch.learnt[: self._n["scratch_size"]] ^ 1).tolist()
+            if outcome != kernels.PAUSED:
+                self._contradictory = outcome == kernels.CONTRADICTORY
+                size = 0 if self._contradictory else self._n["scratch_size"]
+                self.core = (self._scratch.learnt[:size] ^ 1).tolist()
                 return False
-            resume = False
-            if self.conflicts >= self._next_cleaning:
-                self._clean()
-            elif self._room_needed(0) > len(self._clauses.arena):
-                self._load()
-            elif not self._contradictory:
+            if self.work >= limit:
                 return None
+
+    @property
+    def _is_behind(self) -> bool:
+        has_room = self._room_needed(0) <= len(self._clauses.arena)
+        return self.formula.has_news or self._loaded < self.formula.variables or not has_room
 
     @property
     def _state(self) -> tuple[Array, Trail, Clauses, Relation, Branching]:
@@ -119,7 +134,6 @@ class Solver:
 
     def _load(self) -> None:
         """Return to the root, and take in what the formula has gained."""
-        self._paused_on = None
         if self.formula.variables > len(self._trail.level):
             self._grow_variables(2 * self.formula.variables)
         batch = self.formula.take_clauses().astype(np.int32)
@@ -133,7 +147,7 @@ class Solver:
         self._loaded = variables
 
     def _grow_variables(self, room: int) -> None:
-        larger = _variable_arrays(room)
+        larger = arrays.for_variables(room)
         for old, new in zip((self._trail, self._branching, self._scratch), larger, strict=True):
             for old_array, new_array in zip(old, new, strict=True):
                 new_array[: len(old_array)] = old_array
@@ -155,105 +169,20 @@ class Solver:
         arena[:used], watches[:slots] = self._clauses.arena[:used], self._clauses.watches[:slots]
         self._clauses = self._clauses._replace(arena=arena, watches=watches)
 
-    def _clean(self) -> None:
-        """Forget the less useful learnt clauses, and store the others afresh."""
+    def forget(self) -> None:
+        """Drop most learnt clauses that have lain idle, and store the others afresh."""
         self._cleanings += 1
-        self._next_cleaning = self.conflicts + int(P("RED", 300) * (self._cleanings + 10) ** 0.5)
-        none = np.zeros(0, np.int32)
+        self._next_cleaning = self.conflicts + int(_CLEANING_PACE * (self._cleanings + 10) ** 0.5)
         self._load()
-        if (
-            kernels.search(*self._state, self._scratch, none, False, 0, 0, 0)
-            == kernels.CONTRADICTORY
-        ):
-            self._contradictory = True
-            return
         batch = self._clauses.arena[: self._n["arena_size"]].astype(np.int32)
         learnt = np.empty(len(batch) // HEADER, np.int32)
         learnt = learnt[: kernels.list_learnt(batch, learnt)]
-        used, glue, size = batch[learnt + USED], batch[learnt + GLUE], batch[learnt + SIZE]
-        viv = used >> 30
-        used = used & (1 << 30) - 1
-        life = used >> 20
-        used = used & (1 << 20) - 1
-        life = np.where(
-            used > 0, np.where(glue <= P("T2", 6), 2, 1) - (used < 2) * P("FRESH", 1), life - 1
-        ).clip(0)
-        keep = (glue <= 2) | (life > 0)
-        idle = np.flatnonzero(~keep)
+        used, glue, size = (batch[learnt + field] for field in (USED, GLUE, SIZE))
+        idle = np.flatnonzero((glue > _PRECIOUS_GLUE) & (used < 1 + (glue > _USEFUL_GLUE)))
         idle = idle[np.lexsort((size[idle], glue[idle]))]
-        drop = idle[int(len(idle) * P("KEEP", 0.25)) :]
-        batch[learnt[drop] + GLUE] = -1
-        if P("VIV", 0.0):
-            cand = np.flatnonzero((glue <= P("VT", 6)) & (viv == 0) & (used > 1))
-            cand = cand[np.argsort(-used[cand], kind="stable")]
-            phase = self._branching.phase.copy()
-            done = kernels.vivify(
-                *self._state,
-                self._scratch,
-                batch,
-                learnt[cand],
-                self.work + int(P("VIV", 0.0) * (self.work - self._last_work)),
-            )
-            self._branching.phase[:] = phase
-            viv[cand[:done]] = 1
-            self._last_work = self.work
-        batch[learnt + USED] = life << 20 | viv << 30
+        batch[learnt[idle[len(idle) // 4 :]] + GLUE] = FORGOTTEN
+        batch[learnt + USED] = used > 1
         self._clauses.watch_span[:] = 0
         self._n["arena_size"] = self._n["watch_size"] = 0
+        self._n["work"] += len(batch)
         self._store(batch)
-
-
-def _variable_arrays(room: int) -> tuple[Trail, Branching, Scratch]:
-    def ints(*shape: int, fill: int = 0) -> Array:
-        return np.full(shape, fill, np.int32)
-
-    levels = 2 * room + 1
-    return (
-        Trail(
-            np.zeros(2 * room, np.int8),
-            ints(room).view(np.uint32),
-            ints(room),
-            ints(room).view(np.uint32),
-            ints(levels, 2),
-        ),
-        Branching(
-            np.zeros(room),
-            ints(room).view(np.uint32),
-            ints(room, fill=-1),
-            np.ones(room, np.int8),
-            np.ones(room, bool),
-        ),
-        Scratch(
-            ints(room + 1).view(np.uint32),
-            ints(room + 1).view(np.uint32),
-            np.zeros(room, np.int8),
-            ints(room + 1).view(np.uint32),
-            np.zeros(levels, np.int64),
-        ),
-    )
-
-
-def _relation(arcs: IntArray, room: int) -> Relation:
-    literals, tails, heads = arcs.T
-    nodes = int(arcs[:, 1:].max(initial=0)) + 1
-    arc_of = np.full((2 * room, 2), -1, np.int32)
-    arc_of[literals] = arcs[:, 1:]
-    literal_of = np.full((nodes, nodes), -1, np.int32)
-    literal_of[tails, heads] = literals
-    every = np.arange(nodes)
-    itself = np.zeros((nodes, (nodes + 63) // 64), np.int64)
-    itself[every, every >> 6] = 1 << (every & 63)
-    via, pairs = np.empty((nodes, nodes), np.int32), np.empty(nodes * nodes, np.int32)
-    return Relation(
-        arc_of, literal_of, itself, itself.copy(), via, pairs, np.empty(nodes + 1, np.int32)
-    )
-
-
-def _clauses(pairs: IntArray, room: int) -> Clauses:
-    both_ways = np.concatenate([pairs, pairs[:, ::-1]])
-    keys = np.sort((both_ways[:, 0] ^ 1) << 32 | both_ways[:, 1])
-    start = np.searchsorted(keys, np.arange(2 * room + 1) << 32).astype(np.uint32)
-    arena, watches = np.empty(0, np.uint32), np.empty((0, 2), np.uint32)
-    return Clauses(
-        start, keys.astype(np.uint32), arena, np.zeros((2 * room, 3), np.uint32), watches
-    )

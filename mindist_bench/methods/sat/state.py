@@ -19,6 +19,7 @@ DECIDED, TRANSITIVE, BINARY = -1, -2, -3
 
 # A clause in the arena is this header, then its literals. GLUE is 0 unless it was learnt.
 SIZE, GLUE, USED, HEADER = 0, 1, 2, 3
+FORGOTTEN = -1
 
 COUNTERS = np.dtype(
     [

@@ -14,7 +14,7 @@ from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
 from mindist_bench.problem.intake.names import PADDING, UNPRINTABLE, Names, loose
 from mindist_bench.problem.limits import require_within_limit
-from mindist_bench.problem.market import NOTHING, Market
+from mindist_bench.problem.market import NOTHING, IntArray, Market
 
 UNIT_COST = Decimal(1)
 _ADVICE = " (an object that nobody holds needs an entry among the capacities)"
@@ -70,9 +70,9 @@ def build(entries: Sequence[Entry], faults: Faults, seats: Seats | None = None) 
             faults.add(entry.place, f"the cost {entry.cost} is negative")
     faults.raise_if_any()
     move_cost, decimals = to_whole_units([entry.cost for entry in entries])
-    arrays = (np.array(values) for values in (list(capacity.values()), start, target, rank))
+    seat_counts = np.array(list(capacity.values()), dtype=np.int64)
     try:
-        market = Market.from_lists(next(arrays), next(arrays), *arrays, move_cost=move_cost)
+        market = Market.from_lists(seat_counts, start, target, rank, move_cost)
     except InputError as error:
         raise InputError(f"{faults.source}: {error}") from None
     return Parts(agents, tuple(capacity), market, decimals)
@@ -152,7 +152,7 @@ def _note_doubtful_names(held: list[str], faults: Faults) -> None:
 
 def _lists(
     entries: Sequence[Entry], homes: list[int], objects: Names, faults: Faults
-) -> tuple["array[int]", "array[int]", "array[int]"]:
+) -> tuple[IntArray, IntArray, IntArray]:
     require_within_limit(
         sum(len(entry.choices) for entry in entries), "ranked options", faults.source
     )
@@ -168,7 +168,7 @@ def _lists(
         target.extend(wanted)
         rank.extend(ranks)
         start.append(len(target))
-    return start, target, rank
+    return np.asarray(start), np.asarray(target), np.asarray(rank)
 
 
 def _irregular_list(

@@ -1,0 +1,40 @@
+defaults:
+  - _self_
+  - family: binary  # or several: family=[complete,short]
+  - solver: auto  # or several: solver=[paper,compact,auto]
+  - executor: local
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+name: custom
+# The run folder. The same command with the same folder finishes an interrupted run.
+out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
+# default or full: picks the first or the second value of each ${scaled:...}.
+scale: default
+# A count, which means 0, 1, ..., or a list. A seed draws the instance and seeds the solver.
+seeds: 3
+# Per trial, for building and solving.
+time_limit: 10
+# Per trial, over all its processes; null for none.
+memory_limit_mb: 8000
+# Per trial.
+threads: 1
+# Trials at the same time, or the size of a cluster that the executor starts.
+workers: 1
+# Skip the larger sizes once a solver has failed every seed at a size.
+skip_after_failure: true
+# If set, a size or a list of sizes that replaces every family's own.
+agents: null
+# For the solvers paper and compact: gurobi, cbc, highs, scip, or a list of them.
+backend: highs
+# For the family file: the folder of instance files.
+folder: null
+
+hydra:
+  run:
+    dir: .
+  sweep:
+    dir: ${out}
+  output_subdir: null
+  help:
+    app_name: mindist_bench

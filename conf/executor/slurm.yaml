@@ -1,0 +1,13 @@
+# Starts `workers` Slurm jobs, each a Dask worker that runs one trial at a time.
+name: dask
+cluster:
+  _target_: dask_jobqueue.SLURMCluster
+  queue: null
+  account: null
+  walltime: "12:00:00"
+  cores: 1
+  processes: 1
+  job_cpu: ${threads}
+  memory: 10GB
+  scheduler_options:
+    dashboard_address: null

@@ -1,0 +1,15 @@
+# @package _global_
+# The same number of agents on ever fewer objects, with equal and with skewed capacities.
+defaults:
+  - override /family: short
+  - override /solver: [compact, auto]
+
+name: capacities
+seeds: ${scaled:3,10}
+time_limit: ${scaled:3,60}
+backend: [gurobi, cbc]
+family:
+  short:
+    agents: ${scaled:24,48}
+    seats: [1, 2, 3, 4, 6]
+    capacities: [equal, skewed]

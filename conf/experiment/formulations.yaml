@@ -1,0 +1,18 @@
+# @package _global_
+# The paper's model with every printed row, without the rows that cannot bind, and the compact one.
+defaults:
+  - override /family: complete
+  - override /solver: [paper, compact]
+
+name: formulations
+seeds: ${scaled:3,5}
+time_limit: ${scaled:3,60}
+backend: [gurobi, cbc]
+family:
+  complete:
+    agents: ${scaled:[4,5,6,8,10,13,16],[4,5,6,8,10,13,16,20,24,28]}
+solver:
+  paper-all-rows:
+    method: paper
+    backend: ${backend}
+    all_rows: true

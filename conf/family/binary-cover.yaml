@@ -1,0 +1,7 @@
+# @package family.binary-cover
+name: binary-cover
+# random, davis, florentine, karate, les-miserables, or a file's path
+graph: random
+vertices: [3, 4, 6]
+degree: 2
+complement: false

@@ -1,0 +1,7 @@
+# @package family.complete
+name: complete
+agents: [10, 20, 40]
+seats: 1
+objects: null
+capacities: equal
+list_length: null

@@ -1,0 +1,8 @@
+# @package family.mallows
+name: mallows
+agents: [10, 20, 40]
+seats: 1
+objects: null
+capacities: equal
+list_length: null
+dispersion: 0.8

@@ -1,0 +1,3 @@
+# @package family.preflib
+name: preflib
+file: ???

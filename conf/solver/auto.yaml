@@ -1,0 +1,3 @@
+# @package solver.auto
+method: auto
+presolve: true

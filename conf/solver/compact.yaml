@@ -1,0 +1,4 @@
+# @package solver.compact
+method: compact
+backend: ${backend}
+warm_start: false

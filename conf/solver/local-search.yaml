@@ -1,0 +1,3 @@
+# @package solver.local-search
+method: local-search
+presolve: true

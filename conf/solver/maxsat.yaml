@@ -1,0 +1,3 @@
+# @package solver.maxsat
+method: maxsat
+presolve: true

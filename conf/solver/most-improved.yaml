@@ -1,0 +1,3 @@
+# @package solver.most-improved
+method: auto
+objective: most-improved

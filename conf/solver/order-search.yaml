@@ -1,0 +1,3 @@
+# @package solver.order-search
+method: order-search
+presolve: true

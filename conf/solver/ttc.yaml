@@ -1,0 +1,2 @@
+# @package solver.ttc
+method: ttc

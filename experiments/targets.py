@@ -1,0 +1,191 @@
+"""Measures the speed targets on one thread: `python -m experiments.targets DATA [GROUP ...]`.
+
+DATA holds cases/ with answers.csv, and data/ with the public graphs and markets. Run nothing else
+meanwhile. Each group's rows replace its earlier ones in results/targets/.
+"""
+
+import argparse
+import csv
+import json
+import random
+import statistics
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from experiments import scale
+from mindist_bench import Instance, Result, read_instance, solve
+from mindist_bench.analysis import to_markdown
+from mindist_bench.bench.environment import describe_environment
+from mindist_bench.families.registry import make_family
+from mindist_bench.methods.warm_up import compile_all
+
+FOLDER = Path(__file__).resolve().parents[1] / "results/targets"
+
+
+class Row(NamedTuple):
+    what: str
+    target: str
+    measured: str
+    met: bool
+
+
+class Setup(NamedTuple):
+    data: Path
+    seeds: list[int]
+    scratch: Path
+
+
+def outcome(result: Result) -> str:
+    if result.status == "optimal":
+        return f"{result.seconds:.3g} s"
+    return f"open ({result.lower_bound} to {result.upper_bound})"
+
+
+def median_proof(results: list[Result]) -> float:
+    return statistics.median(r.seconds if r.status == "optimal" else float("inf") for r in results)
+
+
+def speed_up(setup: Setup) -> Iterator[Row]:
+    instances = [make_family("complete", agents=18).generate(seed) for seed in setup.seeds]
+    solve(make_family("complete", agents=5).generate(0), "paper")
+    ours = [solve(instance) for instance in instances]
+    papers = [solve(instance, "paper", backend="highs", time_limit=600) for instance in instances]
+    auto, paper = median_proof(ours), median_proof(papers)
+    agree = [result.distance for result in ours] == [result.distance for result in papers]
+    measured = f"{paper / auto:.0f} times: {auto:.3f} s against {paper:.1f} s"
+    what = "18 agents, complete lists, against paper on HiGHS"
+    yield Row(what, "100 times faster", measured, agree and paper >= 100 * auto)
+
+
+def _cases(setup: Setup, proved: str) -> list[tuple[str, Instance, int]]:
+    with (setup.data / "cases/answers.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["proved_optimal"] == proved]
+    folder = setup.data / "cases"
+    return [(r["file"][:-4], read_instance(folder / r["file"]), int(r["distance"])) for r in rows]
+
+
+def proved_cases(setup: Setup) -> Iterator[Row]:
+    runs = [(name, solve(instance), known) for name, instance, known in _cases(setup, "yes")]
+    right = sum((result.status, result.distance) == ("optimal", known) for _, result, known in runs)
+    name, slowest, _ = max(runs, key=lambda run: run[1].seconds)
+    measured = f"{right} proved; the slowest is {name}, {outcome(slowest)}"
+    yield Row(f"{len(runs)} reference optima", "each in 60 s", measured, right == len(runs))
+
+
+def open_cases(setup: Setup) -> Iterator[Row]:
+    runs = [
+        (solve(one, time_limit=10).distance or 0, known) for _, one, known in _cases(setup, "no")
+    ]
+    gain = 1 - statistics.geometric_mean(found / known for found, known in runs)
+    measured = f"{gain:.1%} below: " + ", ".join(f"{found} for {known}" for found, known in runs)
+    yield Row(f"{len(runs)} open reference cases at 10 s", "2% below", measured, gain >= 0.02)
+
+
+def reach(setup: Setup) -> Iterator[Row]:
+    for what, family in [
+        ("complete lists, 140 agents", make_family("complete", agents=140)),
+        ("three choices, 80 agents", make_family("short", agents=80)),
+        ("binary with three seats, 150 agents", make_family("binary", agents=150)),
+        ("8 objects, 50,000 agents", make_family("complete", agents=50_000, objects=8)),
+    ]:
+        results = [solve(family.generate(seed)) for seed in setup.seeds]
+        yield Row(
+            what, "median in 60 s", ", ".join(map(outcome, results)), median_proof(results) <= 60
+        )
+
+
+def reductions(setup: Setup) -> Iterator[Row]:
+    for family, name, optimum, limit in [
+        ("cover", "football.graph", 324, 30),
+        ("cover", "netscience.graph", 4077, 30),
+        ("cover", "vc-exact_005.gr", 529, 30),
+        ("binary-cover", "karate.graph", 672, 30),
+        ("cover", "vc-exact_032.gr", 3940, 60),
+    ]:
+        instance = make_family(family, graph=str(setup.data / "data/graphs" / name)).generate(0)
+        result = solve(instance, time_limit=limit)
+        what = f"Theorem {1 if family == 'cover' else 2} on {Path(name).stem}, optimum {optimum}"
+        is_met = (result.status, result.distance) == ("optimal", optimum)
+        yield Row(what, f"proved in {limit} s", outcome(result), is_met)
+
+
+def markets(setup: Setup) -> Iterator[Row]:
+    data = setup.data / "data"
+    trade = solve(read_instance(data / "mathtrade/ask.txt"), time_limit=10)
+    yield Row(
+        "math trade of 597 items at 10 s", "61 moves", outcome(trade), (trade.distance or 0) <= 61
+    )
+    students = solve(
+        read_instance(data / "wpi/students.csv", data / "wpi/capacities.csv"), time_limit=30
+    )
+    yield Row(
+        "1,126 WPI students at 30 s",
+        "a plan and a bound",
+        outcome(students),
+        bool(students.lower_bound),
+    )
+    instance = make_family("short", agents=100_000, seats=10).generate(setup.seeds[0])
+    most = solve(instance, objective="most-improved", time_limit=30)
+    yield Row(
+        "most-improved, 100,000 agents", "proved in 30 s", outcome(most), most.status == "optimal"
+    )
+
+
+def million(setup: Setup) -> Iterator[Row]:
+    small, large = (scale.write_market(setup.scratch, n, setup.seeds[0]) for n in (10**5, 10**6))
+    moves, ttc, bound, seconds, gigabytes = scale.solve_from_file(large, time_limit=90)
+    measured = f"{1 - moves / ttc:.1%} fewer ({moves:,}, bound {bound:,}), {gigabytes:.1f} GB, {seconds:.1f} s"
+    is_met = moves <= 0.95 * ttc and gigabytes < 4 and seconds <= 94.5
+    yield Row(
+        "a million agents from CSV at 90 s", "5% fewer moves than TTC, 4 GB", measured, is_met
+    )
+    (few, little), (many, much) = scale.linear_steps(small), scale.linear_steps(large)
+    growth = {step: many[step] / few[step] for step in few} | {"memory": much / little}
+    measured = ", ".join(f"{step} {factor:.1f}" for step, factor in growth.items())
+    what = f"from 100,000 agents to a million, where the three take {sum(many.values()):.1f} s"
+    yield Row(what, "at most about 12 times", measured, max(growth.values()) <= 12.5)
+
+
+def harness(setup: Setup) -> Iterator[Row]:
+    milliseconds = 1000 * scale.seconds_per_trivial_trial(setup.scratch, 500)
+    what = "the harness over 500 trivial trials, start-up and report included"
+    yield Row(what, "100 ms a trial", f"{milliseconds:.0f} ms", milliseconds < 100)
+
+
+GROUPS: dict[str, Callable[[Setup], Iterator[Row]]] = {
+    group.__name__: group
+    for group in (speed_up, proved_cases, reach, reductions, open_cases, markets, million, harness)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
+    parser.add_argument("--seed", type=int, help="the first of three (default: a fresh one)")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.groups) - set(GROUPS):
+        parser.error(f"unknown group {unknown.pop()!r}; choose from: {', '.join(GROUPS)}")
+    first = random.randrange(1000, 10**6) if arguments.seed is None else arguments.seed
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    stored = FOLDER / "targets.json"
+    measured = json.loads(stored.read_text()) if stored.exists() else {}
+    compile_all()
+    with tempfile.TemporaryDirectory() as scratch:
+        setup = Setup(arguments.data, [first, first + 1, first + 2], Path(scratch))
+        for name in arguments.groups or GROUPS:
+            rows = [row._asdict() for row in GROUPS[name](setup)]
+            print(*rows, sep="\n", flush=True)
+            measured[name] = {"seeds": setup.seeds, **describe_environment(), "rows": rows}
+            stored.write_text(json.dumps(measured, indent=1) + "\n")
+    table = pd.DataFrame(row for name in GROUPS for row in measured.get(name, {"rows": []})["rows"])
+    table["met"] = table["met"].map({True: "yes", False: "no"})
+    (FOLDER / "targets.md").write_text(to_markdown(table), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

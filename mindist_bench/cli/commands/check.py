@@ -1,0 +1,53 @@
+"""`mindist check`."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from mindist_bench.cli import arguments as shared
+from mindist_bench.formats.allocations import read_allocation
+from mindist_bench.problem.check import Verdict, check
+from mindist_bench.report.plan_text import count_of, move_lines
+
+_MOST_PRICES = 40
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    shared.add_instance(parser)
+    help_text = "a table with the columns agent,object, or JSON"
+    parser.add_argument("allocation", type=Path, metavar="ALLOCATION", help=help_text)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: Namespace) -> int:
+    instance = shared.instance_from(arguments)
+    verdict = check(instance, read_allocation(arguments.allocation, instance, arguments.encoding))
+    if arguments.json:
+        moves = [move._asdict() for move in verdict.improvement]
+        print(json.dumps({"ok": verdict.ok} | asdict(verdict) | {"improvement": moves}))
+    else:
+        _print(verdict)
+    return 0 if verdict else 1
+
+
+def _print(verdict: Verdict) -> None:
+    if verdict.improvement:
+        print(
+            f"FAILED: not efficient. This improving {verdict.fault} helps someone and hurts nobody:"
+        )
+        # The check lists a chain from its far end, but the free seat is taken first.
+        print("\n".join(move_lines(verdict.improvement[::-1])))
+    elif verdict.prices is None or verdict.distance is None:
+        print(f"FAILED: {verdict.message}")
+    else:
+        cost = "" if verdict.cost == verdict.distance else f", at a moving cost of {verdict.cost:,}"
+        print(f"OK: {verdict.message}, with {count_of(verdict.distance, 'move')}{cost}.")
+        print(
+            "The proof: at these prices, free seats cost 0 and whatever an agent prefers is dearer."
+        )
+        prices = sorted(verdict.prices.items(), key=lambda item: -item[1])
+        for name, price in prices[:_MOST_PRICES]:
+            print(f"  {price:>{len(str(prices[0][1]))}}  {name}")
+        if len(prices) > _MOST_PRICES:
+            print(f"  and {len(prices) - _MOST_PRICES:,} more; --json prints all")

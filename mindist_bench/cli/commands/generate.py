@@ -1,0 +1,47 @@
+"""`mindist generate`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from mindist_bench.cli.arguments import given
+from mindist_bench.families.protocol import require_between
+from mindist_bench.families.random_lists import CAPACITIES
+from mindist_bench.families.registry import FAMILIES, make_family
+from mindist_bench.formats.instances import OUTPUT_SUFFIXES, write_instance
+from mindist_bench.formats.output import require_writable
+from mindist_bench.methods.solve import MAX_SEED
+
+_PARAMETERS: dict[str, dict[str, Any]] = {
+    "agents": {"type": int, "help": "how many (default: 20)"},
+    "seats": {"type": int, "help": "per object on average (default: 1; binary: 3)"},
+    "objects": {"type": int, "help": "how many, instead of --seats"},
+    "capacities": {"choices": CAPACITIES, "help": "(default: equal)"},
+    "list_length": {"type": int, "help": "the most choices above the endowment (short: 3)"},
+    "dispersion": {"type": float, "help": "mallows: from 0, all agree, to 1 (default: 0.8)"},
+    "graph": {"help": "covers: random (default), a classic graph's name, or a file"},
+    "vertices": {"type": int, "help": "covers: of a random graph (default: 8)"},
+    "degree": {"type": float, "help": "covers: its mean degree (default: 3)"},
+    "file": {"help": "preflib: the rankings; file: an instance to convert"},
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("family", choices=FAMILIES)
+    add("--seed", type=int, default=0, help="(default: 0)")
+    add("--out", type=Path, metavar="FILE", required=True, help=".csv, .tsv, .xlsx or .json")
+    for name, options in _PARAMETERS.items():
+        add(f"--{name.replace('_', '-')}", **options)
+
+
+def run(arguments: Namespace) -> int:
+    inputs = [Path(name) for name in (arguments.file, arguments.graph) if name]
+    require_writable(arguments.out, OUTPUT_SUFFIXES, inputs)
+    require_between("the seed", arguments.seed, 0, MAX_SEED)
+    instance = make_family(arguments.family, **given(arguments, *_PARAMETERS)).generate(
+        arguments.seed
+    )
+    write_instance(instance, arguments.out)
+    print(f"{arguments.out}: {len(instance.agents):,} agents and {len(instance.objects):,} objects")
+    return 0

@@ -1,0 +1,148 @@
+"""`mindist solve`."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+
+from rich import progress
+
+from mindist_bench.backends.registry import BACKENDS
+from mindist_bench.cli import arguments as shared
+from mindist_bench.cli.terminal import console
+from mindist_bench.formats.allocations import result_document, write_plan
+from mindist_bench.formats.instances import OUTPUT_SUFFIXES
+from mindist_bench.formats.output import require_writable
+from mindist_bench.methods.registry import METHODS
+from mindist_bench.methods.solve import DEFAULT_TIME_LIMIT, solve
+from mindist_bench.problem.exchanges import exchanges
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.intake.faults import Faults
+from mindist_bench.problem.intake.names import Names
+from mindist_bench.problem.result import Progress, Result
+from mindist_bench.report import plan_text
+from mindist_bench.report.explanation import explain
+
+_SCREENFUL = 40
+_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    shared.add_instance(parser)
+    shared.add_objective(parser)
+    add = parser.add_argument
+    add("--at-most", type=int, metavar="K", help="only decide whether K moves suffice")
+    add = parser.add_argument_group("the search").add_argument
+    add("--method", choices=METHODS, default="auto", help="(default: auto)")
+    add("--backend", choices=BACKENDS, help="for paper and compact (default: highs)")
+    add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="(default: 60)")
+    add("--threads", type=int, default=1, metavar="N", help="(default: 1)")
+    add("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+    add = parser.add_argument_group("the answer").add_argument
+    add("--out", type=Path, metavar="FILE", help="write the plan as .csv, .tsv, .xlsx or .json")
+    add("--json", action="store_true", help="print one JSON object and nothing else")
+    add("--explain", metavar="AGENT", help="say why this agent gets nothing that it ranks higher")
+    add("--plot", type=Path, metavar="FILE", help="draw the exchanges as .png, .pdf or .svg")
+
+
+def run(arguments: Namespace) -> int:
+    for path, suffixes in [(arguments.out, OUTPUT_SUFFIXES), (arguments.plot, _PLOT_SUFFIXES)]:
+        if path is not None:
+            require_writable(path, suffixes, shared.input_paths(arguments))
+    instance = shared.instance_from(arguments)
+    welfare = shared.welfare_from(arguments, instance)
+    curious = _find_agent(instance, arguments)
+    measure = _measure(instance, arguments)
+    options = shared.given(
+        arguments, "backend", "time_limit", "threads", "seed", "at_most", "objective"
+    )
+    with _live_bounds(measure) as show:
+        result = solve(instance, arguments.method, welfare=welfare, on_progress=show, **options)
+    explanation = []
+    if curious is not None and result.assignment is not None:
+        explanation = list(explain(instance, result.assignment, curious))
+    # The plan reaches the file even if nobody reads the output, and the screen even if the disk is full.
+    is_saved = False
+    try:
+        is_saved = _save(result, arguments.out)
+    finally:
+        if arguments.json:
+            extra = {"explanation": explanation} if explanation else {}
+            print(json.dumps(result_document(result) | extra))
+        else:
+            print("\n".join(_lines(result, arguments, measure, explanation, is_saved)))
+    if arguments.plot is not None and result.assignment is not None:
+        from mindist_bench.report.plots.exchange import save_exchanges
+
+        save_exchanges(exchanges(instance, result.assignment), arguments.plot)
+    if result.assignment is None:
+        print(f"mindist: {result.status}: {result.message}", file=sys.stderr)
+    return 0 if result.assignment is not None or result.answer == "no" else 1
+
+
+def _find_agent(instance: Instance, arguments: Namespace) -> int | None:
+    if arguments.explain is None:
+        return None
+    faults = Faults(str(arguments.file))
+    agent = Names("agent", instance.agents).find(arguments.explain, faults, "--explain")
+    faults.raise_if_any()
+    return agent
+
+
+def _measure(instance: Instance, arguments: Namespace) -> str:
+    if arguments.objective != "fewest-moves":
+        return {"most-improved": "agents better off", "welfare": "welfare"}[arguments.objective]
+    market = instance.market
+    moving = market.cost[market.target != market.endowment[market.owner]]
+    is_unit = (moving == 10**instance.cost_decimals).all()
+    return "moves" if is_unit or arguments.at_most is not None else "moving cost"
+
+
+@contextmanager
+def _live_bounds(measure: str) -> Iterator[Callable[[Progress], None]]:
+    columns = progress.SpinnerColumn(), progress.TimeElapsedColumn(), "{task.description}"
+    display = progress.Progress(
+        *columns, console=console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    )
+    task = display.add_task("solving", total=None)
+
+    def show(bounds: Progress) -> None:
+        text = f"{measure}: between {bounds.lower_bound:,} and {bounds.upper_bound:,}"
+        display.update(task, description=f"{text}; Ctrl-C stops with the best so far")
+
+    if display.disable:
+        yield show
+        return
+    with display:
+        yield show
+
+
+def _save(result: Result, path: Path | None) -> bool:
+    if path is None or result.assignment is None:
+        return False
+    write_plan(result, path)
+    return True
+
+
+def _lines(
+    result: Result, arguments: Namespace, measure: str, explanation: list[str], is_saved: bool
+) -> Iterator[str]:
+    head = [] if result.answer is None else [plan_text.decision(result, arguments.at_most)]
+    if result.assignment is None:
+        yield from head
+        return
+    ttc = None if arguments.method == "ttc" else solve(result.instance, "ttc").distance
+    head += plan_text.summary(result, measure, ttc)
+    head += [f"Note        {result.message}"] * bool(result.message)
+    yield from head
+    moves = plan_text.exchange_lines(exchanges(result.instance, result.assignment))
+    yield from islice(moves, _SCREENFUL)
+    if rest := list(islice(moves, 1 if is_saved else None)):
+        yield from ["  ..."] if is_saved else [*rest, "", *head]
+    if explanation:
+        yield from ["", *explanation]
+    if is_saved:
+        yield from ["", f"The whole plan is in {arguments.out}"]

@@ -1,0 +1,69 @@
+"""Printing that leaves users' text as it is."""
+
+import io
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from mindist_bench.problem.errors import InputError, TooLargeError, UnavailableError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PIPE_WIDTH = 200
+
+
+def console(*, stderr: bool = False) -> Console:
+    is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    width = None if is_terminal else _PIPE_WIDTH
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def print_table(frame: "pd.DataFrame") -> None:
+    from mindist_bench.report.tables import as_text
+
+    titles, rows, numeric = as_text(frame)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, padding=(0, 0, 0, 1))
+    for at, (title, is_number) in enumerate(zip(titles, numeric, strict=True)):
+        table.add_column(
+            title, justify="right" if is_number else "left", no_wrap=at == 0, overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*row)
+    console().print(table)
+
+
+def print_alarms(lines: list[str]) -> None:
+    for line in lines:
+        console().print(line, style="bold red", soft_wrap=True)
+
+
+def exit_status(command: Callable[[], int]) -> int:
+    """Run a command, and turn each failure that we expect into a message."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = command()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader left, as `head` does. Without this Python complains again at exit.
+        sys.stdout = io.StringIO()
+        return 1
+    except InputError as error:
+        return _fail(error, 2)
+    except (TooLargeError, UnavailableError, OSError) as error:
+        return _fail(error, 1)
+    except MemoryError:
+        return _fail("out of memory", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    return status
+
+
+def _fail(cause: object, status: int) -> int:
+    print(f"mindist: {cause}", file=sys.stderr)
+    return status

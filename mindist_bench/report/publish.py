@@ -1,0 +1,116 @@
+"""Everything that is made from a run: results.csv, tables, figures and report.html."""
+
+import base64
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader
+
+from mindist_bench.bench.results import Run
+from mindist_bench.formats.output import write_atomically
+from mindist_bench.report import statistics
+from mindist_bench.report.figures import CAPTIONS, draw_figures
+from mindist_bench.report.findings import alarms, findings
+from mindist_bench.report.plots.style import house_style, save
+from mindist_bench.report.tables import as_text, to_csv, to_latex, to_markdown
+from mindist_bench.report.trials import assess
+
+_TABLES = {
+    "summary": (
+        statistics.summarise,
+        "How each solver's trials ended. Mean seconds is the geometric mean, shifted by 1 s, over "
+        "the common instances: those that every exact solver could attempt. Unsolved and skipped "
+        "trials are charged the limit; refused ones are left out.",
+    ),
+    "ratios": (
+        statistics.speed_ratios,
+        "Mean time over the baseline's, on the instances that both could attempt, with a 95% "
+        "paired bootstrap interval. Charging the limit understates the ratio of a solver that "
+        "times out.",
+    ),
+    "reach": (statistics.reach, "The largest size at which most seeds were solved."),
+    "savings": (statistics.savings, "The best allocation of each instance, beside TTC's."),
+    "outcomes": (
+        statistics.outcomes,
+        "Means over the instances on which every solver has an allocation. Rank 1 is best.",
+    ),
+}
+_WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
+_TRIAL_COLUMNS = [
+    *("series", "agents", "objects", "seed", "solver", "status", "distance", "lower_bound"),
+    *("upper_bound", "known_optimum", "seconds", "cpu_seconds", "peak_mb", "host", "message"),
+]
+
+
+class _Picture(NamedTuple):
+    name: str
+    caption: str
+    png: str
+
+
+def publish(run: Run, folder: Path) -> None:
+    """Files that these results do not yield are removed, so that none is stale."""
+    for subfolder in ("tables", "figures"):
+        (folder / subfolder).mkdir(parents=True, exist_ok=True)
+    write_atomically(folder / "results.csv", to_csv(run.results))
+    tables = _write_tables(run.results, folder / "tables")
+    pictures = _write_figures(run, folder / "figures")
+    write_atomically(folder / "report.html", _page(run, tables, pictures))
+
+
+def _write_tables(results: pd.DataFrame, folder: Path) -> dict[str, pd.DataFrame]:
+    tables = {}
+    for name, (make, _) in _TABLES.items():
+        is_wanted = len(results) > 0 and (name != "outcomes" or results["goal"].nunique() > 1)
+        table = make(results) if is_wanted else pd.DataFrame()
+        for suffix, writer in _WRITERS.items():
+            if table.empty:
+                (folder / (name + suffix)).unlink(missing_ok=True)
+            else:
+                write_atomically(folder / (name + suffix), writer(table))
+                tables[name] = table
+    return tables
+
+
+def _write_figures(run: Run, folder: Path) -> list[_Picture]:
+    pictures = []
+    with house_style():
+        for name, figure in draw_figures(run) if len(run.results) else ():
+            for suffix in (".png", ".pdf"):
+                save(figure, folder / (name + suffix))
+            png = base64.b64encode((folder / f"{name}.png").read_bytes()).decode()
+            pictures.append(_Picture(name, CAPTIONS[name], png))
+    for name in CAPTIONS.keys() - {picture.name for picture in pictures}:
+        for suffix in (".png", ".pdf"):
+            (folder / (name + suffix)).unlink(missing_ok=True)
+    return pictures
+
+
+def _page(run: Run, tables: dict[str, pd.DataFrame], pictures: list[_Picture]) -> str:
+    templates = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    results = run.results
+    axes = [axis for axis in results["axis"].unique() if axis not in _TRIAL_COLUMNS]
+    trials = assess(results)[[_TRIAL_COLUMNS[0], *axes, *_TRIAL_COLUMNS[1:]]]
+    # Bounds are shown in full: rounded, unequal ones could look equal.
+    bounds = {
+        name: trials[name].map("{:.15g}".format, "ignore")
+        for name in ("lower_bound", "upper_bound")
+    }
+    titles, cells, _ = as_text(trials.assign(**bounds))
+    versions = dict(zip(results["solver"], results["solver_version"], strict=True))
+    return templates.get_template("report.html.j2").render(
+        run=run,
+        alarms=alarms(run),
+        findings=findings(results),
+        tables=[(name, _TABLES[name][1], as_text(table)) for name, table in tables.items()],
+        pictures=pictures,
+        trials=(titles, cells, as_text(trials.head(0))[2]),
+        statuses=list(results["status"].unique()),
+        solver_versions=versions,
+    )

@@ -1,0 +1,168 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+
+import highspy
+import pytest
+
+from mindist_bench import read_instance, solve
+from tests.support import ENVIRONMENT, HOUSING, HOUSING_SEATS, MINDIST
+
+EXAMPLE = [HOUSING, "--capacities", HOUSING_SEATS]
+SWAP = "agent,endowment,choice1,choice2\na,x,y,\nb,y,x,\nc,z,y,w\n"
+
+
+def test_json_is_one_object_and_nothing_else(mindist):
+    status, output, _ = mindist(
+        "solve", *EXAMPLE, "--json", "--method", "compact", "--backend", "gurobi"
+    )
+    result = json.loads(output)
+    expected = solve(read_instance(HOUSING, HOUSING_SEATS))
+    assert (status, result["status"]) == (0, "optimal")
+    assert (
+        result["objective"] == result["lower_bound"] == result["upper_bound"] == expected.objective
+    )
+    assert {"distance", "allocation", "prices", "seconds"} <= set(result)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
+def test_check_accepts_what_solve_writes(mindist, tmp_path, suffix):
+    assert mindist("solve", *EXAMPLE, "--out", tmp_path / f"plan.{suffix}")[0] == 0
+    status, output, _ = mindist("check", *EXAMPLE, tmp_path / f"plan.{suffix}")
+    assert (status, output[:3]) == (0, "OK:")
+    assert [path.name for path in tmp_path.iterdir()] == [f"plan.{suffix}"]
+
+
+@pytest.mark.parametrize(
+    ("plan", "status", "words"),
+    [
+        (
+            "a,x\nb,y\nc,w",
+            1,
+            "improving cycle helps someone and hurts nobody:\n  b  y -> x\n  a  x -> y",
+        ),
+        ("a,y\nb,x\nc,z", 1, "improving chain helps someone and hurts nobody:\n  c  z -> w"),
+        ("a,y\nb,x\nc,y", 1, "y has a capacity of 1 but is given to 2"),
+        ("a,z\nb,x\nc,y", 1, "a is worse off"),
+        ("a,y\nb,x", 1, "c is missing"),
+        ("a,y\nb,x\nc,q", 2, "row 4: unknown object 'q'"),
+        ("A,Y\nb, x\nc,w", 0, "with 3 moves"),
+    ],
+)
+def test_check_audits_any_allocation(mindist, write, plan, status, words):
+    seats = write("object,capacity\nw,1", "seats.csv")
+    found, *streams = mindist(
+        "check", write(SWAP), write(f"agent,object\n{plan}", "plan.csv"), "--capacities", seats
+    )
+    assert found == status
+    assert words in "".join(streams)
+
+
+def test_the_input_is_never_overwritten_even_through_a_link(mindist, write, tmp_path):
+    table = write(HOUSING.read_text())
+    (tmp_path / "link.csv").symlink_to(table)
+    for out in (table, tmp_path / "link.csv", tmp_path / "nowhere/plan.csv", tmp_path / "plan.doc"):
+        status, _, errors = mindist("solve", table, "--capacities", HOUSING_SEATS, "--out", out)
+        assert (status, str(out) in errors) == (2, True)
+    assert table.read_text() == HOUSING.read_text()
+
+
+def test_explanations_name_the_obstacle(mindist, write):
+    table = write(
+        "agent,endowment,choice1,choice2,choice3\na,x,shut,y,u\nb,y,,,\nc,u,v,,\nd,v,y,,\n"
+    )
+    seats = write("object,capacity\nshut,0", "seats.csv")
+    output = mindist("solve", table, "--capacities", seats, "--explain", "A")[1]
+    assert "a keeps x, choice 4 on its list.\n- shut (choice 1) has no seats." in output
+    assert (
+        "- y (choice 2) is full: the plan has b there, who would be worse off anywhere else. No other plan"
+        in output
+    )
+    assert "has c there, who would leave only for v; moves from there lead only to y." in output
+    assert mindist("solve", table, "--capacities", seats, "--explain", "z")[0] == 2
+
+
+def test_the_plot_shows_names_as_typed(mindist, write, tmp_path):
+    table = write("agent,endowment,choice1\n$\\frac$,<x>,y\n李,y,<x>\n")
+    assert mindist("solve", table, "--plot", tmp_path / "plan.svg")[0] == 0
+    picture = (tmp_path / "plan.svg").read_text()
+    assert all(f">{name}<" in picture for name in ("$\\frac$", "&lt;x&gt;", "李"))
+
+
+def test_welfare_and_most_improved(mindist, write):
+    table = write("agent,endowment,choice1,choice2\na,x,y,z\nb,y,x,\nc,z,x,\n")
+    welfare = write("Agent;Object;Welfare\na;y;-1,5\nc;x;0,25\nb;y;-1\n", "welfare.csv")
+    result = json.loads(
+        mindist("solve", table, "--objective", "welfare", "--welfare", welfare, "--json")[1]
+    )
+    assert (result["objective"], result["allocation"]["a"]) == (-0.75, "z")
+    assert "agents better off: 2" in mindist("solve", table, "--objective", "most-improved")[1]
+
+
+def test_exit_statuses(mindist, tmp_path):
+    mindist("generate", "complete", "--agents", 12, "--out", tmp_path / "a.csv")
+    assert "? no: at least" in mindist("solve", tmp_path / "a.csv", "--at-most", 1)[1]
+    assert mindist("solve", tmp_path / "a.csv", "--method", "paper", "--time-limit", 0)[0] == 1
+    assert mindist("solve", tmp_path / "missing.csv")[0] == 2
+    status, _, errors = mindist("solve", *EXAMPLE, "--method", "paper")
+    assert (status, "does not cover ties, free seats" in errors) == (2, True)
+
+
+def test_a_graph_is_reduced_solved_and_mapped_back(mindist, tmp_path):
+    assert "= 68 + minimum" in mindist("reduce", "karate", "--out", tmp_path / "k.csv")[1]
+    assert "82 of 102" in mindist("solve", tmp_path / "k.csv", "--out", tmp_path / "plan.csv")[1]
+    assert "cover of 14" in mindist("reduce", "karate", "--cover", tmp_path / "plan.csv")[1]
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize(("method", "optimum"), [("paper", 1), ("compact", 2)])
+def test_an_exported_model_solves_elsewhere_and_holds_no_names(
+    mindist, write, tmp_path, suffix, method, optimum
+):
+    table, out = (
+        write('agent,endowment,choice1\n"Zoé: <= 5",x,y\nb,y,x\nc,z,x\n'),
+        tmp_path / f"model.{suffix}",
+    )
+    assert mindist("export", table, "--method", method, "--out", out)[0] == 0
+    assert "Zo" not in out.read_text()
+    solver = highspy.Highs()
+    solver.readModel(str(out))
+    solver.run()
+    assert solver.getObjectiveValue() == pytest.approx(optimum)
+
+
+def test_backends_lists_all_four_as_usable(mindist):
+    lines = [line.split()[:2] for line in mindist("backends")[1].splitlines()]
+    assert lines == [[name, "usable"] for name in ("gurobi", "cbc", "highs", "scip")]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_terminal_shows_live_bounds_and_ctrl_c_keeps_the_best_plan(mindist, tmp_path, threads):
+    mindist("generate", "short", "--agents", 2000, "--out", tmp_path / "a.csv")
+    screen, terminal = pty.openpty()
+    command = [
+        *MINDIST,
+        "solve",
+        tmp_path / "a.csv",
+        "--json",
+        "--time-limit",
+        "600",
+        f"--threads={threads}",
+    ]
+    with subprocess.Popen(
+        command, env=ENVIRONMENT | {"TERM": "xterm"}, stdout=subprocess.PIPE, stderr=terminal
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while shown.count(b"moves: between") < 3:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        result = json.load(process.stdout)
+    os.close(screen)
+    assert (process.returncode, result["status"], len(result["allocation"])) == (
+        0,
+        "feasible",
+        2000,
+    )

@@ -1,0 +1,69 @@
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from mindist_bench import check, solve
+from mindist_bench.families.reductions import BinaryReduction, UnitReduction
+from mindist_bench.families.vertex_cover import complement_of, load_graph, minimum_cover_size
+
+CONNECTED = [graph for graph in nx.graph_atlas_g()[1:53] if nx.is_connected(graph)]
+
+
+def is_cover(graph, vertices):
+    return all(u in vertices or v in vertices for u, v in graph.edges)
+
+
+@pytest.mark.parametrize(
+    ("construction", "base", "graphs"),
+    [
+        (UnitReduction, lambda v, e: 2 * v, CONNECTED),
+        (BinaryReduction, lambda v, e: 8 * e + v, CONNECTED[1:]),
+    ],
+)
+def test_the_theorem_holds_on_every_connected_graph_of_up_to_five_vertices(
+    construction, base, graphs
+):
+    assert len(CONNECTED) == 1 + 1 + 2 + 6 + 21
+    for graph in graphs:
+        reduction, offset = construction(graph), base(len(graph), graph.number_of_edges())
+        subsets = [set(s) for size in range(len(graph) + 1) for s in combinations(graph, size)]
+        for subset in subsets:
+            verdict = check(reduction.instance, reduction.allocation_of(subset))
+            assert (verdict.ok, verdict.distance) == (is_cover(graph, subset), offset + len(subset))
+        least = next(len(subset) for subset in subsets if is_cover(graph, subset))
+        result = solve(reduction.instance)
+        assert (result.status, result.distance) == ("optimal", offset + least)
+        cover = reduction.cover_of(result.allocation)
+        assert is_cover(graph, cover)
+        assert len(cover) == least == minimum_cover_size(graph)
+
+
+def test_the_binary_reduction_is_binary_and_drops_isolated_vertices():
+    graph = nx.complete_graph(["a|b", "c.d", "e"])
+    graph.add_node("alone")
+    instance = BinaryReduction(graph).instance
+    assert set(np.diff(instance.market.start)) == {2}
+    assert solve(instance, "compact").distance == 29
+
+
+@pytest.mark.parametrize(
+    ("name", "construction", "distance", "cover"),
+    [
+        ("karate.graph", UnitReduction, 82, 14),
+        ("karate.graph", BinaryReduction, 672, 14),
+        ("football.graph", UnitReduction, 324, 94),
+        ("dolphins.mtx", UnitReduction, 158, 34),
+        ("johnson8-2-4.clq", UnitReduction, 80, 24),
+    ],
+)
+def test_real_graphs(shared, name, construction, distance, cover):
+    graph = load_graph(str(shared / "data/graphs" / name))
+    graph = complement_of(graph) if name.endswith(".clq") else graph
+    reduction = construction(graph)
+    result = solve(reduction.instance)
+    assert (result.status, result.distance) == ("optimal", distance)
+    found = reduction.cover_of(result.allocation)
+    assert is_cover(graph, found)
+    assert len(found) == cover

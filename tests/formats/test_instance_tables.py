@@ -1,0 +1,196 @@
+"""A table as people save it reads like a clean one; a faulty one says where and why."""
+
+import codecs
+import io
+
+import openpyxl
+import pytest
+
+from mindist_bench import InputError, read_instance
+from tests.support import describe
+
+CLEAN = "agent,endowment,cost,choice1,choice2\nZoé,Elm 2,1.5,007,1.10|NA\n012,007,3,Elm 2,\nb,1.10,1,,\nc,NA,1,007,\n"
+EXPECTED = (
+    {
+        "Zoé": ("Elm 2", 1.5, [["007"], ["1.10", "NA"]]),
+        "012": ("007", 3, [["Elm 2"]]),
+        "b": ("1.10", 1, []),
+        "c": ("NA", 1, [["007"]]),
+    },
+    {"Elm 2": 1, "007": 1, "1.10": 1, "NA": 1},
+)
+LINES = CLEAN.splitlines()
+SEMICOLONS = CLEAN.replace(",", ";").replace("1.5", "1,5")
+SAVED = {
+    "clean": CLEAN,
+    **{
+        name: CLEAN.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252")
+    },
+    "utf-16-be": codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
+    "semicolons": SEMICOLONS,
+    "tabs": CLEAN.replace(",", "\t"),
+    "sep line": "sep=;\r\n" + SEMICOLONS,
+    "quoted decimal comma": CLEAN.replace("1.5", '"1,5"'),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "header spelling": CLEAN.replace(LINES[0], " Agent,ENDOWMENT,Cost,Choice 1,choice_2"),
+    "column order": "\n".join(",".join(line.split(",")[::-1]) for line in LINES),
+    "extra column": "\n".join(f"{line},{'x' if at else 'notes'}" for at, line in enumerate(LINES)),
+    "index column": "\n".join(f"{at or ''},{line}" for at, line in enumerate(LINES)),
+    "title": "Swaps, spring; draft\n\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n", "\n\n,,,,\n"),
+    "short rows": "\n".join(line.rstrip(",") for line in LINES),
+    "padding": CLEAN.replace("1,,", "1,NULL,-"),
+    "spaces": CLEAN.replace(",", " , ").replace("|", " | "),
+    "spaces around quotes": CLEAN.replace("Zoé,Elm 2,", '"Zoé" , "Elm 2" ,'),
+    "loose choice": CLEAN.replace("3,Elm 2", "3,ELM\u00a0 2"),
+    "endowment written": CLEAN.replace("3,Elm 2,", "3,Elm 2,007").replace("1,,", "1,1.10,007"),
+    "long form": "agent,object,rank,endowment,cost\nZoé,NA,5,,\nZoé,007,1,,1.5\nZoé,1.10,5,no,\n"
+    "012,Elm 2,1,,3\nZoé,Elm 2,,yes,\n012,007,2,x,3\nb,1.10,1,1,\nc,007,1,,\nc,NA,2,TRUE,\nc,1.10,3,,\n",
+    "long form with names": "agent,endowment,object,rank,cost\nZoé,Elm 2,007,1,1.5\nZoé,Elm 2,NA,2,\n"
+    "Zoé,Elm 2,1.10,2,\n012,007,Elm 2,1,3\nb,1.10,,,\nc,NA,007,1,\n",
+}
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_each_way_of_saving_gives_the_same_instance(write, way):
+    assert describe(read_instance(write(SAVED[way]))) == EXPECTED
+
+
+def test_a_spreadsheet_saved_as_unicode_text_is_no_want_list(write):
+    assert describe(read_instance(write(SAVED["tabs"].encode("utf-16"), "a.txt"))) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1252", ["Müller", "Ærø"]),
+        ("cp1251", ["Иванова Мария", "Петров Сергей"]),
+        ("cp1250", ["Michał Wałęsa", "Łukasz Dąbrowski"]),
+    ],
+)
+def test_a_code_page_is_detected_and_reported(write, caplog, encoding, names):
+    path = write(
+        "\n".join(["agent,endowment,choice1", *(f"{n},x," for n in names)]).encode(encoding)
+    )
+    assert list(read_instance(path).agents) == names
+    assert encoding in caplog.text
+    assert list(read_instance(path, encoding=encoding).agents) == names
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        page = book.create_sheet(title)
+        for number, row in enumerate(rows, 1):
+            for column, value in enumerate(row, 1):
+                value, shown = value if isinstance(value, tuple) else (value, "General")
+                page.cell(number, column, value).number_format = shown
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def test_a_workbook_reads_as_it_is_shown(write):
+    content = workbook(
+        about=[["Swaps"]],
+        tenants=[
+            [],
+            ["Agent", "Endowment", "Choice 1"],
+            [(7, "000"), 12.0, (1.1, "0.00")],
+            ["b", "1.10", "12"],
+        ],
+        seats=[["object", "capacity"], [12, 2]],
+    )
+    assert describe(read_instance(write(content, "a.xlsx"))) == (
+        {"007": ("12", 1, [["1.10"]]), "b": ("1.10", 1, [["12"]])},
+        {"12": 2, "1.10": 1},
+    )
+
+
+@pytest.mark.parametrize(("cell", "cause"), [("=B2", "has no value"), ("#REF!", "unknown object")])
+def test_a_broken_workbook_cell_does_not_pass_for_an_empty_one(write, cell, cause):
+    content = workbook(tenants=[["agent", "endowment", "choice1"], ["a", "x", cell]])
+    with pytest.raises(InputError, match=f"sheet 'tenants', row 2: .*{cause}"):
+        read_instance(write(content, "a.xlsx"))
+
+
+def test_all_faults_are_reported_at_once(write):
+    table = write(
+        "agent,endowment,cost,choice1\na,Oak 1,1,Oka 1\na,oak 1,1,\nb,Elm,-2,\n\nc,Elm,much,OAK 1\n,Elm,,\n"
+    )
+    seats = write("object,capacity\nElm,1\nAsh,1.5\nAsh,1\nFir,\n", "seats.csv")
+    with pytest.raises(InputError) as error:
+        read_instance(table, seats)
+    lines = [line.strip() for line in str(error.value).splitlines()[1:]]
+    expected = [
+        f"{table}, row 2: unknown object 'Oka 1'; the nearest known name is 'Oak 1'",
+        f"{table}, row 3: agent 'a' is listed twice, first at row 2",
+        f"{table}, row 4: the cost -2 is negative",
+        f"{table}, row 6: the cost 'much' is not a number",
+        f"{table}, row 6: 'OAK 1' fits 2 objects: 'Oak 1', 'oak 1'",
+        f"{table}, row 7: the agent has no name",
+        f"{seats}, row 2: 'Elm' has more holders than seats: 3 for 1",
+        f"{seats}, row 3: the capacity 1.5 is not a whole number",
+        f"{seats}, row 4: object 'Ash' is listed twice",
+        f"{seats}, row 5: the capacity is missing",
+    ]
+    assert [line[: len(start)] for line, start in zip(lines, expected, strict=True)] == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("agent,endowment,choice1\n", "no agents"),
+        ("agent,home,choice1\na,x,\n", "row 1: the header lacks the column 'endowment'"),
+        ("agent,endowment,wish\na,x,\n", "row 1: no column is called choice1"),
+        ("agent,endowment,choice1,choise2\na,x,,\n", "row 1: .*mistyped choice"),
+        ("agent,endowment,choice1,Choice 1\na,x,,\n", "row 1: .*twice"),
+        ("agent,endowment,choice1\na,x,,y\nb,y,\n", "row 2: 'y' has no column title"),
+        ("agent,endowment,choice1,\na,x,,y\nb,y,,\n", "row 2: 'y' has no column title"),
+        ("agent,endowment,choice1,choice2\na,x,y,y\nb,y,\n", "row 2: 'a' ranks 'y' twice"),
+        ('agent,endowment,choice1\na,"x,\nb,y,\n', "row 2: a quotation mark"),
+        ("agent,endowment,choice1\na,x|y,\n", "row 2: .*joins tied"),
+        ("agent,endowment,choice1\na\x1b[2J,x,\n", "row 2: .*control character"),
+        ('agent,endowment,cost,choice1\na,x,"1,234",\n', "row 2: .*1.234 or 1234"),
+        ("agent;endowment;cost;choice1\na;x;1.234;\n", "row 2: .*1.234 or 1234"),
+        ("agent,endowment,cost,choice1\na,x,0.1234567,\n", "row 2: .*decimal places"),
+        ("agent,object,rank\na,x,1\n", "lacks the column 'endowment'"),
+        ("agent,object,rank,held\na,x,1,yes\na,y,2,yes\n", "row 3: 'a' has two endowments"),
+        ("agent,object,rank,held\na,x,,\nb,x,1,yes\n", "row 2: 'x' has no rank"),
+        ("agent,endowment,choice1\nZoé,x,\n".encode() + b"\xe9,y,\n", "line 3: .*not valid utf-8"),
+        (b"PK\x03\x04 cut off", "not a readable xlsx"),
+        (b"\xd0\xcf\x11\xe0", "save it as plain xlsx"),
+    ],
+)
+def test_a_fault_names_its_place_and_cause(write, content, cause):
+    with pytest.raises(InputError, match=rf"input\.csv.*{cause}"):
+        read_instance(write(content))
+
+
+@pytest.mark.parametrize(
+    ("cells", "costs"),
+    [
+        (["1.234,5", "2.000"], [1234.5, 2000]),
+        (["1 000", "0,125"], [1000, 0.125]),
+        (["1,250", "2"], [1.25, 2]),
+    ],
+)
+def test_a_column_settles_its_own_decimal_mark(write, cells, costs):
+    path = write(f"agent;endowment;cost;choice1\na;x;{cells[0]};y\nb;y;{cells[1]};x\n")
+    assert [cost for _, cost, _ in describe(read_instance(path))[0].values()] == costs
+
+
+def test_an_ignored_column_is_mentioned(write, caplog):
+    read_instance(write(SAVED["extra column"]))
+    assert "ignored columns: 'notes'" in caplog.text
+
+
+def test_a_file_beyond_the_size_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(3 * 10**9)
+    with pytest.raises(InputError, match="beyond the limit"):
+        read_instance(tmp_path / "huge.csv")

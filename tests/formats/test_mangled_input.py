@@ -1,0 +1,112 @@
+"""Whatever the bytes, a reader gives a result or an error that names the file."""
+
+import io
+import zipfile
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mindist_bench import InputError, read_instance, solve
+from mindist_bench.formats.allocations import read_allocation
+from mindist_bench.formats.graphs import read_graph
+from mindist_bench.formats.welfare import read_welfare
+from tests.formats.test_graphs import PATH_AND_A_LONER
+from tests.formats.test_instance_tables import CLEAN, SAVED, workbook
+from tests.formats.test_other_formats import JSON_VERSION_1, PREFLIB
+from tests.oracle import random_instance
+from tests.support import HOUSING
+
+SPLINTERS = [
+    *(b'"', b",", b";", b"\t", b"\n", b"\r", b"|", b"{", b"}", b"[", b"]", b":", b"-", b"0", b" "),
+    *(
+        b"\x00",
+        b"\xff\xfe",
+        b"\xe9",
+        b"\xc2\xb2",
+        b"1e999",
+        b"9" * 30,
+        b"9" * 5000,
+        b"null",
+        b"NaN",
+    ),
+    *(b"\\ud800", b"sep=", b"true", b"#", b"(", b"%"),
+]
+EDITS = st.lists(
+    st.tuples(
+        st.floats(0, 1), st.integers(0, 6), st.sampled_from(SPLINTERS) | st.binary(max_size=3)
+    ),
+    min_size=1,
+    max_size=4,
+)
+
+
+def solves(path, *more, **options):
+    return solve(read_instance(path, *more, **options), "ttc").allocation is not None
+
+
+def with_preflib(path):
+    (path.parent / "sound.toi").write_text(PREFLIB)
+    return solves(path.parent / "sound.toi", endowments=path)
+
+
+READERS = {
+    "wide.csv": (CLEAN, solves),
+    "utf16.csv": (SAVED["utf-16"], solves),
+    "long.csv": (SAVED["long form"], solves),
+    "a.json": (JSON_VERSION_1, solves),
+    "a.toi": (PREFLIB, solves),
+    "wants.txt": ("# c\n(u) A: B C\nB a\nC\n", solves),
+    "a.xlsx": (workbook(a=[line.split(",") for line in CLEAN.splitlines()]), solves),
+    "seats.csv": ("object,capacity\nMill Lane,1\nElm 1,2\n", lambda path: solves(HOUSING, path)),
+    "held.csv": ("agent,endowment,cost\n1,Art,2\n2,3,1\n", with_preflib),
+    "plan.csv": (
+        "agent,object\na0,h1\na1,\n",
+        lambda path: read_allocation(path, random_instance(0)),
+    ),
+    "plan.json": (
+        '{"allocation": {"a0": "h1"}}',
+        lambda path: read_allocation(path, random_instance(0)),
+    ),
+    "welfare.csv": (
+        "agent,object,welfare\na0,h1,-1.5\n",
+        lambda path: read_welfare(path, random_instance(0)),
+    ),
+    **{f"graph-{name}": (text, read_graph) for name, text in PATH_AND_A_LONER.items()},
+}
+
+
+def mangle(content, edits):
+    data = content.encode() if isinstance(content, str) else content
+    for share, cut, insert in edits:
+        at = int(share * len(data))
+        data = data[:at] + insert + data[at + cut :]
+    return data
+
+
+def assert_result_or_clear_error(read, path):
+    try:
+        outcome = read(path)
+    except InputError as error:
+        outcome = str(path.parent) in str(error) or HOUSING.name in str(error)
+    assert outcome is not False
+
+
+@pytest.mark.parametrize("name", READERS)
+@settings(max_examples=150)
+@given(EDITS)
+def test_mangled_bytes(write, name, edits):
+    content, read = READERS[name]
+    assert_result_or_clear_error(read, write(mangle(content, edits), name))
+
+
+@given(EDITS)
+def test_a_sound_archive_with_a_mangled_sheet(write, edits):
+    mangled = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(READERS["a.xlsx"][0])) as old,
+        zipfile.ZipFile(mangled, "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, mangle(old.read(name), edits if "sheet1" in name else []))
+    assert_result_or_clear_error(solves, write(mangled.getvalue(), "a.xlsx"))

@@ -1,0 +1,154 @@
+import json
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mindist_bench import InputError, Instance, read_instance, solve
+from mindist_bench.formats.allocations import read_allocation, write_plan
+from mindist_bench.formats.instances import write_instance
+from tests.oracle import mixed_instance, random_instance
+from tests.support import describe
+
+JSON_VERSION_1 = """{"format": "mindist-instance", "version": 1, "capacities": {"z": 2},
+ "agents": [{"name": "a", "endowment": "x", "cost": 2.5, "choices": ["y", ["z", "x"]]},
+            {"name": "b", "endowment": "y"}, {"name": "c", "endowment": null, "choices": ["x"]}]}"""
+PREFLIB = """# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n# ALTERNATIVE NAME 1: Art
+# ALTERNATIVE NAME 2: Law\n# ALTERNATIVE NAME 3: Maths\n2: 3,{1,2}\n1: 1\n"""
+
+
+def test_version_1_of_the_json_format_still_reads(write):
+    assert describe(read_instance(write(JSON_VERSION_1, "a.json"))) == (
+        {"a": ("x", 2.5, [["y"], ["x", "z"]]), "b": ("y", 1, []), "c": (None, 1, [["x"]])},
+        {"x": 1, "y": 1, "z": 2},
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1', '"version": 2', "newer than this release"),
+        ("mindist-instance", "other", '"format" is'),
+        ('"cost"', '"costs"', "agent 1: unknown key 'costs'"),
+        ('"z": 2', '"z": 2, "z": 3', "appears twice"),
+        ("null", "nil", "line 3: not valid JSON"),
+    ],
+)
+def test_faulty_json_is_refused(write, old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        read_instance(write(JSON_VERSION_1.replace(old, new), "a.json"))
+
+
+@pytest.mark.parametrize(
+    ("suffix", "make"),
+    [
+        (".json", mixed_instance),
+        (".xlsx", mixed_instance),
+        (".csv", random_instance),
+        (".tsv", random_instance),
+    ],
+)
+def test_a_written_instance_reads_back(tmp_path, suffix, make):
+    for seed in range(25):
+        write_instance(make(seed), tmp_path / f"a{suffix}")
+        assert describe(read_instance(tmp_path / f"a{suffix}")) == describe(make(seed))
+
+
+def test_want_lists(write, caplog):
+    text = "# a swap\n#! ALLOW-DUMMIES\n(Ann Lee) 1-GO : 2-pit 3-SET; 2-PIT\n2-PIT 1-go\n3-SET\n"
+    agents, _ = describe(read_instance(write(text, "wants.txt")))
+    assert agents == {
+        "1-GO": ("1-GO", 1, [["2-PIT"], ["3-SET"]]),
+        "2-PIT": ("2-PIT", 1, [["1-GO"]]),
+        "3-SET": ("3-SET", 1, []),
+    }
+    assert "repeated want" in caplog.text
+    assert "ALLOW-DUMMIES" in caplog.text
+    with pytest.raises(InputError, match="line 6: unknown object '9-X'"):
+        read_instance(write(text + "4-UNO 9-X\n", "wants.txt"))
+
+
+def test_preflib_with_and_without_endowments(write):
+    path, held = write(PREFLIB, "a.toi"), write("agent,endowment\n1,Art\nvoter 2,3\n3,law\n")
+    assert describe(read_instance(path, endowments=held)) == (
+        {
+            "voter 1": ("Art", 1, [["Maths"], ["Art", "Law"]]),
+            "voter 2": ("Maths", 1, []),
+            "voter 3": ("Law", 1, [["Art"]]),
+        },
+        {"Art": 1, "Law": 1, "Maths": 1},
+    )
+    assert set(read_instance(path).endowments.values()) == {None}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("1: 1\n", "", "states 3 voters, but there are 2"),
+        ("1: 1\n", "1: 4\n", "line 7: alternative '4'"),
+        ("1: 1\n", "99999999999: 1\n", "beyond the limit"),
+        ("{1,2}", "{1,2", "line 6: .*not an order"),
+    ],
+)
+def test_faulty_preflib_is_refused(write, old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        read_instance(write(PREFLIB.replace(old, new), "a.toi"))
+
+
+AWKWARD = [
+    "=1+1",
+    "'=1+1",
+    "-",
+    "@x",
+    "+1",
+    "007",
+    "1.10",
+    "NA",
+    'a,"b"',
+    "a;b",
+    "é\n€",
+    "#N/A",
+    "_x0041_",
+    "x|y",
+]
+
+
+def ring_of(names):
+    wishes = {name: [names[at - 1]] for at, name in enumerate(names)}
+    return Instance.from_dicts(wishes | {"newcomer": []}, {name: name for name in names})
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx", ".json"])
+@given(
+    st.lists(
+        st.text(st.characters(exclude_categories=["C", "Z"]), min_size=1, max_size=5), max_size=3
+    )
+)
+def test_a_plan_reads_back_to_the_same_names(tmp_path, suffix, names):
+    instance = ring_of(list(dict.fromkeys(AWKWARD + names)))
+    result = solve(instance, "ttc")
+    write_plan(result, tmp_path / f"plan{suffix}")
+    assert read_allocation(tmp_path / f"plan{suffix}", instance) == result.allocation
+
+
+def test_no_name_turns_into_a_formula(tmp_path):
+    result = solve(ring_of(AWKWARD), "ttc")
+    write_plan(result, tmp_path / "plan.xlsx")
+    cells = [
+        cell
+        for page in openpyxl.load_workbook(tmp_path / "plan.xlsx")
+        for row in page
+        for cell in row
+    ]
+    assert {cell.data_type for cell in cells if cell.value in ("=1+1", "#N/A", "007")} == {"s"}
+    write_plan(result, tmp_path / "plan.tsv")
+    cells = (tmp_path / "plan.tsv").read_text(encoding="utf-8-sig").replace("\n", "\t").split("\t")
+    assert "'=1+1" in cells
+    assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
+
+
+def test_an_allocation_may_be_bare_json_or_version_1_of_our_result(write):
+    instance, plan = ring_of(["format", "b"]), {"format": "b", "b": "format", "newcomer": None}
+    for document in (plan, {"format": "mindist-result", "version": 1, "allocation": plan}):
+        assert read_allocation(write(json.dumps(document), "plan.json"), instance) == plan

@@ -1,0 +1,86 @@
+"""Methods and a family as a user would plug them in, most of them misbehaving on purpose."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from mindist_bench import Answer, Instance
+from mindist_bench.methods.registry import make_method
+from mindist_bench.methods.ttc import top_trading_cycles
+
+
+@dataclass
+class Scripted:
+    """Does as `act` says, after noting its seed and process in the file `log`."""
+
+    act: str = "solve"
+    log: str = os.devnull
+    gate: str = ""
+
+    def solve(self, market, budget):
+        with Path(self.log).open("a") as log:
+            log.write(f"{budget.seed} {os.getpid()}\n")
+        return getattr(self, f"_{self.act}")(market, budget)
+
+    def _solve(self, market, budget):
+        return make_method("compact").solve(market, budget)
+
+    def _trade(self, market, budget):
+        return Answer(top_trading_cycles(market))
+
+    def _wait(self, market, budget):
+        """From seed 2 on, waits with a grandchild until the file `gate` exists."""
+        if budget.seed >= 2 and not Path(self.gate).exists():
+            self._spawn("time.sleep(600)")
+            while not Path(self.gate).exists():
+                time.sleep(0.02)
+        return self._trade(market, budget)
+
+    def _fail_until_gate(self, market, budget):
+        Path(self.gate).read_text()
+        return self._trade(market, budget)
+
+    def _hang(self, market, budget):
+        self._spawn("exec('while True: pass')").wait()
+
+    def _hog(self, market, budget):
+        for child in [self._spawn("data = b'x' * 300 * 2**20; time.sleep(600)") for _ in range(2)]:
+            child.wait()
+
+    def _crash(self, market, budget):
+        print("last words", flush=True)
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    def _boast(self, market, budget):
+        assignment = top_trading_cycles(market)
+        return Answer(assignment, market.total_cost(assignment))
+
+    def _give_up(self, market, budget):
+        return self._solve(market, budget) if market.num_agents < 8 else Answer(None)
+
+    def _spawn(self, code):
+        child = subprocess.Popen(
+            [sys.executable, "-c", f"import time; {code}"], start_new_session=True
+        )
+        with Path(f"{self.log}.children").open("a") as log:
+            log.write(f"{child.pid}\n")
+        return child
+
+
+@dataclass
+class Ring:
+    agents: int
+    claimed_optimum: int | None = None
+    tag: str = ""
+
+    def generate(self, seed):
+        names = [str(at) for at in range(self.agents)]
+        wishes = {name: [names[at - 1]] for at, name in enumerate(names)}
+        return Instance.from_dicts(wishes, {name: name for name in names})
+
+    def known_optimum(self, seed):
+        return self.claimed_optimum or self.agents

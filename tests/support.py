@@ -1,0 +1,45 @@
+"""Helpers for tests that write files or run commands."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from mindist_bench.formats.listing import listings
+
+ROOT = Path(__file__).resolve().parents[1]
+HOUSING = ROOT / "examples" / "housing.csv"
+HOUSING_SEATS = ROOT / "examples" / "housing-capacities.csv"
+MINDIST = [
+    sys.executable,
+    "-c",
+    "from mindist_bench.cli.main import main; raise SystemExit(main())",
+]
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
+
+
+def describe(instance):
+    """All that an instance says, in names, so that two can be compared."""
+    agents = {
+        agent: (endowment, cost, [sorted(tier) for tier in tiers])
+        for agent, endowment, cost, tiers in listings(instance)
+    }
+    return agents, dict(zip(instance.objects, instance.market.capacity.tolist(), strict=True))
+
+
+def experiment_command(*overrides):
+    return [sys.executable, "-m", "mindist_bench", *map(str, overrides)]
+
+
+def run_experiment(*overrides, **options):
+    command = experiment_command(*overrides)
+    return subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True, **options)
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)
+    return value
