@@ -11,7 +11,7 @@ from mindist_bench.report.trials import assess
 
 
 def reach(results: pd.DataFrame) -> pd.DataFrame:
-    """A dagger marks where a licence or size limit ended the series, and a plus the largest tried."""
+    """A dagger marks a series that a licence or size limit ended, a plus the largest tried."""
     table = analysis.reach(results)
     marks = table["ended_by"].map({"time": "", "refused": "†", "largest tried": "+"})
     table["cell"] = table["reach"].map("{:,}".format) + marks

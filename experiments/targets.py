@@ -138,7 +138,8 @@ def markets(setup: Setup) -> Iterator[Row]:
 def million(setup: Setup) -> Iterator[Row]:
     small, large = (scale.write_market(setup.scratch, n, setup.seeds[0]) for n in (10**5, 10**6))
     moves, ttc, bound, seconds, gigabytes = scale.solve_from_file(large, time_limit=90)
-    measured = f"{1 - moves / ttc:.1%} fewer ({moves:,}, bound {bound:,}), {gigabytes:.1f} GB, {seconds:.1f} s"
+    measured = f"{1 - moves / ttc:.1%} fewer ({moves:,}, bound {bound:,}), "
+    measured += f"{gigabytes:.1f} GB, {seconds:.1f} s"
     is_met = moves <= 0.95 * ttc and gigabytes < 4 and seconds <= 94.5
     yield Row(
         "a million agents from CSV at 90 s", "5% fewer moves than TTC, 4 GB", measured, is_met

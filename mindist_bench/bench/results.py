@@ -1,4 +1,4 @@
-"""A run folder's trials as one table, with the results for each instance checked against each other."""
+"""A run folder's trials as one table, with the results on each instance cross-checked."""
 
 from dataclasses import dataclass
 from os import PathLike

@@ -34,7 +34,7 @@ def run_experiment(config: dict[str, Any], config_text: str) -> int:
                     settings.name, [p.cells for p in plan], config_text, describe_environment()
                 )
                 print(
-                    f"{settings.name}: {len(plan)} trials, {len(stored)} already stored in {folder.path}",
+                    f"{len(plan)} trials, {len(stored)} already stored in {folder.path}",
                     flush=True,
                 )
                 task = bar.add_task("", total=len(plan))
@@ -49,7 +49,7 @@ def run_experiment(config: dict[str, Any], config_text: str) -> int:
         except (KeyboardInterrupt, OSError):
             with suppress(OSError):
                 print(
-                    f"Finished trials are kept. To go on, repeat the command with out={folder.path}",
+                    f"Finished trials are kept; repeat the command with out={folder.path}",
                     file=sys.stderr,
                 )
             raise

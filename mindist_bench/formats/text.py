@@ -77,9 +77,9 @@ def _unmarked_encoding(data: bytes, faults: Faults) -> str:
         # Binary, or damaged UTF-8: a code page would garble the sound lines without a word.
         return "utf-8"
     encoding = _code_page(b"\n".join(foreign)[:_SAMPLE_BYTES])
-    example = next(word for word in re.split(rb"[,;\t]", foreign[0]) if not word.isascii())
+    word = next(word for word in re.split(rb"[,;\t]", foreign[0]) if not word.isascii())
     faults.note(
-        f"not UTF-8, so read as {encoding}, which gives {quote(example.decode(encoding, 'replace'))}"
+        f"not UTF-8, so read as {encoding}, which gives {quote(word.decode(encoding, 'replace'))}"
         "; if that is garbled, name the encoding (--encoding)"
     )
     return encoding

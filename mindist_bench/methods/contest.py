@@ -25,7 +25,7 @@ class Contest:
         on_change: Callable[[int, int], None] = lambda rise, fall: None,
     ) -> None:
         self.market, self.best, self.ceiling = market, best, ceiling
-        self.lower, self.upper = 0, market.total_cost(best)
+        self.lower, self.upper = int(market.least_costs.sum()), market.total_cost(best)
         self._on_change = on_change
         self._lock = threading.Lock()
 

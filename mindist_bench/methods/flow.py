@@ -1,4 +1,4 @@
-"""The cheapest assignment among given options, as one min-cost flow."""
+"""The cheapest assignment among given options, by OR-Tools, which needs no compiling."""
 
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
@@ -29,7 +29,7 @@ def cheapest_options(market: Market, options: IntArray, weight: IntArray) -> Int
     flow.set_node_supply(sink, -agents)
     status = flow.solve()
     if status == flow.BAD_COST_RANGE:
-        raise TooLargeError("the costs are too large for a min-cost flow on this many agents")
+        raise TooLargeError("the weights are too large for a min-cost flow on this many agents")
     if status != flow.OPTIMAL:
         raise RuntimeError(f"the min-cost flow ended as {status.name}")
     chosen: IntArray = options[flow.flows(arcs) > 0]

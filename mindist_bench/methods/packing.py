@@ -7,6 +7,7 @@ one can. Each such group is charged to its members' moving costs until those are
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from mindist_bench.methods.compiled import kernel, routine
 from mindist_bench.methods.contest import Contest
@@ -14,13 +15,14 @@ from mindist_bench.methods.effort import Steps, slice_after
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 
 _RADII = (2, 3, 4, 6, 9, 14, 24, 64, 2**40)
-_WORK_PER_OPTION = 150
-_LEAST_WORK = 2_000_000
+_WORK_PER_OPTION = 2
+_WORK_PER_GROUP = 10_000
+_LEAST_WORK = 10_000_000
 
 # The columns of `_Graph.node`.
-_FIRST, _END, _STAMP, _DEPTH, _VIA, _WANTED_BY = range(6)
+_FIRST, _END, _STAMP, _DEPTH, _VIA, _ONWARD, _WANTED_BY = range(7)
 # The entries of `_Graph.tally`.
-_BOUND, _WORK, _SEARCHES = range(3)
+_BOUND, _WORK, _SEARCHES, _GROUPS = range(4)
 
 
 class _Graph(NamedTuple):
@@ -33,6 +35,8 @@ class _Graph(NamedTuple):
     home: IntArray
     slack: IntArray  # by agent: the part of its moving cost that no group has used
     holders: IntArray
+    suitors_start: IntArray
+    suitors: IntArray  # by object: the holders who strictly prefer it
     node: IntArray
     queue: IntArray
 
@@ -41,19 +45,26 @@ def pack_cycles(contest: Contest) -> Steps:
     market = contest.market
     graph = _graph(market)
     contest.prove(_vacancy_bound(market, graph))
+    yield 10 * market.num_options
     agents = graph.holders[np.argsort(-np.diff(market.start)[graph.holders], kind="stable")]
     for radius in _RADII:
-        allowance = graph.tally[_WORK] + _LEAST_WORK + _WORK_PER_OPTION * market.num_options
+        # A radius that finds little is soon given up for the next.
+        allowance = _loss(graph) + _LEAST_WORK + _WORK_PER_OPTION * market.num_options
         waiting = agents[graph.slack[agents] > 0]
-        while len(waiting) and (before := int(graph.tally[_WORK])) < allowance:
+        while len(waiting) and _loss(graph) < allowance:
+            before = int(graph.tally[_WORK])
             waiting = waiting[_pack(graph, waiting, radius, before + slice_after(before)) :]
             contest.prove(int(graph.tally[_BOUND]))
             yield graph.tally[_WORK] - before
 
 
+def _loss(graph: _Graph) -> int:
+    return int(graph.tally[_WORK] - _WORK_PER_GROUP * graph.tally[_GROUPS])
+
+
 def _graph(market: Market) -> _Graph:
     first, home = market.start[:-1], market.endowment
-    is_better = market.rank < market.rank[market.home][market.owner]
+    is_better = market.is_gain
     moving = market.cost.copy()
     moving[market.home] = moving.max(initial=0)
     slack = np.maximum(np.minimum.reduceat(moving, first) - market.cost[market.home], 0)
@@ -62,10 +73,16 @@ def _graph(market: Market) -> _Graph:
     node = np.zeros((market.num_objects, _WANTED_BY + 1), dtype=np.int64)
     for column, side in [(_FIRST, "left"), (_END, "right")]:
         node[:, column] = np.searchsorted(home[holders], np.arange(len(node)), side)  # type: ignore[call-overload]
-    tally = np.array([np.minimum.reduceat(market.cost, first).sum(), 0, 0])
+    tally = np.array([market.least_costs.sum(), 0, 0, 0])
     stop = first + np.bincount(market.owner[is_better], minlength=market.num_agents)
     queue = np.zeros(len(node) + 1, dtype=np.int64)
-    return _Graph(tally, first, stop, market.target, home, slack, holders, node, queue)
+    wishes = np.flatnonzero(is_better & (home != NOTHING)[market.owner])
+    shape = market.num_objects, market.num_agents
+    suitors = csr_array(
+        (np.ones(len(wishes), bool), (market.target[wishes], market.owner[wishes])), shape=shape
+    )
+    by_object = holders, suitors.indptr.astype(np.int64), suitors.indices.astype(np.int64)
+    return _Graph(tally, first, stop, market.target, home, slack, *by_object, node, queue)
 
 
 def _vacancy_bound(market: Market, graph: _Graph) -> int:
@@ -95,6 +112,7 @@ def _pack(graph: _Graph, agents: IntArray, radius: int, work_limit: int) -> int:
             for at in range(size):
                 amount = min(amount, graph.slack[graph.queue[at]])
             if size > 1:
+                graph.tally[_GROUPS] += 1
                 graph.tally[_BOUND] += amount * (size - 1 if radius == 2 else 1)
                 for at in range(size):
                     graph.slack[graph.queue[at]] -= amount
@@ -145,10 +163,14 @@ def _clique(graph: _Graph, agent: int) -> int:
 
 @routine
 def _cycle(graph: _Graph, agent: int, radius: int) -> int:
-    """Write to the queue a shortest cycle of at most `radius` agents. Returns its length, or 0."""
+    """Write to the queue a short cycle of at most `radius` agents. Returns its length, or 0.
+
+    The search meets in the middle: one way only, it would visit most of a large market.
+    """
     node, queue, goal = graph.node, graph.queue, graph.home[agent]
     graph.tally[_SEARCHES] += 1
     stamp = graph.tally[_SEARCHES]
+    forward = radius - _mark_ways_back(graph, goal, radius // 2, stamp)
     queue[0], count, scanned = goal, 1, 0
     node[goal, _DEPTH] = 0
     while scanned < count:
@@ -160,15 +182,46 @@ def _cycle(graph: _Graph, agent: int, radius: int) -> int:
             graph.tally[_WORK] += 4 + 2 * (graph.stop[holder] - graph.start[holder])
             for wish in range(graph.start[holder], graph.stop[holder]):
                 wanted = graph.target[wish]
-                if wanted == goal:
-                    length: int = node[obj, _DEPTH] + 1
-                    for step in range(length):
-                        queue[step], holder = holder, node[graph.home[holder], _VIA]
-                    return length
-                if node[wanted, _STAMP] != stamp and node[obj, _DEPTH] + 1 < radius:
+                if node[wanted, _STAMP] == -stamp:
+                    return _write_cycle(graph, holder, wanted, goal)
+                if node[wanted, _STAMP] != stamp and node[obj, _DEPTH] + 1 < forward:
                     node[wanted, _STAMP], node[wanted, _VIA] = stamp, holder
                     node[wanted, _DEPTH] = node[obj, _DEPTH] + 1
                     queue[count] = wanted
                     count += 1
             at = -1 if obj == goal else _next_holder(graph, obj, at + 1)
     return 0
+
+
+@routine
+def _mark_ways_back(graph: _Graph, goal: int, radius: int, stamp: int) -> int:
+    """Mark about the square root of all objects with a way to `goal`. Returns the depth reached."""
+    node, queue = graph.node, graph.queue
+    queue[0], count, scanned = goal, 1, 0
+    node[goal, _STAMP], node[goal, _DEPTH] = -stamp, 0
+    while scanned < count and count * count < len(node) and node[queue[scanned], _DEPTH] < radius:
+        obj = queue[scanned]
+        scanned += 1
+        graph.tally[_WORK] += 4 * (graph.suitors_start[obj + 1] - graph.suitors_start[obj])
+        for at in range(graph.suitors_start[obj], graph.suitors_start[obj + 1]):
+            suitor = graph.suitors[at]
+            home = graph.home[suitor]
+            if graph.slack[suitor] > 0 and node[home, _STAMP] != -stamp:
+                node[home, _STAMP], node[home, _VIA], node[home, _ONWARD] = -stamp, suitor, obj
+                node[home, _DEPTH] = node[obj, _DEPTH] + 1
+                queue[count] = home
+                count += 1
+    return int(node[queue[count - 1], _DEPTH])
+
+
+@routine
+def _write_cycle(graph: _Graph, holder: int, wanted: int, goal: int) -> int:
+    node, length = graph.node, 1
+    graph.queue[0] = holder
+    while graph.home[holder] != goal:
+        holder = graph.queue[length] = node[graph.home[holder], _VIA]
+        length += 1
+    while wanted != goal:
+        graph.queue[length], wanted = node[wanted, _VIA], node[wanted, _ONWARD]
+        length += 1
+    return length

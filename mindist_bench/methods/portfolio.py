@@ -35,7 +35,7 @@ class Race:
         self.deadline = budget.deadline - _WIND_UP_SECONDS_PER_OPTION * market.num_options
         self.start = top_trading_cycles(market)
         self.upper = market.total_cost(self.start)
-        self.lower = int(np.minimum.reduceat(market.cost, market.start[:-1]).sum())
+        self.lower = int(market.least_costs.sum())
         self._presolved: Presolved | None = None
         self._chosen = np.zeros(0, dtype=np.int64)
         self._contests: list[tuple[Part, Contest]] = []
@@ -85,7 +85,6 @@ class Race:
         for number, part in enumerate(parts):
             best = part.market.target[is_chosen[part.options]]
             contest = Contest(part.market, best, ceiling, self._record)
-            contest.lower = 0 if presolve else self.lower
             self._contests.append((part, contest))
             for engine in () if contest.settled else self.lineup(contest, self.budget):
                 self._enqueue(number * _PART_CHARGE, next(self._serial), contest, engine)

@@ -7,22 +7,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, NamedTuple
 
-import numpy as np
-
 from mindist_bench.methods import warm_up
 from mindist_bench.methods.contest import Contest
 from mindist_bench.methods.effort import Steps
-from mindist_bench.methods.flow import cheapest_options
 from mindist_bench.methods.maxsat import encoding, stayers
 from mindist_bench.methods.maxsat.cores import raise_bound
 from mindist_bench.methods.maxsat.descent import descend, polish
 from mindist_bench.methods.maxsat.total import can_count_total
 from mindist_bench.methods.packing import pack_cycles
 from mindist_bench.methods.pools import order_search
+from mindist_bench.methods.pools.flow_bound import relax_efficiency
 from mindist_bench.methods.pools.local_search import LENIENT, STRICT, search_locally
 from mindist_bench.methods.portfolio import Race
 from mindist_bench.methods.protocol import Answer, Budget
-from mindist_bench.methods.ttc import top_trading_cycles
 from mindist_bench.problem.errors import TooLargeError, require_flag
 from mindist_bench.problem.market import Market
 
@@ -120,8 +117,8 @@ class Auto(_Search):
 
     def _engines(self, contest: Contest, budget: Budget) -> Iterator[_Engine]:
         market = contest.market
-        if market.cost[market.home].any():
-            yield _Engine("", partial(_relax_efficiency, contest), delay=-math.inf)
+        if market.cost[market.home].any():  # if staying is free, the flow gives no bound
+            yield _Engine("flows", partial(relax_efficiency, contest), delay=-math.inf)
         seats = market.num_agents / market.num_objects
         has_few_objects = market.num_objects <= _FEW_OBJECTS
         yield from _walks(contest, budget.seed, 1 + budget.threads // 3, _walking_price(market))
@@ -178,15 +175,3 @@ def _clause_engines(contest: Contest, budget: Budget, price: float) -> Iterator[
 
 def _has_short_lists(market: Market) -> bool:
     return market.num_options <= _SHORT_LIST * market.num_agents
-
-
-def _relax_efficiency(contest: Contest) -> Steps:
-    """The cheapest assignment, efficient or not, gives a bound.
-
-    Where a better option never costs more, trading on from it keeps that cost: an exact answer.
-    """
-    market = contest.market
-    cheapest = cheapest_options(market, np.arange(market.num_options), market.cost)
-    contest.prove(int(market.cost[cheapest].sum()))
-    yield 0
-    contest.offer(top_trading_cycles(market, market.target[cheapest]))

@@ -124,7 +124,7 @@ def _judge(answer: Answer, instance: Instance, goal: Objective) -> Result:
         return Result(instance=instance, status=Status.WRONG, message=message)
 
     if answer.assignment is None:
-        if answer.lower_bound is not None and answer.lower_bound > _highest_cost(goal):
+        if answer.lower_bound is not None and answer.lower_bound > goal.market.highest_total_cost:
             return wrong("the method claims that no efficient allocation exists")
         lower, upper = _user_bounds(goal, answer.lower_bound, None)
         return Result(
@@ -157,10 +157,6 @@ def _judge(answer: Answer, instance: Instance, goal: Objective) -> Result:
         message=answer.message,
         assignment=assignment,
     )
-
-
-def _highest_cost(goal: Objective) -> int:
-    return int(np.maximum.reduceat(goal.market.cost, goal.market.start[:-1]).sum())
 
 
 def _user_bounds(

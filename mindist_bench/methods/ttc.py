@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mindist_bench.methods.flow import cheapest_options
 from mindist_bench.methods.protocol import Answer, Budget
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 
@@ -88,6 +87,8 @@ def _settle_ties(market: Market, held: IntArray) -> IntArray:
 
     The least sum of ranks among the assignments that hurt nobody leaves no gain of any kind.
     """
+    from mindist_bench.methods.flow import cheapest_options  # slow to import
+
     no_worse = np.flatnonzero(market.rank <= market.rank[held][market.owner])
     disturbs = no_worse != held[market.owner[no_worse]]
     weight = market.rank[no_worse] * (market.num_agents + 1) + disturbs

@@ -26,6 +26,8 @@ from mindist_bench.methods.maxsat.stayers import make_board
 from mindist_bench.methods.packing import pack_cycles
 from mindist_bench.methods.pools.local_search import LENIENT, search_locally
 from mindist_bench.methods.pools.order_search import search_orders
+from mindist_bench.methods.pools.shortcuts import cancel_cycles
+from mindist_bench.methods.pools.transport import empty_network
 from mindist_bench.methods.protocol import Budget
 from mindist_bench.methods.ttc import top_trading_cycles
 from mindist_bench.problem.market import Market
@@ -33,6 +35,11 @@ from mindist_bench.problem.market import Market
 _POLL_SECONDS = 0.02
 _WORTH_WAITING_SECONDS = 30
 _TURN_CHARGE = 50_000_000
+
+
+def _exercise_flows(contest: Contest) -> Steps:
+    cancel_cycles(empty_network(0, 0, 0))
+    return search_locally(contest, LENIENT, 0)
 
 
 def _exercise_clauses(contest: Contest) -> Steps:
@@ -49,7 +56,7 @@ def _exercise_cliques(contest: Contest) -> Steps:
 
 
 _STAGES: dict[str, Callable[[Contest], Steps]] = {
-    "flows": lambda contest: search_locally(contest, LENIENT, 0),
+    "flows": _exercise_flows,
     "packing": pack_cycles,
     "orders": search_orders,
     "clauses": _exercise_clauses,

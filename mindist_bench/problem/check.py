@@ -65,19 +65,28 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
     """Audit an allocation, `{agent: object or None}`, in time linear in the instance."""
     objects: dict[str | None, int] = {name: index for index, name in enumerate(instance.objects)}
     objects[None] = NOTHING
-    assignment = []
+    # Looking a million agents up is slow, and needless if they come in the instance's order.
+    if tuple(allocation) == instance.agents:
+        given = list(allocation.values())
+    elif mismatch := _mismatched_agent(instance, allocation):
+        return Verdict("agent", " ".join(mismatch), culprit=mismatch[0])
+    else:
+        given = [allocation[agent] for agent in instance.agents]
+    assignment = list(map(objects.get, given))
+    if None in assignment:
+        agent = instance.agents[assignment.index(None)]
+        message = f"{agent} gets {allocation[agent]}, which is not an object of the instance"
+        return Verdict("agent", message, culprit=agent)
+    return check_assignment(instance, np.array(assignment, dtype=np.int64))
+
+
+def _mismatched_agent(instance: Instance, allocation: Allocation) -> tuple[str, str] | None:
     for agent in instance.agents:
         if agent not in allocation:
-            return Verdict("agent", f"{agent} is missing from the allocation", culprit=agent)
-        if allocation[agent] not in objects:
-            message = f"{agent} gets {allocation[agent]}, which is not an object of the instance"
-            return Verdict("agent", message, culprit=agent)
-        assignment.append(objects[allocation[agent]])
-    if len(allocation) > len(assignment):
-        known = set(instance.agents)
-        stranger = next(agent for agent in allocation if agent not in known)
-        return Verdict("agent", f"{stranger} is not an agent of the instance", culprit=stranger)
-    return check_assignment(instance, np.array(assignment, dtype=np.int64))
+            return agent, "is missing from the allocation"
+    for agent in set(allocation).difference(instance.agents):
+        return str(agent), "is not an agent of the instance"
+    return None
 
 
 def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
@@ -121,9 +130,9 @@ class _PriceRules:
         wanted = np.flatnonzero((better_by >= 0) & (own != np.arange(market.num_options)))
         held = market.target[own[wanted]]
         fixed = len(vacant) + zero
-        self.tail = np.concatenate([np.where(held == NOTHING, zero, held), vacant, [zero] * zero])
-        self.head = np.concatenate([market.target[wanted], [zero] * len(vacant), np.arange(zero)])
-        self.tail, self.head = self.tail.astype(np.int64), self.head.astype(np.int64)
+        to_zero, from_zero = np.full(len(vacant), zero), np.full(zero, zero)
+        self.tail = np.concatenate([np.where(held == NOTHING, zero, held), vacant, from_zero])
+        self.head = np.concatenate([market.target[wanted], to_zero, np.arange(zero)])
         self.gap = np.concatenate([better_by[wanted] > 0, np.zeros(fixed, dtype=bool)])
         self.option = np.concatenate([wanted, np.full(fixed, _NO_OPTION)])
         arcs = np.ones(len(self.tail), dtype=bool)

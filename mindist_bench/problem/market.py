@@ -107,6 +107,26 @@ class Market:
         return _frozen(self.capacity - np.bincount(held, minlength=self.num_objects))
 
     @cached_property
+    def least_costs(self) -> IntArray:
+        """The cost of each agent's cheapest option."""
+        return _frozen(np.minimum.reduceat(self.cost, self.start[:-1]))
+
+    @cached_property
+    def highest_total_cost(self) -> float:
+        """The total if every agent took its dearest option."""
+        return float(np.maximum.reduceat(self.cost, self.start[:-1]).sum(dtype=float))
+
+    @cached_property
+    def is_move(self) -> BoolArray:
+        """Whether each option leads away from the endowment."""
+        return np.not_equal(np.arange(self.num_options), self.home[self.owner])
+
+    @cached_property
+    def is_gain(self) -> BoolArray:
+        """Whether each option is strictly better than the endowment."""
+        return np.less(self.rank, self.rank[self.home][self.owner])
+
+    @cached_property
     def has_ties(self) -> bool:
         return bool(np.any(self.rank[self.home] != np.diff(self.start) - 1))
 
@@ -152,7 +172,7 @@ class Market:
             raise InputError("an object has more holders than seats")
         if np.any(self.cost < 0):
             raise InputError("option costs must not be negative")
-        if np.maximum.reduceat(self.cost, self.start[:-1]).sum(dtype=float) > MAX_TOTAL_COST:
+        if self.highest_total_cost > MAX_TOTAL_COST:
             raise InputError(
                 "the costs need more than 15 digits to add up exactly; "
                 "round them or use a larger unit"

@@ -43,8 +43,7 @@ def make_objective(instance: Instance, name: str, welfare: Welfare | None = None
         values, decimals = _welfare_per_option(instance, welfare)
         return _maximise(name, market, values, decimals)
     if name == "most-improved":
-        gains = market.rank < market.rank[market.home][market.owner]
-        return _maximise(name, market, gains.astype(np.int64), 0)
+        return _maximise(name, market, market.is_gain.astype(np.int64), 0)
     step = _common_divisor(market.cost)
     if step > 1:
         market = replace(market, cost=market.cost // step)

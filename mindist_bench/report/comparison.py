@@ -34,7 +34,7 @@ def compare_runs(a: Run, b: Run) -> Comparison:
     warnings = _differences(a, b, pairs)
     if len(pairs) < max(len(left), len(right)):
         warnings.append(
-            f"{len(left) - len(pairs)} trials are only in A, and {len(right) - len(pairs)} only in B"
+            f"{len(left) - len(pairs)} trials are only in A, {len(right) - len(pairs)} only in B"
         )
     return Comparison(_speeds(pairs), _changes(pairs), warnings)
 

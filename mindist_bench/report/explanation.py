@@ -35,7 +35,8 @@ def explain(instance: Instance, assignment: IntArray, agent: int) -> Iterator[st
         wanted = market.target[option]
         reason = _obstacle(instance, assignment, wanted, would_go, name)
         if not usable[option] and market.capacity[wanted] > 0:
-            reason += f" No other plan could give it to {name} without making someone worse off than at the start."
+            reason += f" No other plan could give it to {name} without making someone worse off"
+            reason += " than at the start."
         yield f"- {instance.objects[wanted]} (choice {market.rank[option] + 1}) {reason}"
 
 

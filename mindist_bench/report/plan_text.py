@@ -24,7 +24,7 @@ def summary(result: Result, measure: str, ttc_distance: int | None) -> Iterator[
     if measure != "moves":
         yield f"Objective   {measure}: {result.objective:,}"
     yield f"Optimality  {_optimality(result, measure)}"
-    yield "Efficiency  proved by prices: nobody is worse off, and nobody can gain unless someone loses"
+    yield "Efficiency  proved by prices: nobody loses, and nobody can gain more unless someone does"
     before, after = market.rank[market.home], market.rank[market.chosen_options(result.assignment)]
     yield (
         f"Ranks       {np.count_nonzero(after < before):,} better off, by "

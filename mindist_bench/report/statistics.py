@@ -86,7 +86,7 @@ def speed_ratios(results: pd.DataFrame, baseline: str | None = None) -> pd.DataF
 
 
 def reach(results: pd.DataFrame) -> pd.DataFrame:
-    """Per series and solver, the largest size at which most seeds were solved, and what ended it."""
+    """Per series and solver, the largest size with most seeds solved, and what came next."""
     rows = []
     for (series, solver), trials in timed(results).groupby(["series", "solver"], sort=False):
         axis = trials["axis"].iloc[0]

@@ -76,10 +76,7 @@ def test_explanations_name_the_obstacle(mindist, write):
     seats = write("object,capacity\nshut,0", "seats.csv")
     output = mindist("solve", table, "--capacities", seats, "--explain", "A")[1]
     assert "a keeps x, choice 4 on its list.\n- shut (choice 1) has no seats." in output
-    assert (
-        "- y (choice 2) is full: the plan has b there, who would be worse off anywhere else. No other plan"
-        in output
-    )
+    assert "the plan has b there, who would be worse off anywhere else. No other plan" in output
     assert "has c there, who would leave only for v; moves from there lead only to y." in output
     assert mindist("solve", table, "--capacities", seats, "--explain", "z")[0] == 2
 

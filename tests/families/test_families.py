@@ -30,7 +30,15 @@ def test_every_family_is_seeded_solvable_and_configured(name, write):
 
 def test_a_seed_gives_the_same_instance_in_every_release():
     names = [name for name in FAMILIES if name not in FROM_FILES]
-    assert {name: make_family(name).generate(1).fingerprint for name in names} == {'complete': '9c469e9455bccc19', 'short': '6b78ceddb9bf9f1c', 'binary': 'd167e36d862fefae', 'mallows': '227140047dbe785a', 'plane': 'b4f6ee2b182fd7f4', 'cover': '404115240f7a1901', 'binary-cover': 'a734fab1ff5ec8aa'}
+    assert {name: make_family(name).generate(1).fingerprint for name in names} == {
+        "complete": "9c469e9455bccc19",
+        "short": "6b78ceddb9bf9f1c",
+        "binary": "d167e36d862fefae",
+        "mallows": "227140047dbe785a",
+        "plane": "b4f6ee2b182fd7f4",
+        "cover": "404115240f7a1901",
+        "binary-cover": "a734fab1ff5ec8aa",
+    }
 
 
 @pytest.mark.parametrize("name", ["complete", "short", "mallows", "plane"])

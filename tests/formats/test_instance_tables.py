@@ -9,7 +9,12 @@ import pytest
 from mindist_bench import InputError, read_instance
 from tests.support import describe
 
-CLEAN = "agent,endowment,cost,choice1,choice2\nZoé,Elm 2,1.5,007,1.10|NA\n012,007,3,Elm 2,\nb,1.10,1,,\nc,NA,1,007,\n"
+CLEAN = """agent,endowment,cost,choice1,choice2
+Zoé,Elm 2,1.5,007,1.10|NA
+012,007,3,Elm 2,
+b,1.10,1,,
+c,NA,1,007,
+"""
 EXPECTED = (
     {
         "Zoé": ("Elm 2", 1.5, [["007"], ["1.10", "NA"]]),
@@ -47,9 +52,10 @@ SAVED = {
     "loose choice": CLEAN.replace("3,Elm 2", "3,ELM\u00a0 2"),
     "endowment written": CLEAN.replace("3,Elm 2,", "3,Elm 2,007").replace("1,,", "1,1.10,007"),
     "long form": "agent,object,rank,endowment,cost\nZoé,NA,5,,\nZoé,007,1,,1.5\nZoé,1.10,5,no,\n"
-    "012,Elm 2,1,,3\nZoé,Elm 2,,yes,\n012,007,2,x,3\nb,1.10,1,1,\nc,007,1,,\nc,NA,2,TRUE,\nc,1.10,3,,\n",
-    "long form with names": "agent,endowment,object,rank,cost\nZoé,Elm 2,007,1,1.5\nZoé,Elm 2,NA,2,\n"
-    "Zoé,Elm 2,1.10,2,\n012,007,Elm 2,1,3\nb,1.10,,,\nc,NA,007,1,\n",
+    "012,Elm 2,1,,3\nZoé,Elm 2,,yes,\n012,007,2,x,3\n"
+    "b,1.10,1,1,\nc,007,1,,\nc,NA,2,TRUE,\nc,1.10,3,,\n",
+    "long form with names": "agent,endowment,object,rank,cost\nZoé,Elm 2,007,1,1.5\n"
+    "Zoé,Elm 2,NA,2,\nZoé,Elm 2,1.10,2,\n012,007,Elm 2,1,3\nb,1.10,,,\nc,NA,007,1,\n",
 }
 
 
@@ -119,7 +125,8 @@ def test_a_broken_workbook_cell_does_not_pass_for_an_empty_one(write, cell, caus
 
 def test_all_faults_are_reported_at_once(write):
     table = write(
-        "agent,endowment,cost,choice1\na,Oak 1,1,Oka 1\na,oak 1,1,\nb,Elm,-2,\n\nc,Elm,much,OAK 1\n,Elm,,\n"
+        "agent,endowment,cost,choice1\na,Oak 1,1,Oka 1\na,oak 1,1,\n"
+        "b,Elm,-2,\n\nc,Elm,much,OAK 1\n,Elm,,\n"
     )
     seats = write("object,capacity\nElm,1\nAsh,1.5\nAsh,1\nFir,\n", "seats.csv")
     with pytest.raises(InputError) as error:

@@ -113,6 +113,15 @@ def test_every_kernel_is_always_called_with_the_types_it_was_compiled_for(monkey
             assert contest.lower <= contest.upper
 
 
+def test_shortcuts_on_a_large_market_stay_efficient_and_save_moves():
+    market = make_family("short", agents=20_000, seats=5).generate(0).market
+    start = market.total_cost(top_trading_cycles(market))
+    contest = run(
+        IMPROVERS["strict"], market, np.inf, until=lambda c: c.upper < 0.9 * start, steps=40
+    )
+    assert contest.upper < 0.9 * start
+
+
 def test_packing_bounds_from_below():
     for market, optimum in small_markets(1000):
         assert run(pack_cycles, market, optimum, until=lambda contest: False).lower <= optimum

@@ -44,7 +44,8 @@ def test_clauses_on_an_order_added_and_assumed_bit_by_bit(seed):
     solver = Solver(formula, np.array(arcs))
     literals = np.array([v ^ bit for v in ordered + free for bit in (0, 1)])
     for step in range(14):
-        formula.add(clause := some_literals(rng.randint(2, 3)))
+        chosen = [*rng.sample(free, rng.randint(1, 2)), rng.choice(ordered)]
+        formula.add(clause := [v ^ rng.randrange(2) for v in chosen])
         models = {model for model in models if model.intersection(clause)}
         wishes = some_literals(rng.randint(0, 4))
         for assumptions in (wishes, wishes[:-1]):

@@ -94,8 +94,8 @@ def test_the_page_sorts_and_filters_offline_in_a_real_browser(folder, mindist, t
     head.click(); head.click();
     words.value = "HIGHS binary"; words.dispatchEvent(new Event("input"));
     const left = [...trials.tBodies[0].rows].filter(row => !row.hidden);
-    onload = () => document.title = [left.map(row => row.cells[head.cellIndex].textContent), shown.value,
-        [...document.images].every(image => image.naturalWidth > 0)].join("|");
+    onload = () => document.title = [left.map(row => row.cells[head.cellIndex].textContent),
+        shown.value, [...document.images].every(image => image.naturalWidth > 0)].join("|");
     </script>"""
     (tmp_path / "page.html").write_text(page.replace("</body>", clicks))
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]

@@ -149,7 +149,7 @@ def test_a_comparison_finds_ratios_changes_contradictions_and_unlike_machines():
     assert [warning.split(":")[0] for warning in comparison.warnings] == [
         "the machines differ",
         "the limits differ",
-        "0 trials are only in A, and 1 only in B",
+        "0 trials are only in A, 1 only in B",
     ]
 
 

@@ -64,7 +64,7 @@ def run(arguments: Namespace) -> int:
     explanation = []
     if curious is not None and result.assignment is not None:
         explanation = list(explain(instance, result.assignment, curious))
-    # The plan reaches the file even if nobody reads the output, and the screen even if the disk is full.
+    # The plan reaches the file if nobody reads the output, and the screen if the disk is full.
     is_saved = False
     try:
         is_saved = _save(result, arguments.out)
@@ -96,7 +96,7 @@ def _measure(instance: Instance, arguments: Namespace) -> str:
     if arguments.objective != "fewest-moves":
         return {"most-improved": "agents better off", "welfare": "welfare"}[arguments.objective]
     market = instance.market
-    moving = market.cost[market.target != market.endowment[market.owner]]
+    moving = market.cost[market.is_move]
     is_unit = (moving == 10**instance.cost_decimals).all()
     return "moves" if is_unit or arguments.at_most is not None else "moving cost"
 

@@ -42,7 +42,7 @@ def polish(contest: Contest, seed: int) -> Steps:
     encoding = Encoding(market)
     yield encoding.size
     solver, total = encoding.solver, Total(encoding, contest.upper, seed)
-    is_cheapest = market.cost == np.minimum.reduceat(market.cost, market.start[:-1])[market.owner]
+    is_cheapest = market.cost == market.least_costs[market.owner]
     current, share, last_gain = contest.best, 0.5, 0
     while not contest.settled:
         if (cost := market.total_cost(current)) > contest.upper:

@@ -65,7 +65,7 @@ class Encoding:
             self._priced = self.formula.new_many(market.num_objects)
         departures = self._fill_seats()
         self._arcs = self._price_envy()
-        self.base = int(np.minimum.reduceat(market.cost, market.start[:-1]).sum())
+        self.base = int(market.least_costs.sum())
         self.terms = self._cost_terms(departures)
         self.size = self.formula.size
         self.solver = Solver(self.formula, self._arcs)
@@ -107,7 +107,7 @@ class Encoding:
         market, formula = self.market, self.formula
         arriving: dict[int, list[int]] = defaultdict(list)
         leaving: dict[int, list[int]] = defaultdict(list)
-        stays = np.arange(market.num_options) == market.home[market.owner]
+        stays = ~market.is_move
         for obj, takes, stay in zip(
             market.target.tolist(), self.takes.tolist(), stays, strict=True
         ):

@@ -21,8 +21,7 @@ _NODE_CHARGE = 12_000
 
 def suits(market: Market) -> bool:
     is_housing = bool((market.capacity == 1).all()) and market.num_agents == market.num_objects
-    moves = np.arange(market.num_options) != market.home[market.owner]
-    return is_housing and not market.has_newcomers and bool((market.cost == moves).all())
+    return is_housing and not market.has_newcomers and bool((market.cost == market.is_move).all())
 
 
 def search_stayers(contest: Contest) -> Steps:
@@ -75,7 +74,7 @@ def _can_stay(wanted: int, solver: Solver, board: cliques.Board) -> Generator[fl
 def make_board(encoding: Encoding) -> cliques.Board:
     market, agents = encoding.market, encoding.market.num_agents
     words = (agents + 63) // 64
-    better = np.flatnonzero(market.rank < market.rank[market.home][market.owner])
+    better = np.flatnonzero(market.is_gain)
     holder, wanted = market.endowment[market.owner[better]], market.target[better]
     wants = np.zeros((agents, words), dtype=np.int64)
     np.bitwise_or.at(wants, (holder, wanted >> 6), 1 << (wanted & 63))

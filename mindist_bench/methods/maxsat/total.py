@@ -22,8 +22,7 @@ _BALANCE = 1.5
 
 
 def can_count_total(market: Market) -> bool:
-    highest = np.maximum.reduceat(market.cost, market.start[:-1]).sum()
-    return bool(max(highest, market.num_objects) <= MAX_TOTAL)
+    return max(market.highest_total_cost, market.num_objects) <= MAX_TOTAL
 
 
 class Total:

@@ -99,12 +99,11 @@ def _rows_that_can_bind(lists: list[list[int]], objects: int) -> Iterator[tuple[
 
 
 def _require_the_papers_setting(market: Market) -> None:
-    moves = np.arange(market.num_options) != market.home[market.owner]
     features = {
         "ties": market.has_ties,
         "free seats": market.has_free_seats,
         "newcomers": market.has_newcomers,
-        "moving costs or other objectives": bool(np.any(market.cost != moves)),
+        "moving costs or other objectives": bool(np.any(market.cost != market.is_move)),
     }
     if present := [name for name, found in features.items() if found]:
         raise UnsupportedError(

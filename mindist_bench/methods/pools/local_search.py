@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from mindist_bench.methods.contest import Contest
 from mindist_bench.methods.effort import Steps, idleness_price
 from mindist_bench.methods.pools import sifting, transport, walk
+from mindist_bench.methods.pools.shortcuts import cancel_cycles
 from mindist_bench.methods.presolve.parts import components
 from mindist_bench.methods.ttc import top_trading_cycles
 
@@ -38,6 +39,8 @@ LENIENT = walk.Temper(
 
 _FIRST_COOLING, _COOLING_GROWTH = 8, 1.5
 _PATIENT_ROUNDS = 300
+_HASTY_OBJECTS, _HASTY_GAIN = 3_000, 2e-4
+"""Beyond so many objects, shortcuts replace the exact flow while a round gains this share."""
 _SNAP = 0.3
 _ROUND_CHARGE = 16_000
 _SIFTS_PER_CALL = 4_000_000
@@ -65,13 +68,13 @@ class _Walker:
         self.demands = np.zeros((0, sifting.MUST + 1), dtype=np.int32)
         self.links = sifting.Links(np.zeros(objects + 1, dtype=np.int64), self.demands)
         self.rounds = 0
+        self.is_hasty = objects > _HASTY_OBJECTS
 
     def round(self, noise: float) -> Steps:
         yield from self._move_prices()
-        walk.admit(self.walk, self.temper, noise, self.net, self.breaches)
-        if not (yield from transport.solve_flow(self.net, self.walk.pool.capacity)):
-            raise RuntimeError("the new prices do not admit the present flow")
+        yield from self._take_shortcuts() if self.is_hasty else self._solve_flow(noise)
         cost, breaching = walk.collect(self.walk, self.temper, self.net, self.breaches)
+        self.is_hasty &= cost < (1 - _HASTY_GAIN) * self.contest.upper
         self.rounds += 1
         if cost + breaching / 2 * self.walk.unit < self.contest.upper:
             assignment = self.pooling.assignment_of(self.walk.flow)
@@ -79,6 +82,19 @@ class _Walker:
                 assignment = top_trading_cycles(self.contest.market, assignment)
                 self.net.tally[transport.WORK] += 2 * _ROUND_CHARGE + 500 * len(assignment)
             self.contest.offer(assignment)
+
+    def _solve_flow(self, noise: float) -> Steps:
+        walk.admit(self.walk, self.temper, noise, self.net, self.breaches)
+        if not (yield from transport.solve_flow(self.net, self.walk.pool.capacity)):
+            raise RuntimeError("the new prices do not admit the present flow")
+
+    def _take_shortcuts(self) -> Steps:
+        net = self.net
+        walk.admit(self.walk, self.temper, 0.0, net, self.breaches)
+        transport.seat_greedily(net, self.walk.pool.capacity)
+        net.flow[:] = self.walk.flow[net.option]
+        yield from transport.settle_charges(net)
+        cancel_cycles(net)
 
     def _move_prices(self) -> Steps:
         demands = self._list_demands()

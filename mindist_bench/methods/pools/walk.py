@@ -59,7 +59,7 @@ class Temper(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """A walk's state. Types from `agent_types` on are vacancies; `unit` is a typical move's cost."""
+    """A walk's state. A type after `agent_types` is the vacancies; `unit` is a typical cost."""
 
     pool: Pool
     agent_types: int
@@ -161,7 +161,7 @@ def admit(walk: Walk, temper: Temper, noise: float, net: Network, breaches: IntA
 
 @kernel
 def collect(walk: Walk, temper: Temper, net: Network, breaches: IntArray) -> tuple[int, int]:
-    """Take over the network's flow. Returns its true cost, and how many options breach the order."""
+    """Take over the network's flow. Returns its true cost, and how many options are in breach."""
     for option in range(len(walk.flow)):
         walk.flow[option] = 0
         # The tiny term keeps fines clear of denormal numbers, which are slow.

@@ -34,7 +34,8 @@ class Solver:
 
     Args:
         formula: may grow between calls.
-        arcs: rows (literal, tail, head). The true ones are closed under transitivity.
+        arcs: rows (literal, tail, head). The true ones are closed under transitivity. A model may
+            leave arcs open, so a clause that has two must follow from the others.
     """
 
     def __init__(self, formula: Formula, arcs: IntArray) -> None:
@@ -71,7 +72,7 @@ class Solver:
 
     @property
     def knowledge(self) -> tuple[Array, Array]:
-        """After `assume`: each literal's value, and by node the bit set of nodes that it reaches."""
+        """After `assume`: each literal's value, and the bit set of what each node reaches."""
         return self._trail.value, self._relation.above
 
     def prefer(self, literals: IntArray) -> None:
