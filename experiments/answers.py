@@ -16,7 +16,9 @@ def reach(results: pd.DataFrame) -> pd.DataFrame:
     marks = table["ended_by"].map({"time": "", "refused": "†", "largest tried": "+"})
     table["cell"] = table["reach"].map("{:,}".format) + marks
     wide = table.pivot(index="solver", columns="series", values="cell")
-    return wide.loc[table["solver"].unique(), table["series"].unique()].reset_index()
+    return wide.reindex(
+        index=table["solver"].unique(), columns=table["series"].unique()
+    ).reset_index()
 
 
 def backends(results: pd.DataFrame) -> pd.DataFrame:
@@ -54,13 +56,9 @@ def hardness(results: pd.DataFrame) -> pd.DataFrame:
 def big_m(results: pd.DataFrame) -> pd.DataFrame:
     setting = results["solver"].str.partition("/")[0].rename("setting")
     wrong = (results["status"] == "wrong").groupby([setting, results["backend"]], sort=False)
-    cells = wrong.agg(lambda flags: f"{flags.sum()} of {len(flags)}")
-    return (
-        cells.reset_index()
-        .pivot(index="setting", columns="backend", values="status")
-        .loc[setting.unique()]
-        .reset_index()
-    )
+    cells = wrong.agg(lambda flags: f"{flags.sum()} of {len(flags)}").reset_index()
+    wide = cells.pivot(index="setting", columns="backend", values="status")
+    return wide.reindex(setting.unique()).reset_index()
 
 
 def _median_time(trials: pd.DataFrame) -> float | None:

@@ -4,6 +4,7 @@ The names in `__all__` here and in `mindist_bench.analysis` are the public Pytho
 Every other module is internal.
 """
 
+from mindist_bench.families.reductions import BinaryReduction, UnitReduction
 from mindist_bench.formats.instances import read_instance
 from mindist_bench.methods.protocol import Answer, Budget, Method
 from mindist_bench.methods.solve import solve
@@ -16,6 +17,7 @@ from mindist_bench.version import __version__
 
 __all__ = [
     "Answer",
+    "BinaryReduction",
     "Budget",
     "InputError",
     "Instance",
@@ -23,6 +25,7 @@ __all__ = [
     "Method",
     "Result",
     "Status",
+    "UnitReduction",
     "Verdict",
     "__version__",
     "check",

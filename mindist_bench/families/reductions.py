@@ -4,13 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
-
-import networkx as nx
+from typing import TYPE_CHECKING, NamedTuple
 
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Allocation, Instance
 from mindist_bench.problem.limits import require_within_limit
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class _Agent(NamedTuple):
@@ -28,7 +29,11 @@ class Reduction(ABC):
 
     formula: str
 
-    def __init__(self, graph: nx.Graph) -> None:
+    def __init__(self, graph: "nx.Graph") -> None:
+        if graph.is_directed() or graph.is_multigraph() or any(u == v for u, v in graph.edges()):
+            raise InputError(
+                "a reduction needs an undirected graph without loops or multiple edges"
+            )
         self.graph = graph
         labels = [str(vertex) for vertex in graph]
         if len(set(labels)) < len(labels) or not all(map(_fits_in_a_name, labels)):
@@ -74,7 +79,7 @@ class UnitReduction(Reduction):
 
     formula = "2|V| + minimum vertex cover"
 
-    def __init__(self, graph: nx.Graph) -> None:
+    def __init__(self, graph: "nx.Graph") -> None:
         require_within_limit(3 * len(graph), "agents", "the reduction")
         super().__init__(graph)
 
@@ -99,9 +104,9 @@ class BinaryReduction(Reduction):
 
     formula = "8|E| + |V| + minimum vertex cover"
 
-    def __init__(self, graph: nx.Graph) -> None:
+    def __init__(self, graph: "nx.Graph") -> None:
         graph = graph.copy()
-        graph.remove_nodes_from(list(nx.isolates(graph)))
+        graph.remove_nodes_from([vertex for vertex, degree in graph.degree if degree == 0])
         if not graph:
             raise InputError("the binary reduction needs a graph with at least one edge")
         self._link_length = max(len(graph), 4 * max(degree for _, degree in graph.degree))

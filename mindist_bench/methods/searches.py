@@ -27,6 +27,7 @@ _FEW_OBJECTS = 11
 _MANY_SEATS = 20
 _HOPELESS = 5_000
 _SHORT_LIST = 6
+_CLOSE = 0.96
 _DENSE = 0.15
 _CORES_RIVAL = 50
 """Up to this many agents, cores are as fast as the stayer search."""
@@ -80,10 +81,10 @@ class _Search(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class LocalSearch(_Search):
-    """Improves on TTC until the time is up. It proves nothing."""
+    """Improves on TTC until the time is up, or it has long found nothing. It proves nothing."""
 
     def _engines(self, contest: Contest, budget: Budget) -> Iterator[_Engine]:
-        return _walks(contest, budget.seed, copies=budget.threads)
+        return _walks(contest, budget.seed, budget.threads, gives_up=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,16 +141,20 @@ def _walking_price(market: Market) -> float:
         return _MINOR
     if not can_count_total(market):
         return 1
-    return 4 if market.num_agents == market.num_objects else 2
+    return (
+        2 if market.num_agents > market.num_objects else 4 if _has_short_lists(market) else _MINOR
+    )
 
 
-def _walks(contest: Contest, first_seed: int, copies: int, price: float = 1) -> Iterator[_Engine]:
+def _walks(
+    contest: Contest, first_seed: int, copies: int, price: float = 1, gives_up: bool = False
+) -> Iterator[_Engine]:
     market = contest.market
     is_small = market.num_objects <= _MOST_LENIENT_OBJECTS
     tempers = [STRICT, LENIENT] if is_small and not _has_short_lists(market) else [STRICT]
     for seed in range(first_seed, first_seed + copies):
         for temper in tempers:
-            yield _Engine("flows", partial(search_locally, contest, temper, seed), price)
+            yield _Engine("flows", partial(search_locally, contest, temper, seed, gives_up), price)
 
 
 def _clause_engines(contest: Contest, budget: Budget, price: float) -> Iterator[_Engine]:
@@ -159,18 +164,31 @@ def _clause_engines(contest: Contest, budget: Budget, price: float) -> Iterator[
     descends = has_total and _has_short_lists(market)
     is_dense = market.num_options >= _DENSE * market.num_agents**2
     branches = is_dense and market.num_agents > _CORES_RIVAL and stayers.suits(market)
-    cores_price = price * (
-        _MINOR if descends else market.num_agents**2 / _CORES_RIVAL**2 if branches else 1
-    )
+    cores_price = price * ((market.num_agents / _CORES_RIVAL) ** 3 if branches else 1)
     # Cores settle a tiny part before any other engine has warmed up.
-    head_start = _WARM_UP * cores_price * (market.num_options <= _TINY_OPTIONS)
-    yield _Engine("clauses", partial(raise_bound, contest), cores_price, -head_start)
+    head_start = _WARM_UP * _MINOR * (market.num_options <= _TINY_OPTIONS)
+    cores = partial(raise_bound, contest)
+    if descends:
+        cores = partial(_minor_if, contest, cores, is_close=False)
+    yield _Engine("clauses", cores, cores_price, -head_start)
     if branches:
         yield _Engine("clauses cliques", partial(stayers.search_stayers, contest), price, _WARM_UP)
     if has_total:
-        yield _Engine("clauses", partial(polish, contest, seed), price, _WARM_UP)
+        yield _Engine(
+            "clauses", partial(polish, contest, seed), price * (4 if branches else 1), _WARM_UP
+        )
     for thread in range(max(descends, budget.threads - 2) * has_total):
-        yield _Engine("clauses", partial(descend, contest, seed + thread), price, _WARM_UP)
+        descent = partial(descend, contest, seed + thread)
+        yield _Engine(
+            "clauses", partial(_minor_if, contest, descent, is_close=True), price, _WARM_UP
+        )
+
+
+def _minor_if(contest: Contest, start: Callable[[], Steps], *, is_close: bool) -> Steps:
+    """Cores that have come close will finish first. If they stall far off, the descent will."""
+    for charge in start():
+        has_come_close = contest.lower >= _CLOSE * contest.cutoff
+        yield charge * (_MINOR if has_come_close == is_close else 1)
 
 
 def _has_short_lists(market: Market) -> bool:

@@ -7,6 +7,10 @@ import numpy as np
 from mindist_bench.methods.protocol import Answer, Budget
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 
+_STATE, _SEAT, _WISH, _NEXT, _FIRST_WISH = range(5)
+_WAITING, _ON_PATH, _DONE = range(3)
+_NO_WISH = -1
+
 
 @dataclass(frozen=True)
 class Ttc:
@@ -31,55 +35,61 @@ def _trade(market: Market, held: IntArray) -> IntArray:
     An agent leaves with the best object that still has a seat in play, and objects never return
     to play, so each list is read once.
     """
+    # On a large market the time goes into cache misses. So agents are sorted by their seat, and
+    # each has one record: its state, its seat, its place in its wishes, and the wishes themselves.
     seat = market.target[held]
-    seated = np.flatnonzero(seat != NOTHING)
-    occupants = np.bincount(seat[seated], minlength=market.num_objects)
-    queue_end = np.cumsum(occupants)
-    # Views of 32-bit arrays index as fast as lists, and stay in the cache on large markets.
-    target, rank, own, source = map(_view, (market.target, market.rank, held, seat))
-    holders = _view(seated[np.argsort(seat[seated], kind="stable")])
-    next_holder, last_holder = _view(queue_end - occupants), _view(queue_end)
-    free = _view(np.minimum(market.capacity - occupants, market.num_agents))
-    wish = _view(market.start[:-1])
-    state = bytearray(market.num_agents)
-    waiting, on_path, done = 0, 1, 2
+    agents = np.argsort(seat.astype(np.int32), kind="stable")
+    is_wish = market.rank < market.rank[held][market.owner]
+    wishes = np.add.reduceat(is_wish, market.start[:-1], dtype=np.int64)
+    bounds = np.concatenate([[0], np.cumsum(wishes[agents] + _FIRST_WISH + 1)])
+    record = np.empty_like(agents)
+    record[agents] = bounds[:-1]
+    records = np.full(bounds[-1], _NO_WISH, dtype=np.int32)
+    records[bounds[:-1] + _STATE], records[bounds[:-1] + _SEAT] = _WAITING, seat[agents]
+    records[bounds[:-1] + _WISH], records[bounds[:-1] + _NEXT] = (
+        bounds[:-1] + _FIRST_WISH,
+        bounds[1:],
+    )
+    options, shift = np.flatnonzero(is_wish), record + _FIRST_WISH - market.start[:-1]
+    records[options + shift[market.owner[options]]] = market.target[options]
+    queue = np.cumsum(np.bincount(seat + 1, minlength=market.num_objects + 1))
+    free = np.minimum(market.capacity - np.diff(queue), market.num_agents)
+    objects = np.column_stack([free, bounds[queue[:-1]], bounds[queue[1:]]]).astype(np.int32)
+    _walk(records.data, objects.ravel().data)
+    wish = records[record + _WISH]
+    traded: IntArray = np.where(records[wish] == _NO_WISH, held, wish - shift)
+    return traded
 
-    def leave(agent: int) -> None:
-        state[agent] = done
-        if source[agent] != NOTHING:
-            free[source[agent]] += 1
 
-    for root in range(market.num_agents):
-        path = [] if state[root] == done else [root]
+def _walk(agents: memoryview, objects: memoryview) -> None:
+    """An object's three entries are its free seats, its next holder and its holders' end."""
+    root = 0
+    while root < len(agents):
+        path = [] if agents[root] == _DONE else [root]
+        root = agents[root + _NEXT]
         while path:
             agent = path[-1]
-            state[agent] = on_path
-            option = wish[agent]
-            if rank[option] == rank[own[agent]]:
-                wish[agent] = own[agent]
-                state[path.pop()] = done
+            agents[agent] = _ON_PATH
+            wanted = agents[agents[agent + _WISH]]
+            if wanted == _NO_WISH:
+                agents[path.pop()] = _DONE
                 continue
-            obj = target[option]
-            if free[obj] > 0:
-                free[obj] -= 1
-                leave(path.pop())
+            free, holder, end = 3 * wanted, objects[3 * wanted + 1], objects[3 * wanted + 2]
+            if objects[free] > 0:
+                objects[free] -= 1
+                agents[path.pop()] = _DONE
+                if agents[agent + _SEAT] != NOTHING:
+                    objects[3 * agents[agent + _SEAT]] += 1
                 continue
-            at = next_holder[obj]
-            while at < last_holder[obj] and state[holders[at]] == done:
-                at += 1
-            next_holder[obj] = at
-            if at == last_holder[obj]:
-                wish[agent] += 1
-            elif state[holders[at]] == waiting:
-                path.append(holders[at])
+            while holder < end and agents[holder] == _DONE:
+                holder = objects[free + 1] = agents[holder + _NEXT]
+            if holder == end:
+                agents[agent + _WISH] += 1
+            elif agents[holder] == _WAITING:
+                path.append(holder)
             else:
-                while state[holders[at]] != done:
-                    state[path.pop()] = done
-    return np.asarray(wish, dtype=np.int64)
-
-
-def _view(values: IntArray) -> memoryview:
-    return values.astype(np.int32).data
+                while agents[holder] != _DONE:
+                    agents[path.pop()] = _DONE
 
 
 def _settle_ties(market: Market, held: IntArray) -> IntArray:

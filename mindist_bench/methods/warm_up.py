@@ -17,6 +17,7 @@ from itertools import islice
 import numpy as np
 from filelock import FileLock
 
+from mindist_bench.backends.orphans import die_with_parent
 from mindist_bench.methods.compiled import CACHE
 from mindist_bench.methods.contest import Contest
 from mindist_bench.methods.effort import Steps
@@ -76,18 +77,19 @@ def _exercise(stage: str) -> None:
     list(islice(_STAGES[stage](Contest(market, top_trading_cycles(market), ceiling=9)), 3))
 
 
-def _is_ready(stage: str) -> bool:
+def _is_ready(stage: str, *, attended: bool = False) -> bool:
     """Also true if no compiler could be started, or one failed: this process then compiles."""
     if (CACHE / f"{stage}.ready").exists():
         return True
     with _lock:
         if not _compilers:
-            _start_compilers()
+            _start_compilers(attended)
     compiler = _compilers[stage]
     return compiler is None or compiler.poll() is not None
 
 
-def _start_compilers() -> None:
+def _start_compilers(attended: bool) -> None:
+    """Compilers that this process waits for need not outlive it."""
     _compilers.update(dict.fromkeys(_STAGES))
     with suppress(OSError):
         CACHE.mkdir(parents=True, exist_ok=True)
@@ -99,10 +101,11 @@ def _start_compilers() -> None:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 start_new_session=True,
+                preexec_fn=die_with_parent if attended and os.name == "posix" else None,
             )
             _compilers.update(dict.fromkeys(stages, compiler))
         logging.getLogger("mindist_bench").warning(
-            "note: compiling the search routines, once; for about 20 s the search is weaker"
+            "note: compiling the search routines, which takes about 20 s and happens only once"
         )
 
 
@@ -116,9 +119,11 @@ def wait_for(stages: Iterable[str], budget: Budget) -> Steps:
 def compile_all() -> None:
     """Return once every kernel is loaded."""
     for stage in _STAGES:
-        while not _is_ready(stage):
+        while not _is_ready(stage, attended=True):
             time.sleep(_POLL_SECONDS)
         _exercise(stage)
+    for compiler in filter(None, _compilers.values()):
+        compiler.wait()
 
 
 if __name__ == "__main__":

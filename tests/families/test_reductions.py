@@ -4,9 +4,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mindist_bench import check, solve
+from mindist_bench import Instance, check, solve
 from mindist_bench.families.reductions import BinaryReduction, UnitReduction
 from mindist_bench.families.vertex_cover import complement_of, load_graph, minimum_cover_size
+from tests.support import describe
 
 CONNECTED = [graph for graph in nx.graph_atlas_g()[1:53] if nx.is_connected(graph)]
 
@@ -38,6 +39,16 @@ def test_the_theorem_holds_on_every_connected_graph_of_up_to_five_vertices(
         cover = reduction.cover_of(result.allocation)
         assert is_cover(graph, cover)
         assert len(cover) == least == minimum_cover_size(graph)
+
+
+@pytest.mark.parametrize(("vertices", "theorem", "printed"), [(3, 29, 30), (5, 48, 50)])
+def test_the_papers_printed_table_breaks_theorem_2(vertices, theorem, printed):
+    graph = nx.cycle_graph(vertices)
+    mended = BinaryReduction(graph).instance
+    lists = {agent: tiers for agent, (_, _, tiers) in describe(mended)[0].items()}
+    misprints = {f"f1.{v}": f"D.{v}.{next(iter(graph[v]))}" for v in graph}
+    as_printed = Instance.from_dicts(lists, mended.endowments | misprints)
+    assert (solve(mended).lower_bound, solve(as_printed).lower_bound) == (theorem, printed)
 
 
 def test_the_binary_reduction_is_binary_and_drops_isolated_vertices():

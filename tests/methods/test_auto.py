@@ -51,12 +51,12 @@ def test_wherever_a_run_is_cut_off_the_bound_holds_and_ttc_is_matched(shared, me
                 assert result.distance <= solve(instance, "ttc").distance, name
 
 
-@pytest.mark.parametrize("method", SEARCHES[:3])
-@pytest.mark.parametrize(("family", "agents"), [("binary", 54), ("complete", 18)])
+@pytest.mark.parametrize("method", SEARCHES)
+@pytest.mark.parametrize(("family", "agents"), [("binary", 45), ("complete", 18)])
 def test_the_same_seed_gives_the_same_allocation(method, family, agents):
     instance = make_family(family, agents=agents).generate(3)
     first, second = (solve(instance, method, seed=5) for _ in range(2))
-    assert first.status == "optimal"
+    assert first.status == ("feasible" if method == "local-search" else "optimal")
     assert first.allocation == second.allocation
 
 

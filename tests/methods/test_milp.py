@@ -13,6 +13,7 @@ def test_all_printed_rows_give_the_same_optimum():
         agents, objects = len(instance.agents), len(instance.objects)
         result = solve(instance, make_method("paper", all_rows=True))
         assert result.model_size.rows == agents**2 * objects**2 + 2 * agents + objects
+        assert result.model_size.variables == agents * objects + agents * (agents > 1)
         assert (result.status, result.distance) == ("optimal", least_cost(instance.market))
 
 

@@ -20,7 +20,7 @@ _SPENT, _TRIED, _AGENT, _CLIQUE, _KEPT = range(5)
 
 
 class Board(NamedTuple):
-    """Agent i holds object i, and lists grow longer with i."""
+    """Agent i holds object i, and those with the fewest rivals come first."""
 
     stays: IntArray  # the literal of each agent
     wants: IntArray  # the objects that it strictly prefers

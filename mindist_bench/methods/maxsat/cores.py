@@ -124,7 +124,7 @@ class _CoreSearch:
         """By penalty, those that propagation makes true when it is avoided."""
         penalties = np.array(list(self.penalties), dtype=np.int64)
         rivals: dict[int, set[int]] = {penalty: set() for penalty in self.penalties}
-        certain = set()
+        certain: set[int] = set()
         for penalty in penalties.tolist():
             before = self.solver.work
             if self.solver.assume([penalty ^ 1]):

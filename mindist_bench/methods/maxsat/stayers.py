@@ -27,7 +27,9 @@ def suits(market: Market) -> bool:
 def search_stayers(contest: Contest) -> Steps:
     """Try each distance from the lower bound up. The last try costs more than all before it."""
     market = contest.market
-    objects = market.endowment[np.argsort(np.diff(market.start), kind="stable")]
+    wants = np.zeros((market.num_agents,) * 2, dtype=bool)
+    wants[market.endowment[market.owner], market.target] = market.is_gain
+    objects = np.argsort((wants & wants.T).sum(axis=1), kind="stable")
     renumbered = np.argsort(objects)[market.target]
     encoding = Encoding(Market(market.capacity, market.start, renumbered, market.rank, market.cost))
     board = make_board(encoding)

@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.core.expr import identify_variables
 
 from mindist_bench.backends.protocol import Job, Outcome
 from mindist_bench.backends.registry import get_backend
@@ -74,20 +73,13 @@ class MilpMethod(ABC):
         get_backend(self.backend).version()
 
     def solve(self, market: Market, budget: Budget) -> Answer:
-        started, backend = time.monotonic(), get_backend(self.backend)
-        cap = backend.size_cap()
+        backend = get_backend(self.backend)
+        cap, started = backend.size_cap(), time.monotonic()
         try:
             model = self.build(market, budget.deadline)
-            size = _size(model, budget.deadline)
         except OutOfTimeError:
             message = "the time limit passed while the model was being built"
             return Answer(None, build_seconds=time.monotonic() - started, message=message)
-        if cap is not None and max(size.variables, size.rows) > cap:
-            raise TooLargeError(
-                f"the model has {size.variables:,} variables and {size.rows:,} rows, and the "
-                f"{self.backend} licence allows {cap:,} of each; use a full licence or another "
-                "backend"
-            )
         offset = 0
         if model.objective.sense == pyo.maximize:
             model.objective.set_value(-model.objective.expr)
@@ -96,14 +88,17 @@ class MilpMethod(ABC):
         with tempfile.TemporaryDirectory(prefix="mindist-") as folder:
             path = Path(folder) / "model.lp"
             write_model(model, path)
+            size = _size(path.read_bytes())
+            if cap is not None and max(size.variables, size.rows) > cap:
+                raise TooLargeError(
+                    f"the model has {size.variables:,} variables and {size.rows:,} rows, and the "
+                    f"{self.backend} licence allows {cap:,} of each; use a full licence or "
+                    "another backend"
+                )
             build_seconds = time.monotonic() - started
             outcome = backend.solve(Job(path, budget.deadline, budget.threads, budget.seed, start))
-        return Answer(
-            _assignment(model, market, outcome),
-            _bound(outcome, market, offset),
-            build_seconds,
-            size,
-        )
+        bound = _bound(outcome, market, offset)
+        return Answer(_assignment(model, market, outcome), bound, build_seconds, size)
 
 
 def write_model(model: Any, path: Path) -> None:
@@ -116,14 +111,11 @@ def _label(agent: int, obj: int) -> str:
     return f"x({agent}_{obj})"
 
 
-def _size(model: Any, deadline: float) -> ModelSize:
-    rows = list(model.component_data_objects(pyo.Constraint))
-    used, nonzeros = set(), 0
-    for row in until(deadline, rows):
-        variables = {id(variable) for variable in identify_variables(row.body)}
-        used |= variables
-        nonzeros += len(variables)
-    return ModelSize(len(used), len(rows), nonzeros)
+def _size(lp_file: bytes) -> ModelSize:
+    """Of the model as the solver gets it. Pyomo writes a line per name, term and bound."""
+    rows, _, bounds = lp_file.partition(b"\ns.t.\n")[2].partition(b"\nbounds\n")
+    terms = rows.count(b"\n+") + rows.count(b"\n-")
+    return ModelSize(bounds.count(b" <= ") // 2, rows.count(b":\n"), terms)
 
 
 def _start(model: Any, market: Market) -> dict[str, float]:

@@ -39,6 +39,7 @@ LENIENT = walk.Temper(
 
 _FIRST_COOLING, _COOLING_GROWTH = 8, 1.5
 _PATIENT_ROUNDS = 300
+_ROUNDS_PER_AGENT = 200
 _HASTY_OBJECTS, _HASTY_GAIN = 3_000, 2e-4
 """Beyond so many objects, shortcuts replace the exact flow while a round gains this share."""
 _SNAP = 0.3
@@ -156,10 +157,17 @@ def _coolings() -> Iterator[float]:
         yield from (left / length for left in reversed(range(length)))
 
 
-def search_locally(contest: Contest, temper: walk.Temper, seed: int) -> Steps:
+def search_locally(
+    contest: Contest, temper: walk.Temper, seed: int, gives_up: bool = False
+) -> Steps:
     walker = _Walker(contest, temper, seed)
     last_gain = 0
     for heat in repeat(1.0) if temper.lenient else _coolings():
+        if (
+            gives_up
+            and walker.rounds > 10 * last_gain + _ROUNDS_PER_AGENT * contest.market.num_agents
+        ):
+            return
         upper = contest.upper
         price = idleness_price(walker.rounds, last_gain, _PATIENT_ROUNDS)
         for charge in walker.round(heat * temper.noise):

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -62,7 +62,7 @@ def build(entries: Sequence[Entry], faults: Faults, seats: Seats | None = None) 
     agents = _agent_names(entries, faults)
     endowments, capacity = _objects(entries, faults, seats or Seats(faults))
     require_within_limit(len(capacity), "objects", faults.source)
-    objects = Names("object", capacity)
+    objects = Names("object", _side_by_side(capacity))
     homes = [objects.exact.get(name, NOTHING) for name in endowments]
     start, target, rank = _lists(entries, homes, objects, faults)
     for entry in entries:
@@ -75,7 +75,12 @@ def build(entries: Sequence[Entry], faults: Faults, seats: Seats | None = None) 
         market = Market.from_lists(seat_counts, start, target, rank, move_cost)
     except InputError as error:
         raise InputError(f"{faults.source}: {error}") from None
-    return Parts(agents, tuple(capacity), market, decimals)
+    return Parts(_side_by_side(agents), tuple(objects.exact), market, decimals)
+
+
+def _side_by_side(names: Iterable[str]) -> tuple[str, ...]:
+    """Fresh copies. Scattered among a million rows, each name would cost a cache miss."""
+    return tuple(f"{name} "[:-1] for name in names)
 
 
 def _agent_names(entries: Sequence[Entry], faults: Faults) -> tuple[str, ...]:

@@ -1,0 +1,80 @@
+"""The documented examples run and print what they show, and the documented figures are results/."""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from mindist_bench import read_instance
+from tests.support import ENVIRONMENT, MINDIST, ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+PROGRAMS = {"mindist": MINDIST, "python": [sys.executable]}
+
+
+def run_session(text):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+        program, *words = shlex.split(command)
+        finished = subprocess.run(
+            [*PROGRAMS[program], *words], env=ENVIRONMENT, capture_output=True, text=True
+        )
+        assert finished.returncode == 0, finished.stderr
+        expected = re.sub(r"in [\d.]+ s\b", "in ... s", shown)
+        assert doctest.OutputChecker().check_output(expected, finished.stdout, doctest.ELLIPSIS), (
+            finished.stdout
+        )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```" in page.read_text()], ids=lambda page: page.name
+)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    for language, title, text in BLOCK.findall(page.read_text()):
+        if title or language in ("csv", "json"):
+            path = tmp_path / (title or f"instance.{language}")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(text)
+            assert title or read_instance(path).agents
+        elif language == "console":
+            run_session(text)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+            assert doctest.DocTestRunner().run(example).failed == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", one).replace(" ", "-").lower() for one in headings
+            ]
+
+
+def test_the_findings_show_the_tables_of_results():
+    tables = [*ROOT.glob("results/answers/*.md"), ROOT / "results/targets/targets.md"]
+    assert len(tables) == 7
+    for table in tables:
+        assert table.read_text() in (ROOT / "docs/findings.md").read_text(), table.name
+
+
+@pytest.mark.parametrize("name", ["tour", "analysis"])
+def test_the_notebook_runs_and_draws(name):
+    notebook = nbformat.read(ROOT / f"notebooks/{name}.ipynb", as_version=4)
+    NotebookClient(
+        notebook, timeout=300, resources={"metadata": {"path": ROOT / "notebooks"}}
+    ).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) >= 3
