@@ -43,8 +43,8 @@ def test_the_theorem_holds_on_every_connected_graph_of_up_to_five_vertices(
 
 @pytest.mark.parametrize(("vertices", "theorem", "printed"), [(3, 29, 30), (5, 48, 50)])
 def test_the_papers_printed_table_breaks_theorem_2(vertices, theorem, printed):
-    graph = nx.cycle_graph(vertices)
-    mended = BinaryReduction(graph).instance
+    reduction = BinaryReduction(nx.cycle_graph(vertices))
+    graph, mended = reduction.graph, reduction.instance
     lists = {agent: tiers for agent, (_, _, tiers) in describe(mended)[0].items()}
     misprints = {f"f1.{v}": f"D.{v}.{next(iter(graph[v]))}" for v in graph}
     as_printed = Instance.from_dicts(lists, mended.endowments | misprints)

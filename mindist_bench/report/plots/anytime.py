@@ -2,8 +2,9 @@
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
+from mindist_bench.report.plots.axis import label_plainly
 from mindist_bench.report.plots.style import GREY, axes_or_new, plain, solver_style
 
 _EARLIEST = 1e-3
@@ -28,8 +29,7 @@ def plot_anytime(results: pd.DataFrame, traces: pd.DataFrame, ax: Axes | None = 
     first = results.iloc[0]
     ax.set(xscale="log", xlabel="seconds", ylabel="distance, or moving cost")
     ax.set_title(plain(f"{first['series']}, {first['agents']:,} agents, seed {first['seed']}"))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    label_plainly(ax.xaxis)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.legend()
     return ax

@@ -4,7 +4,8 @@ from pathlib import PurePath
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 
 from mindist_bench.report.plots.style import plain
 
@@ -30,7 +31,7 @@ def place(rows: pd.DataFrame, ax: Axes) -> tuple[pd.DataFrame, bool]:
             ax.set_xscale("log")
             ax.xaxis.set_minor_locator(NullLocator())
         ax.set_xticks(_spaced(ticks, is_log))
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+        label_plainly(ax.xaxis)
         ax.update_datalim([(ticks[0], 1), (ticks[-1], 1)], updatey=False)
         return rows.assign(x=numbers), True
     codes, categories = pd.factorize(values.fillna("none").astype(str))
@@ -38,6 +39,12 @@ def place(rows: pd.DataFrame, ax: Axes) -> tuple[pd.DataFrame, bool]:
     ax.set_xticks(range(len(labels)), labels, rotation=25, ha="right", rotation_mode="anchor")
     ax.set_xlim(-0.5, len(labels) - 0.5)
     return rows.assign(x=codes), False
+
+
+def label_plainly(axis: Axis) -> None:
+    """1,000 and 0.01, not powers of ten."""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def _spaced(ticks: list[float], is_log: bool) -> list[float]:

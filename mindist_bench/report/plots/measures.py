@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 
-from mindist_bench.report.plots.axis import place
+from mindist_bench.report.plots.axis import label_plainly, place
 from mindist_bench.report.plots.style import BLACK, GREY, axes_or_new, plain, solver_style
 from mindist_bench.report.trials import best_allocations
 
@@ -56,6 +56,8 @@ def plot_model_size(results: pd.DataFrame, ax: Axes | None = None) -> Axes:
         distinct = rows.drop_duplicates("instance_hash")
         _draw_mean(ax, distinct, distinct["rows"], str(model), style, joined)
     ax.set(yscale="log", ylabel="rows of the model")
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    label_plainly(ax.yaxis)
     ax.legend()
     return ax
 

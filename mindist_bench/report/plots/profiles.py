@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from mindist_bench.report.plots.axis import label_plainly
 from mindist_bench.report.plots.style import GREY, axes_or_new, plain, solver_style
 from mindist_bench.report.trials import common_times
 
@@ -26,8 +27,7 @@ def plot_profile(results: pd.DataFrame, ax: Axes | None = None) -> Axes:
         ax.step([1, *own, end], share, where="post", label=plain(solver), **style)
     ax.set(xscale="log", xlim=(0.95, end), ylim=(0, 1.03), title=_title(times))
     ax.set(xlabel="time, as a multiple of the fastest solver's", ylabel="instances solved")
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    label_plainly(ax.xaxis)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.legend()
     return ax
@@ -47,8 +47,7 @@ def plot_cactus(results: pd.DataFrame, ax: Axes | None = None) -> Axes:
     ax.set(yscale="log", xlim=(0, len(times) + 0.5), title=_title(times))
     ax.set(xlabel="instances solved", ylabel="seconds to a proof")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    ax.yaxis.set_minor_formatter(NullFormatter())
+    label_plainly(ax.yaxis)
     ax.legend()
     return ax
 

@@ -18,7 +18,7 @@ BLACK, GREY, ORANGE, SKY = "#000000", "#808080", "#E69F00", "#56B4E9"
 GREEN, BLUE, VERMILION, PURPLE = "#009E73", "#0072B2", "#D55E00", "#CC79A7"
 INDIGO, OLIVE = "#332288", "#999933"
 
-_BACKENDS = {"gurobi": VERMILION, "cbc": ORANGE, "highs": BLUE, "scip": PURPLE}
+_BACKENDS = {"gurobi": VERMILION, "cbc": BLUE, "highs": ORANGE, "scip": PURPLE}
 _METHODS = {
     "auto": (BLACK, "D", "-"),
     "paper": (BLUE, "s", "--"),
