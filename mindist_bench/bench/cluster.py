@@ -1,5 +1,6 @@
 """Trials on Dask. Each carries its instance and returns its outcome, so no disk is shared."""
 
+import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
@@ -32,6 +33,8 @@ def on_dask(
             client = stack.enter_context(distributed.Client(address, timeout=_CONNECT_SECONDS))
         except (OSError, ValueError, TypeError, KeyError) as error:
             raise InputError(f"cannot use the Dask scheduler at {address}: {error}") from None
+        if not client.nthreads():
+            logging.getLogger("mindist_bench").warning("note: waiting for workers at %s", address)
         executor = client.get_executor(pure=False)
         yield lambda trial: executor.submit(run_trial, trial)
 

@@ -13,8 +13,8 @@ from mindist_bench.problem.intake.table import Sheet, Table
 from mindist_bench.problem.limits import require_within_limit
 
 SUFFIXES = (".soc", ".soi", ".toc", ".toi")
-_NAME = re.compile(r"#\s*ALTERNATIVE NAME (\d{1,18})\s*:(.*)", re.IGNORECASE)
-_COUNT = re.compile(r"#\s*NUMBER (ALTERNATIVES|VOTERS)\s*:\s*(\d{1,18})", re.IGNORECASE)
+_NAME = re.compile(r"#\s*ALTERNATIVE\s+NAME\s+(\d{1,18})\s*:(.*)", re.IGNORECASE)
+_COUNT = re.compile(r"#\s*NUMBER\s+(ALTERNATIVES|VOTERS)\s*:\s*(\d{1,18})", re.IGNORECASE)
 _TIER = r"\d{1,18}|\{\s*(?:\d{1,18}(?:\s*,\s*\d{1,18})*\s*)?\}"
 _ORDER = re.compile(rf"(\d{{1,18}})\s*:\s*((?:{_TIER})(?:\s*,\s*(?:{_TIER}))*)?")
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 from pathlib import Path
 
 from mindist_bench.problem.errors import InputError
@@ -19,8 +20,10 @@ _WESTERN = "cp1252"
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
 _EAST_ASIAN_CODE_PAGES = ["cp932", "gbk", "cp949", "cp950"]
 # Other alphabets, read as Western, give runs of accented letters and symbols inside words.
-_NOT_WESTERN = re.compile("[À-ÿ]{4}|[A-Za-z][£¥¹³¼¾¿¯¡¦¨¬¶][A-Za-z]|[¡-¿][À-ÿ]{2}")
-_SAMPLE_BYTES = 1 << 16
+_NOT_WESTERN = re.compile("[^ -~]{3}|[A-Za-z][£¥¹³¼¾¿¯¡¦¨¬¶][A-Za-z]")
+_UTF8_ACCENT = re.compile(rb"[A-Za-z]\xc3[\x9f-\xbf][a-z,;\t\r\n]")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]*")
+_SAMPLE_WORDS = 5000
 
 
 def read_bytes(path: Path) -> bytes:
@@ -72,23 +75,16 @@ def _unmarked_encoding(data: bytes, faults: Faults) -> str:
         pass
     else:
         return "utf-8"
-    foreign = [line for line in data.splitlines() if not line.isascii()]
-    if b"\0" in data or any(map(_is_utf8, foreign)):
+    if b"\0" in data or _UTF8_ACCENT.search(data):
         # Binary, or damaged UTF-8: a code page would garble the sound lines without a word.
         return "utf-8"
-    encoding = _code_page(b"\n".join(foreign)[:_SAMPLE_BYTES])
-    word = next(word for word in re.split(rb"[,;\t]", foreign[0]) if not word.isascii())
+    words = [word[0] for word in islice(_FOREIGN_WORD.finditer(data), _SAMPLE_WORDS)]
+    encoding = _code_page(b" ".join(words))
     faults.note(
-        f"not UTF-8, so read as {encoding}, which gives {quote(word.decode(encoding, 'replace'))}"
-        "; if that is garbled, name the encoding (--encoding)"
+        f"not UTF-8; read as {encoding}, it has {quote(words[0].decode(encoding, 'replace'))}"
+        ". If that is garbled, name the encoding (--encoding)"
     )
     return encoding
-
-
-def _is_utf8(line: bytes) -> bool:
-    """Whether the line decodes to accented Latin letters, as a code page hardly ever does."""
-    text = line.decode(errors="replace")
-    return "\ufffd" not in text and re.search("[ß-ÿ]", text) is not None
 
 
 def _code_page(sample: bytes) -> str:

@@ -73,6 +73,7 @@ def test_a_spreadsheet_saved_as_unicode_text_is_no_want_list(write):
     [
         ("cp1252", ["Müller", "Ærø"]),
         ("cp1251", ["Иванова Мария", "Петров Сергей"]),
+        ("cp932", ["山田さくら", "鈴木ひろし"]),
         ("cp1250", ["Michał Wałęsa", "Łukasz Dąbrowski"]),
     ],
 )
@@ -169,6 +170,7 @@ def test_all_faults_are_reported_at_once(write):
         ("agent,object,rank,held\na,x,1,yes\na,y,2,yes\n", "row 3: 'a' has two endowments"),
         ("agent,object,rank,held\na,x,,\nb,x,1,yes\n", "row 2: 'x' has no rank"),
         ("agent,endowment,choice1\nZoé,x,\n".encode() + b"\xe9,y,\n", "line 3: .*not valid utf-8"),
+        ("agent,endowment,choice1\nZoé,x".encode() + b"\xe9,\n", "line 2: .*not valid utf-8"),
         (b"PK\x03\x04 cut off", "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0", "save it as plain xlsx"),
     ],
@@ -191,9 +193,18 @@ def test_a_column_settles_its_own_decimal_mark(write, cells, costs):
     assert [cost for _, cost, _ in describe(read_instance(path))[0].values()] == costs
 
 
-def test_an_ignored_column_is_mentioned(write, caplog):
-    read_instance(write(SAVED["extra column"]))
-    assert "ignored columns: 'notes'" in caplog.text
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        (SAVED["extra column"], "ignored columns: 'notes'"),
+        (CLEAN + "Total,,6.5,,", "hold nothing and want nothing: 'Total'"),
+        (CLEAN.replace("1.5", "n/a"), "a cost of 'n/a' is read as the default"),
+        (CLEAN, "'NA' is read as an object"),
+    ],
+)
+def test_what_is_ignored_or_assumed_is_mentioned(write, caplog, content, note):
+    read_instance(write(content))
+    assert note in caplog.text
 
 
 def test_a_file_beyond_the_size_limit_is_refused_unread(tmp_path):

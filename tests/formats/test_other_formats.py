@@ -70,7 +70,10 @@ def test_want_lists(write, caplog):
 
 
 def test_preflib_with_and_without_endowments(write):
-    path, held = write(PREFLIB, "a.toi"), write("agent,endowment\n1,Art\nvoter 2,3\n3,law\n")
+    path, held = (
+        write(PREFLIB.replace("NAME 2", "NAME\u00a02"), "a.toi"),
+        write("agent,endowment\n1,Art\nvoter 2,3\n3,law\n"),
+    )
     assert describe(read_instance(path, endowments=held)) == (
         {
             "voter 1": ("Art", 1, [["Maths"], ["Art", "Law"]]),

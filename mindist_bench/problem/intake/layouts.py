@@ -39,6 +39,8 @@ def seats_from_sheets(sheets: Sequence[Sheet], faults: Faults) -> Seats:
 def moving_costs(table: Table) -> list[Decimal]:
     if "cost" not in table.keys:
         return [UNIT_COST] * len(table.rows)
+    if padded := sorted(cell for cell in set(table.column("cost")) if loose(cell) in PADDING):
+        table.faults.note(f"a cost of {quote_some(padded)} is read as the default, 1")
     return [UNIT_COST if cost is None else cost for cost in table.numbers("cost")]
 
 
@@ -63,6 +65,8 @@ def _wide_entries(table: Table, seats: Seats | None) -> list[Entry]:
             cause = f"the endowment {quote(endowment)} contains {TIE!r}, which joins tied choices"
             table.faults.add(number, cause)
         entries.append(Entry(number, agent, endowment, choices, tiers, cost))
+    if idle := [entry.agent for entry in entries if not entry.endowment and not entry.choices]:
+        table.faults.note(f"read as agents who hold nothing and want nothing: {quote_some(idle)}")
     objects = {*endowments, *(name for _, name, _ in (seats.rows if seats else ()))} - {""}
     table.account_for_unread(matters=objects.__contains__)
     return entries

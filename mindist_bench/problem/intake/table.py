@@ -77,7 +77,7 @@ class Table:
         self._read: set[int] = set()
 
     def index(self, key: str) -> int:
-        if self.keys.count(key) > 1:
+        if self.keys.count(key) > 1 and self.keys.index(key) not in self._read:
             self.faults.add(self.header_row, f"the column {quote(key)} appears twice")
         self._read.update(at for at, other in enumerate(self.keys) if other == key)
         return self.keys.index(key)
