@@ -6,7 +6,7 @@ defaults:
 
 name: hardness
 seeds: 3
-time_limit: 10
+time_limit: 5
 family:
   cover:
     vertices: [10, 20, 40, 80, 160]

@@ -6,11 +6,11 @@ defaults:
 
 name: reach
 seeds: 3
-time_limit: 10
+time_limit: 5
 backend: [gurobi, cbc, highs, scip]
 family:
   complete:
-    agents: [8, 11, 14, 17, 20, 25, 32, 50, 80, 110, 140]
+    agents: [8, 11, 14, 17, 20, 25, 32, 50, 80, 100, 120, 140]
   short:
     agents: [12, 20, 30, 40, 50, 60, 70, 80, 100]
   binary:
@@ -18,4 +18,4 @@ family:
   eight-objects:
     name: complete
     objects: 8
-    agents: [16, 24, 40, 80, 200, 1000, 8000, 50000]
+    agents: [16, 24, 40, 80, 200, 1000, 4000, 16000]
