@@ -25,6 +25,8 @@ _PART_CHARGE = 50_000
 _POLL_SECONDS = 0.05
 _WIND_UP_SECONDS_PER_OPTION = 5e-7
 """Time kept back for naming and checking the answer."""
+_PRESOLVE_SECONDS_PER_OPTION = 1e-6
+"""Presolve cannot be paused, so it is not begun with less time than this."""
 
 
 class Race:
@@ -69,6 +71,8 @@ class Race:
 
     def _open_parts(self, presolve: bool, bundle: int) -> Steps:
         whole = self.market
+        if time.monotonic() + _PRESOLVE_SECONDS_PER_OPTION * whole.num_options > self.deadline:
+            return
         if presolve:
             presolved = Presolved(whole)
             yield 0
