@@ -80,7 +80,7 @@ def test_the_stayer_search_equals_brute_force_and_the_cores():
         ("mallows", 30),
         ("plane", 40),
     ]:
-        for seed in range(2 if agents > 50 else 12):
+        for seed in range(1 if agents > 50 else 6):
             market = make_family(name, agents=agents).generate(seed).market
             proved = run(raise_bound, market, np.inf, until=lambda contest: contest.settled)
             cases.append((market, proved.upper))

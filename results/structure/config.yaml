@@ -1,0 +1,89 @@
+name: structure
+out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
+scale: default
+seeds: 10
+time_limit: 10
+memory_limit_mb: 8000
+threads: 1
+workers: 2
+skip_after_failure: true
+agents: null
+backend: highs
+folder: null
+family:
+  complete:
+    name: complete
+    agents: 60
+    seats:
+    - 1
+    - 2
+    - 5
+    - 10
+    objects: null
+    capacities: equal
+    list_length: null
+  short:
+    name: short
+    agents: 60
+    seats: 1
+    objects: null
+    capacities: equal
+    list_length:
+    - 1
+    - 2
+    - 3
+    - 5
+    - 10
+  binary:
+    name: binary
+    agents: 60
+    seats:
+    - 2
+    - 3
+    - 5
+    - 10
+    objects: null
+    capacities: equal
+  mallows:
+    name: mallows
+    agents: 60
+    seats: 1
+    objects: null
+    capacities: equal
+    list_length: null
+    dispersion:
+    - 0.5
+    - 0.8
+    - 0.95
+  plane:
+    name: plane
+    agents: 60
+    seats: 1
+    objects: null
+    capacities: equal
+    list_length: null
+  skewed:
+    name: complete
+    agents: 60
+    seats:
+    - 5
+    - 10
+    capacities: skewed
+solver:
+  auto:
+    method: auto
+    presolve: true
+executor:
+  name: local
+hydra:
+  run:
+    dir: .
+  sweep:
+    dir: ${out}
+  output_subdir: null
+  help:
+    app_name: mindist_bench
+defaults:
+- _self_
+- override hydra/job_logging: none
+- override hydra/hydra_logging: none
