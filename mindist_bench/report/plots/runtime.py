@@ -104,7 +104,7 @@ def _draw_spread(
         ax.plot(spread.index, median, **style)
         return
     # Categories have no line to tell overlapping points apart, so each solver gets its own lane.
-    lane = len(ax.collections) - 1
+    lane = 0 if joined else len(ax.collections) - 1
     shift = ax.transData + ScaledTranslation(lane * _DODGE_INCHES, 0, ax.figure.dpi_scale_trans)
     ax.update_datalim([(x, cap) for x in spread.index], updatey=False)
     ax.vlines(spread.index, low, high, color=style["color"], alpha=0.5, transform=shift)
