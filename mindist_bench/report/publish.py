@@ -79,6 +79,7 @@ def _write_figures(run: Run, folder: Path) -> list[_Picture]:
         for name, figure in draw_figures(run) if len(run.results) else ():
             for suffix in (".png", ".pdf"):
                 save(figure, folder / (name + suffix))
+                figure.set_layout_engine("none")  # laying it out again would take as long again
             png = base64.b64encode((folder / f"{name}.png").read_bytes()).decode()
             pictures.append(_Picture(name, CAPTIONS[name], png))
     for name in CAPTIONS.keys() - {picture.name for picture in pictures}:

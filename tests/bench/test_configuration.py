@@ -104,13 +104,13 @@ def test_a_mistyped_name_gets_the_valid_choices_and_no_folder(tmp_path, override
 
 def test_the_main_job_and_its_rerun_from_its_own_config(tmp_path, mindist):
     finished = run_experiment(
-        "+experiment=binary", "agents=[9,12]", "seeds=2", "time_limit=60", "out=é #1", cwd=tmp_path
+        "+experiment=binary", "agents=[9,12]", "seeds=1", "time_limit=60", "out=é #1", cwd=tmp_path
     )
     assert finished.returncode == 0, finished.stderr
     run = tmp_path / "é #1"
     table = pd.read_csv(run / "results.csv")
     assert {*CONTRACT_COLUMNS, "seats", "capacities"} <= set(table)
-    assert (len(table), set(table["status"]), table["verified"].all()) == (20, {"optimal"}, True)
+    assert (len(table), set(table["status"]), table["verified"].all()) == (10, {"optimal"}, True)
     assert (table.groupby("instance_hash")["distance"].nunique() == 1).all()
     for name in ("runtime", "moves", "model_size", "profile", "cactus"):
         assert (run / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")

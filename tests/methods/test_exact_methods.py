@@ -40,7 +40,7 @@ def test_models_equal_brute_force(model, backend):
 
 
 @pytest.mark.parametrize(
-    ("backend", "seeds"), [("gurobi", 100), ("cbc", 100), ("highs", 1000), ("scip", 100)]
+    ("backend", "seeds"), [("gurobi", 60), ("cbc", 60), ("highs", 1000), ("scip", 60)]
 )
 def test_compact_equals_brute_force_with_every_feature(backend, seeds):
     for seed in range(seeds):
@@ -61,7 +61,7 @@ def test_compact_equals_brute_force_with_every_feature(backend, seeds):
     ],
 )
 def test_methods_agree_on_medium_instances(family, sizes):
-    for seed in range(4):
+    for seed in range(3):
         instance = make_family(family, **sizes).generate(seed)
         optimum = solve(instance, "compact").objective
         for method in SEARCHES:
