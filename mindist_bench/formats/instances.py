@@ -12,6 +12,7 @@ from mindist_bench.formats.documents import looks_like_json
 from mindist_bench.formats.instance_json import format_instance_json, parse_instance_json
 from mindist_bench.formats.listing import listings
 from mindist_bench.formats.output import write_atomically
+from mindist_bench.formats.preflib_holdings import parse_preflib
 from mindist_bench.formats.sheets import as_sheets, read_content, read_sheets
 from mindist_bench.formats.want_lists import parse_want_lists
 from mindist_bench.problem.errors import InputError
@@ -74,7 +75,7 @@ def _read_parts(
         seats = seats_from_sheets(sheets, faults.of(str(capacities)))
     if isinstance(content, str) and suffix in preflib.SUFFIXES:
         held = None if endowments is None else read_sheets(Path(endowments), encoding)
-        return preflib.parse_preflib(content, faults, seats, held)
+        return parse_preflib(content, faults, seats, held)
     if endowments is not None:
         raise InputError(f"{path}: only PrefLib files take a separate table of endowments")
     if isinstance(content, str):

@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mindist_bench import InputError, Instance, read_instance, solve
-from mindist_bench.formats.allocations import read_allocation, write_plan
+from mindist_bench.formats.allocations import read_allocation
 from mindist_bench.formats.instances import write_instance
+from mindist_bench.formats.plans import write_plan
 from tests.oracle import mixed_instance, random_instance
 from tests.support import describe
 

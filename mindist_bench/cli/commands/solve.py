@@ -13,9 +13,9 @@ from rich import progress
 from mindist_bench.backends.registry import BACKENDS
 from mindist_bench.cli import arguments as shared
 from mindist_bench.cli.terminal import console
-from mindist_bench.formats.allocations import result_document, write_plan
 from mindist_bench.formats.instances import OUTPUT_SUFFIXES
 from mindist_bench.formats.output import require_writable
+from mindist_bench.formats.plans import result_document, write_plan
 from mindist_bench.methods.registry import METHODS
 from mindist_bench.methods.solve import DEFAULT_TIME_LIMIT, solve
 from mindist_bench.problem.exchanges import exchanges
