@@ -9,10 +9,8 @@ from typing import TYPE_CHECKING, Self
 
 from mindist_bench.problem.amounts import Amount
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.intake.faults import Faults
-from mindist_bench.problem.intake.layouts import build_from_sheets, seats_from_sheets
-from mindist_bench.problem.intake.mappings import build_from_dicts, make_seats
-from mindist_bench.problem.intake.table import sheet_of_frame
+from mindist_bench.problem.intake.frames import build_from_frame
+from mindist_bench.problem.intake.mappings import build_from_dicts
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 
 if TYPE_CHECKING:
@@ -68,12 +66,7 @@ class Instance:
         cls, frame: "pd.DataFrame", capacities: "Mapping[str, int] | pd.DataFrame | None" = None
     ) -> Self:
         """An instance from the instance table, in its wide or its long form."""
-        faults = Faults("the DataFrame")
-        if capacities is None or isinstance(capacities, Mapping):
-            seats = make_seats(faults.of("the capacities"), capacities or {})
-        else:
-            seats = seats_from_sheets([sheet_of_frame(capacities, "the capacities")], faults)
-        return cls(*build_from_sheets([sheet_of_frame(frame, faults.source)], faults, seats))
+        return cls(*build_from_frame(frame, capacities))
 
     @classmethod
     def from_market(cls, market: Market) -> Self:
