@@ -6,9 +6,9 @@ VENV ?= .venv
 CONSTRAINTS ?= constraints.txt
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS) --editable
-COMPILE = $(BIN)/python -c 'from mindist_bench.methods import warm_up; warm_up.compile_all()'
+COMPILE = $(BIN)/python -c 'from mindist_bench.search.engines import compile_all; compile_all()'
 
-.PHONY: run install test lint results targets
+.PHONY: run install test test-checked lint results targets
 
 run: install
 	$(BIN)/python -m mindist_bench +experiment=binary $(ARGS)
@@ -17,6 +17,10 @@ install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+# Kernels check no indices or types unless asked, so a slip would corrupt an answer silently.
+test-checked: $(VENV)/.installed-dev
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --numprocesses 2 --dist worksteal tests/search $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 from mindist_bench import check, read_instance, solve
 from mindist_bench.families.registry import make_family
 from mindist_bench.formats.instances import write_instance
-from mindist_bench.methods.ttc import top_trading_cycles
 from mindist_bench.problem.instance import name_assignment
+from mindist_bench.search.ttc import top_trading_cycles
 
 Value = TypeVar("Value")
 

@@ -21,7 +21,7 @@ from mindist_bench import Instance, Result, read_instance, solve
 from mindist_bench.analysis import to_markdown
 from mindist_bench.bench.environment import describe_environment
 from mindist_bench.families.registry import make_family
-from mindist_bench.methods.warm_up import compile_all
+from mindist_bench.search.engines import compile_all
 
 FOLDER = Path(__file__).resolve().parents[1] / "results/targets"
 

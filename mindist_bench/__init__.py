@@ -4,16 +4,21 @@ The names in `__all__` here and in `mindist_bench.analysis` are the public Pytho
 Every other module is internal.
 """
 
-from mindist_bench.families.reductions import BinaryReduction, UnitReduction
-from mindist_bench.formats.instances import read_instance
-from mindist_bench.methods.protocol import Answer, Budget, Method
-from mindist_bench.methods.solve import solve
-from mindist_bench.problem.check import Verdict, check
-from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.market import Market
-from mindist_bench.problem.result import Result, Status
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from mindist_bench.version import __version__
+
+if TYPE_CHECKING:
+    from mindist_bench.families.reductions import BinaryReduction, UnitReduction
+    from mindist_bench.formats.instances import read_instance
+    from mindist_bench.problem.check import Verdict, check
+    from mindist_bench.problem.errors import InputError
+    from mindist_bench.problem.instance import Instance
+    from mindist_bench.problem.market import Market
+    from mindist_bench.problem.method import Answer, Budget, Method
+    from mindist_bench.problem.result import Result, Status
+    from mindist_bench.solving import solve
 
 __all__ = [
     "Answer",
@@ -32,3 +37,32 @@ __all__ = [
     "read_instance",
     "solve",
 ]
+
+_MODULES = {
+    "BinaryReduction": "families.reductions",
+    "UnitReduction": "families.reductions",
+    "read_instance": "formats.instances",
+    "Verdict": "problem.check",
+    "check": "problem.check",
+    "InputError": "problem.errors",
+    "Instance": "problem.instance",
+    "Market": "problem.market",
+    "Answer": "problem.method",
+    "Budget": "problem.method",
+    "Method": "problem.method",
+    "Result": "problem.result",
+    "Status": "problem.result",
+    "solve": "solving",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Names are imported when first used, so that `mindist --help` need not load NumPy."""
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mindist_bench.cli.main import main
-from mindist_bench.methods.warm_up import compile_all
+from mindist_bench.search.engines import compile_all
 
 settings.register_profile(
     "quick",

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from mindist_bench import Answer, Instance
 from mindist_bench.methods.registry import make_method
-from mindist_bench.methods.ttc import top_trading_cycles
+from mindist_bench.search.ttc import top_trading_cycles
 
 
 @dataclass

@@ -13,9 +13,9 @@ from mindist_bench.bench.settings import Settings
 from mindist_bench.families.protocol import Family
 from mindist_bench.families.registry import FAMILIES, make_family
 from mindist_bench.families.stored import instance_files
-from mindist_bench.methods.solve import solve
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
+from mindist_bench.solving import solve
 
 SIZES = ("agents", "vertices")
 """The parameters along which a solver that fails is not tried further."""

@@ -9,13 +9,13 @@ from typing import Any
 import distributed
 
 from mindist_bench.bench.plugins import make_plugin
+from mindist_bench.bench.server_pool import ServerPool
 from mindist_bench.bench.trial import Outcome, Trial
-from mindist_bench.bench.wardens import Wardens
 from mindist_bench.problem.errors import InputError
 
 _CONNECT_SECONDS = 10
 
-_wardens = Wardens()
+_servers = ServerPool()
 
 
 @contextmanager
@@ -42,4 +42,4 @@ def on_dask(
 def run_trial(trial: Trial) -> Outcome:
     worker = distributed.get_worker()
     task = worker.state.tasks[worker.get_current_task()]
-    return _wardens.execute(trial, is_cancelled=lambda: task.state == "cancelled")
+    return _servers.execute(trial, is_cancelled=lambda: task.state == "cancelled")

@@ -9,9 +9,9 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from mindist_bench.bench.environment import usable_cores
+from mindist_bench.bench.server_pool import ServerPool
 from mindist_bench.bench.settings import Settings
 from mindist_bench.bench.trial import Outcome, Trial
-from mindist_bench.bench.wardens import Wardens
 from mindist_bench.problem.errors import InputError, require_options, unknown_choice
 
 Submit = Callable[[Trial], Future[Outcome]]
@@ -41,14 +41,14 @@ def _local(settings: Settings) -> Iterator[Submit]:
             busy,
             usable_cores(),
         )
-    wardens, leaving = Wardens(), threading.Event()
+    servers, leaving = ServerPool(), threading.Event()
     pool = ThreadPoolExecutor(settings.workers)
     try:
-        yield lambda trial: pool.submit(wardens.execute, trial, leaving.is_set)
+        yield lambda trial: pool.submit(servers.execute, trial, leaving.is_set)
     finally:
         leaving.set()
         pool.shutdown(cancel_futures=True)
-        wardens.dismiss()
+        servers.dismiss()
 
 
 def _dask(

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 
 from mindist_bench.bench.plan import Planned
 from mindist_bench.bench.trial import Outcome
-from mindist_bench.problem.result import Status
-
-_REFUSALS = (Status.TOO_LARGE, Status.UNAVAILABLE)
+from mindist_bench.problem.result import REFUSALS, Status
 
 
 class Schedule:
@@ -52,6 +50,6 @@ def _ladder_of(planned: Planned) -> tuple[str, str]:
 
 def _skipped(failed: Planned, statuses: list[Status]) -> Outcome:
     # If a licence refused one seed it would refuse the larger sizes: that is no slowness.
-    cause = next((status for status in _REFUSALS if status in statuses), min(statuses))
+    cause = next((status for status in REFUSALS if status in statuses), min(statuses))
     message = f"no seed was solved at {failed.case.axis}={failed.case.size}"
     return Outcome.failure(Status.SKIPPED, message).with_cells(skipped_after=str(cause))

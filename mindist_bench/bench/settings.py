@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from mindist_bench.families.protocol import require_between, require_count
-from mindist_bench.methods.solve import MAX_SEED
 from mindist_bench.problem.errors import InputError, require_flag, unknown_choice
+from mindist_bench.solving import MAX_SEED
 
 SCALES = ("default", "full")
 

@@ -8,9 +8,9 @@ from mindist_bench.backends.registry import get_backend
 from mindist_bench.bench.grid import Point, points
 from mindist_bench.bench.plugins import make_plugin, source_digest
 from mindist_bench.bench.settings import Settings
-from mindist_bench.methods.protocol import Method
 from mindist_bench.methods.registry import HEURISTICS, METHODS, make_method
 from mindist_bench.problem.errors import UnavailableError, require_flag, unknown_choice
+from mindist_bench.problem.method import Method
 from mindist_bench.version import __version__
 
 _OBJECTIVES = ("fewest-moves", "most-improved")

@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 
 from mindist_bench.bench.solvers import Solver
-from mindist_bench.methods.protocol import Method
-from mindist_bench.methods.solve import solve
 from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.method import Method
 from mindist_bench.problem.result import Result, Status
+from mindist_bench.solving import solve
 
 _MOST_TRACE_POINTS = 400
 

@@ -1,29 +1,31 @@
-"""Printing that leaves users' text as it is."""
+"""Printing that leaves users' text as it is. Rich is slow to import, so that waits."""
 
 import io
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-
 from mindist_bench.problem.errors import InputError, TooLargeError, UnavailableError
 
 if TYPE_CHECKING:
     import pandas as pd
+    from rich.console import Console
 
 _PIPE_WIDTH = 200
 
 
-def console(*, stderr: bool = False) -> Console:
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
     is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
     width = None if is_terminal else _PIPE_WIDTH
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 
 
 def print_table(frame: "pd.DataFrame") -> None:
+    from rich import box
+    from rich.table import Table
+
     from mindist_bench.report.tables import as_text
 
     titles, rows, numeric = as_text(frame)

@@ -1,1 +1,1 @@
-"""The ways to solve an instance, and `solve`, which checks what they return."""
+"""What a user picks by name. `registry` lists the names."""

@@ -3,13 +3,13 @@
 from importlib import import_module
 from typing import Any
 
-from mindist_bench.methods.protocol import Method
 from mindist_bench.problem.errors import InputError, require_options, unknown_choice
+from mindist_bench.problem.method import Method
 
 METHODS = {
     "auto": "searches:Auto",
-    "paper": "milp.paper:Paper",
-    "compact": "milp.compact:Compact",
+    "paper": "paper:Paper",
+    "compact": "compact:Compact",
     "maxsat": "searches:MaxSat",
     "order-search": "searches:OrderSearch",
     "local-search": "searches:LocalSearch",

@@ -1,83 +1,56 @@
-"""The methods that are a choice of engines: `auto`, and each kind of engine alone."""
+"""The methods that are a choice of engines: `auto` has all, and the others one kind each."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import ClassVar
 
-from mindist_bench.methods import warm_up
-from mindist_bench.methods.contest import Contest
-from mindist_bench.methods.effort import Steps
-from mindist_bench.methods.lineups import Engine, all_engines, clause_engines, walks
-from mindist_bench.methods.maxsat import encoding
-from mindist_bench.methods.pools import order_search
-from mindist_bench.methods.portfolio import Race
-from mindist_bench.methods.protocol import Answer, Budget
-from mindist_bench.problem.errors import TooLargeError, require_flag
+from mindist_bench.problem.errors import require_flag
 from mindist_bench.problem.market import Market
+from mindist_bench.problem.method import Answer, Budget
+from mindist_bench.search import engines
+from mindist_bench.search.exact import orders
+from mindist_bench.search.maxsat import encoding
+from mindist_bench.search.portfolio import Portfolio
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Search(ABC):
+class _Search:
     """`presolve` drops unusable options, contracts chains and splits the market into parts."""
 
     presolve: bool = True
 
-    _bundle: ClassVar[int] = 24
+    portfolio: ClassVar[Portfolio]
 
     def __post_init__(self) -> None:
         require_flag("presolve", self.presolve)
 
-    @abstractmethod
-    def _engines(self, contest: Contest, budget: Budget) -> Iterator[Engine]: ...
-
-    def _lineup(self, contest: Contest, budget: Budget) -> Iterator[Steps]:
-        return (engine.steps(budget) for engine in self._engines(contest, budget))
-
     def prepare(self) -> None:
-        warm_up.compile_all()
+        self.portfolio.prepare()
 
     def solve(self, market: Market, budget: Budget) -> Answer:
-        return Race(market, budget, self._lineup).run(presolve=self.presolve, bundle=self._bundle)
+        return self.portfolio.solve(market, budget, presolve=self.presolve)
 
 
-@dataclass(frozen=True, kw_only=True)
+class Auto(_Search):
+    """Every engine that fits a part, each with the share of the time that it earns."""
+
+    portfolio = Portfolio(engines.ENGINES)
+
+
 class LocalSearch(_Search):
     """Improves on TTC until the time is up, or it has long found nothing. It proves nothing."""
 
-    def _engines(self, contest: Contest, budget: Budget) -> Iterator[Engine]:
-        return walks(contest, budget.seed, budget.threads, gives_up=True)
+    portfolio = Portfolio([engines.STRICT_WALK, engines.LENIENT_WALK], gives_up=True)
 
 
-@dataclass(frozen=True, kw_only=True)
 class OrderSearch(_Search):
     """Exact, and fast where objects are few, however many the agents."""
 
-    _bundle: ClassVar[int] = 1
-
-    def _engines(self, contest: Contest, budget: Budget) -> Iterator[Engine]:
-        if (objects := contest.market.num_objects) > order_search.MAX_OBJECTS:
-            raise TooLargeError(
-                f"{objects:,} connected objects are beyond order-search's limit of "
-                f"{order_search.MAX_OBJECTS}"
-            )
-        yield Engine("orders", partial(order_search.search_orders, contest))
+    portfolio = Portfolio([engines.ORDERS], orders.refusal, bundle=1)
 
 
-@dataclass(frozen=True, kw_only=True)
 class MaxSat(_Search):
-    """Exact: cores raise the lower bound, while searches from above lower the upper one."""
+    """Exact: the engines that use the SAT solver."""
 
-    def _engines(self, contest: Contest, budget: Budget) -> Iterator[Engine]:
-        if refusal := encoding.refusal(contest.market):
-            raise TooLargeError(refusal)
-        return clause_engines(contest, budget, price=1)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Auto(_Search):
-    """All engines that fit a part, each with the share of the time that its shape suggests."""
-
-    def _engines(self, contest: Contest, budget: Budget) -> Iterator[Engine]:
-        return all_engines(contest, budget)
+    portfolio = Portfolio(
+        [engines.CORES, engines.STAYERS, engines.DESCENT, engines.POLISH], encoding.refusal
+    )

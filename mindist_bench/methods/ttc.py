@@ -1,15 +1,10 @@
-"""Top trading cycles: an efficient assignment in linear time, though seldom the nearest."""
+"""The method `ttc`."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from mindist_bench.methods.protocol import Answer, Budget
-from mindist_bench.problem.market import NOTHING, IntArray, Market
-
-_STATE, _SEAT, _WISH, _NEXT, _FIRST_WISH = range(5)
-_WAITING, _ON_PATH, _DONE = range(3)
-_NO_WISH = -1
+from mindist_bench.problem.market import Market
+from mindist_bench.problem.method import Answer, Budget
+from mindist_bench.search.ttc import top_trading_cycles
 
 
 @dataclass(frozen=True)
@@ -18,88 +13,3 @@ class Ttc:
 
     def solve(self, market: Market, budget: Budget) -> Answer:
         return Answer(top_trading_cycles(market))
-
-
-def top_trading_cycles(market: Market, assignment: IntArray | None = None) -> IntArray:
-    """An efficient assignment that leaves nobody worse off than `assignment` or the endowment."""
-    held = market.home if assignment is None else market.chosen_options(assignment)
-    held = _trade(market, held)
-    if market.has_ties:
-        held = _settle_ties(market, held)
-    return market.target[held]
-
-
-def _trade(market: Market, held: IntArray) -> IntArray:
-    """Walk from agent to wanted object to its holder, until a cycle closes or a seat is free.
-
-    An agent leaves with the best object that still has a seat in play, and objects never return
-    to play, so each list is read once.
-    """
-    # On a large market the time goes into cache misses. So agents are sorted by their seat, and
-    # each has one record: its state, its seat, its place in its wishes, and the wishes themselves.
-    seat = market.target[held]
-    agents = np.argsort(seat.astype(np.int32), kind="stable")
-    is_wish = market.rank < market.rank[held][market.owner]
-    wishes = np.add.reduceat(is_wish, market.start[:-1], dtype=np.int64)
-    bounds = np.concatenate([[0], np.cumsum(wishes[agents] + _FIRST_WISH + 1)])
-    record = np.empty_like(agents)
-    record[agents] = bounds[:-1]
-    records = np.full(bounds[-1], _NO_WISH, dtype=np.int32)
-    records[bounds[:-1] + _STATE], records[bounds[:-1] + _SEAT] = _WAITING, seat[agents]
-    records[bounds[:-1] + _WISH], records[bounds[:-1] + _NEXT] = (
-        bounds[:-1] + _FIRST_WISH,
-        bounds[1:],
-    )
-    options, shift = np.flatnonzero(is_wish), record + _FIRST_WISH - market.start[:-1]
-    records[options + shift[market.owner[options]]] = market.target[options]
-    queue = np.cumsum(np.bincount(seat + 1, minlength=market.num_objects + 1))
-    free = np.minimum(market.capacity - np.diff(queue), market.num_agents)
-    objects = np.column_stack([free, bounds[queue[:-1]], bounds[queue[1:]]]).astype(np.int32)
-    _walk(records.data, objects.ravel().data)
-    wish = records[record + _WISH]
-    traded: IntArray = np.where(records[wish] == _NO_WISH, held, wish - shift)
-    return traded
-
-
-def _walk(agents: memoryview, objects: memoryview) -> None:
-    """An object's three entries are its free seats, its next holder and its holders' end."""
-    root = 0
-    while root < len(agents):
-        path = [] if agents[root] == _DONE else [root]
-        root = agents[root + _NEXT]
-        while path:
-            agent = path[-1]
-            agents[agent] = _ON_PATH
-            wanted = agents[agents[agent + _WISH]]
-            if wanted == _NO_WISH:
-                agents[path.pop()] = _DONE
-                continue
-            free, holder, end = 3 * wanted, objects[3 * wanted + 1], objects[3 * wanted + 2]
-            if objects[free] > 0:
-                objects[free] -= 1
-                agents[path.pop()] = _DONE
-                if agents[agent + _SEAT] != NOTHING:
-                    objects[3 * agents[agent + _SEAT]] += 1
-                continue
-            while holder < end and agents[holder] == _DONE:
-                holder = objects[free + 1] = agents[holder + _NEXT]
-            if holder == end:
-                agents[agent + _WISH] += 1
-            elif agents[holder] == _WAITING:
-                path.append(holder)
-            else:
-                while agents[holder] != _DONE:
-                    agents[path.pop()] = _DONE
-
-
-def _settle_ties(market: Market, held: IntArray) -> IntArray:
-    """Trading misses the gains that need an indifferent agent to make way.
-
-    The least sum of ranks among the assignments that hurt nobody leaves no gain of any kind.
-    """
-    from mindist_bench.methods.flow import cheapest_options  # slow to import
-
-    no_worse = np.flatnonzero(market.rank <= market.rank[held][market.owner])
-    disturbs = no_worse != held[market.owner[no_worse]]
-    weight = market.rank[no_worse] * (market.num_agents + 1) + disturbs
-    return cheapest_options(market, no_worse, weight)

@@ -26,6 +26,10 @@ class Status(StrEnum):
     ERROR = "error"
 
 
+REFUSALS = (Status.TOO_LARGE, Status.UNAVAILABLE)
+"""A licence or a size limit ruled the solve out, which says nothing of speed."""
+
+
 class Progress(NamedTuple):
     """The bounds on the optimum, in the user's terms, some seconds into a solve."""
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from mindist_bench.methods.presolve.parts import usable_options
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import NOTHING, IntArray
+from mindist_bench.search.presolve.parts import usable_options
 
 _MOST_NAMED = 4
 

@@ -42,7 +42,8 @@ class Drawing(NamedTuple):
 def draw_figures(run: Run) -> Iterator[Drawing]:
     results = run.results
     trials = timed(results)
-    is_compared = common_times(results).shape[1] > 1 and len(common_times(results)) > 0
+    instances, solvers = common_times(results).shape
+    is_compared = solvers > 1 and instances > 0
     moving = results[results["goal"] == "fewest-moves"]
     traced = run.traces["trial"].value_counts()
     wanted: list[tuple[str, Plot, list[pd.DataFrame]]] = [

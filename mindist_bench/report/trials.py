@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from mindist_bench.problem.result import Status
+from mindist_bench.problem.result import REFUSALS, Status
 
 INSTANCE = ["instance_hash", "seed"]
 """The columns that pair one solver's trial with another's."""
-
-_REFUSALS = [Status.TOO_LARGE, Status.UNAVAILABLE]
 
 
 def assess(results: pd.DataFrame) -> pd.DataFrame:
@@ -21,7 +19,7 @@ def assess(results: pd.DataFrame) -> pd.DataFrame:
     gap       between the bounds, as a share of the larger; 1 without an allocation
     """
     spent = (results["build_seconds"] + results["solve_seconds"]).astype(float)
-    refused = results["status"].isin(_REFUSALS) | results["skipped_after"].isin(_REFUSALS)
+    refused = results["status"].isin(REFUSALS) | results["skipped_after"].isin(REFUSALS)
     solved = (results["status"] == Status.OPTIMAL) & (spent <= results["time_limit"])
     lower, upper = results["lower_bound"].astype(float), results["upper_bound"].astype(float)
     gap = ((upper - lower) / upper.where(upper > 0, 1)).where(results["status"] != Status.WRONG)

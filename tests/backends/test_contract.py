@@ -13,7 +13,7 @@ from mindist_bench import solve
 from mindist_bench.backends.protocol import Job
 from mindist_bench.backends.registry import BACKENDS
 from mindist_bench.families.registry import make_family
-from mindist_bench.methods.milp.driver import write_model
+from mindist_bench.methods.milp import write_model
 from mindist_bench.methods.registry import make_method
 from tests.oracle import random_instance
 

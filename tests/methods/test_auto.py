@@ -120,10 +120,10 @@ def test_public_markets_get_checked_plans_and_bounds(shared):
 def test_a_first_solve_does_not_wait_for_the_compiler(tmp_path):
     script = (
         "import os, signal; from mindist_bench import solve\n"
-        "from mindist_bench.methods import warm_up\n"
+        "from mindist_bench.search.compiling import warm_up\n"
         "from mindist_bench.families.registry import make_family\n"
         "result = solve(make_family('binary').generate(0), time_limit=0.2)\n"
-        "compilers = set(warm_up._compilers.values())\n"
+        "compilers = set(sum(warm_up._compilers.values(), []))\n"
         "print(result.status, [compiler.poll() for compiler in compilers])\n"
         "[os.killpg(compiler.pid, signal.SIGKILL) for compiler in compilers]"
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mindist_bench.cli import arguments as shared
 from mindist_bench.formats.output import replacing, require_writable
-from mindist_bench.methods.milp.driver import MilpMethod, write_model
+from mindist_bench.methods.milp import MilpMethod, write_model
 from mindist_bench.methods.registry import make_method
 from mindist_bench.problem.amounts import from_whole_units
 from mindist_bench.problem.objectives import make_objective

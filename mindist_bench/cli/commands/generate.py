@@ -10,7 +10,7 @@ from mindist_bench.families.random_lists import CAPACITIES
 from mindist_bench.families.registry import FAMILIES, make_family
 from mindist_bench.formats.instances import OUTPUT_SUFFIXES, write_instance
 from mindist_bench.formats.output import require_writable
-from mindist_bench.methods.solve import MAX_SEED
+from mindist_bench.solving import MAX_SEED
 
 _PARAMETERS: dict[str, dict[str, Any]] = {
     "agents": {"type": int, "help": "how many (default: 20)"},

@@ -17,7 +17,6 @@ from mindist_bench.formats.instances import OUTPUT_SUFFIXES
 from mindist_bench.formats.output import require_writable
 from mindist_bench.formats.plans import result_document, write_plan
 from mindist_bench.methods.registry import METHODS
-from mindist_bench.methods.solve import DEFAULT_TIME_LIMIT, solve
 from mindist_bench.problem.exchanges import exchanges
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.faults import Faults
@@ -25,6 +24,7 @@ from mindist_bench.problem.intake.names import Names
 from mindist_bench.problem.result import Progress, Result
 from mindist_bench.report import plan_text
 from mindist_bench.report.explanation import explain
+from mindist_bench.solving import DEFAULT_TIME_LIMIT, solve
 
 _SCREENFUL = 40
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")

@@ -1,0 +1,67 @@
+"""Handing trials to fork servers, one per trial that runs at the same time."""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+from collections.abc import Callable
+from multiprocessing import Pipe
+
+from mindist_bench.bench.trial import Outcome, Trial
+from mindist_bench.problem.result import Status
+
+_POLL_SECONDS = 0.1
+_EXIT_SECONDS = 3
+_ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+class _ForkServer:
+    def __init__(self) -> None:
+        self.connection, theirs = Pipe()
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "mindist_bench.bench.fork_server", str(theirs.fileno())],
+            pass_fds=[theirs.fileno()],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,
+        )
+        theirs.close()
+
+    def dismiss(self) -> None:
+        self.connection.close()
+        try:
+            self.process.wait(_EXIT_SECONDS)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            self.process.wait()
+
+
+class ServerPool:
+    """A pool that grows on demand, and that several threads may use."""
+
+    def __init__(self) -> None:
+        self._idle: queue.SimpleQueue[_ForkServer] = queue.SimpleQueue()
+
+    def execute(self, trial: Trial, is_cancelled: Callable[[], bool]) -> Outcome:
+        try:
+            server = self._idle.get_nowait()
+        except queue.Empty:
+            server = _ForkServer()
+        try:
+            server.connection.send((trial.peers, trial.limits))
+            server.connection.send_bytes(pickle.dumps(trial))
+            while not server.connection.poll(_POLL_SECONDS):
+                if is_cancelled():
+                    raise EOFError
+            outcome: Outcome = server.connection.recv()
+        except (EOFError, OSError):
+            server.dismiss()
+            return Outcome.failure(Status.ERROR, "the process that ran the trial was stopped")
+        self._idle.put(server)
+        return outcome
+
+    def dismiss(self) -> None:
+        while not self._idle.empty():
+            self._idle.get().dismiss()

@@ -1,1 +1,0 @@
-"""MINDIST as MaxSAT: the encoding, and two ways to the optimum."""

@@ -1,1 +1,0 @@
-"""The integer programs, in Pyomo, and their way to a backend."""

@@ -1,0 +1,75 @@
+"""What a method is given, and what it gives back."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.problem.result import ModelSize
+
+
+def _ignore(*news: object) -> None:
+    """Nobody is watching."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget:
+    """The resources of one solve.
+
+    Attributes:
+        deadline: when to return, on the clock `time.monotonic`.
+        threads: how many cores may be busy.
+        seed: for every random choice.
+        at_most: if set, a method may stop once it knows whether this cost can be reached.
+        report: may be called with the lower and the upper bound whenever one improves.
+        credit: may be called with the name of whatever has just moved a bound, and with both
+            bounds. `--verbose` prints that.
+    """
+
+    deadline: float
+    threads: int = 1
+    seed: int = 0
+    at_most: int | None = None
+    report: Callable[[int | None, int | None], None] = _ignore
+    credit: Callable[[str, int, int], None] = _ignore
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A method's claim, which `solve` checks before anybody sees it.
+
+    Attributes:
+        assignment: the best one found, with one object number per agent, or `None`.
+        lower_bound: a total cost that no efficient assignment goes below, or `None`.
+        build_seconds: the part of the time that went into building a model.
+        model_size: that model's size.
+        message: anything that the user should know.
+    """
+
+    assignment: IntArray | None
+    lower_bound: int | None = None
+    build_seconds: float = 0.0
+    model_size: ModelSize | None = None
+    message: str = ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AnswerBesideTtc(Answer):
+    """From a method that has run top trading cycles anyway, so that nobody need run it again."""
+
+    ttc: IntArray
+
+
+class Method(Protocol):
+    """Minimises the total option cost over the Pareto-efficient assignments of a market.
+
+    A method may also have `prepare()`, which benchmarks call before they start the clock: the
+    place for slow imports and compilation.
+    """
+
+    def solve(self, market: Market, budget: Budget) -> Answer: ...

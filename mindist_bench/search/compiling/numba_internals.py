@@ -1,0 +1,103 @@
+"""Everything that touches Numba, whose documented interface falls short in three ways.
+
+Its look-up of argument types takes longer than a small kernel runs. Its cache goes by file times,
+and watches only a kernel's own file. And loading from that cache imports the whole compiler. So
+kernels are compiled for their annotations, stored as bytes, and called at their entry points.
+"""
+
+import pickle
+import sys
+from collections.abc import Callable
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
+
+import numba
+import numpy as np
+from numba.core import serialize, types
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+from numba.extending import intrinsic
+
+from mindist_bench.search.compiling.records import Records, dtype_of
+
+CHECKS_BOUNDS = bool(numba.config.BOUNDSCHECK)
+"""Set by the environment variable NUMBA_BOUNDSCHECK=1."""
+
+# Reference counting would cost more than the work where arrays are passed around.
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+
+# Machine code is unloaded when its compile result is collected.
+_loaded: list[CompileResult] = []
+
+
+def target() -> tuple[object, ...]:
+    """All that machine code depends on, the source apart: above all the CPU and its features."""
+    cpu = cpu_target.target_context.codegen().magic_tuple()
+    return *cpu, numba.__version__, np.__version__, sys.version, CHECKS_BOUNDS
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+def machine_code(function: Callable[..., Any]) -> bytes:
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    signature = _signature(function)
+    dispatcher.compile(signature)
+    code: bytes = serialize.dumps(dispatcher.overloads[signature]._reduce())
+    return code
+
+
+def entry_point(code: bytes) -> Callable[..., Any]:
+    with global_compiler_lock:
+        result = CompileResult._rebuild(cpu_target.target_context, *pickle.loads(code))
+    _loaded.append(result)
+    entry: Callable[..., Any] = result.entry_point
+    return entry
+
+
+def require_declared_types(function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+    """An entry point takes its arguments on trust."""
+    for declared, argument in zip(_signature(function), arguments, strict=True):
+        if not _is_instance(numba.typeof(argument), declared):
+            raise TypeError(f"{function.__name__} takes {declared}, not {numba.typeof(argument)}")
+
+
+def _is_instance(given: Any, declared: Any) -> bool:
+    if isinstance(declared, types.BaseTuple) and isinstance(given, types.BaseTuple):
+        return len(given) == len(declared) and all(map(_is_instance, given, declared))
+    if isinstance(given, types.Array):
+        given = given.copy(readonly=False)
+    return bool(given == declared)
+
+
+def _signature(function: Callable[..., Any]) -> tuple[Any, ...]:
+    hints = get_type_hints(function, include_extras=True)
+    return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+
+
+def _numba_type(hint: Any, dimensions: int = 1) -> Any:
+    origin, details = get_origin(hint), get_args(hint)
+    if origin is Annotated and isinstance(details[1], int):
+        return _numba_type(*details)
+    if origin is Records:
+        return types.Array(_numba_type(details[0]), dimensions, "C")
+    if origin not in (None, Annotated):
+        # NDArray[X] ends in X or in dtype[X], by NumPy's version.
+        element = (get_args(details[-1]) or details)[-1]
+        return types.Array(_numba_type(element), dimensions, "C")
+    if origin is None and issubclass(hint, tuple):
+        fields = get_type_hints(hint, include_extras=True).values()
+        return types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
+    return numba.from_dtype(dtype_of(hint))
+
+
+def _count_trailing_zeros(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
+
+    return word(word), emit
+
+
+lowest_bit: Callable[[int], int] = intrinsic(_count_trailing_zeros)
+"""In kernels: the position of the lowest set bit, as one instruction."""

@@ -1,0 +1,89 @@
+"""Compiling kernels in the background.
+
+Compilation cannot be interrupted, so other processes do it and leave the machine code on disk. A
+solve that ends first leaves them to finish, which takes under a minute.
+"""
+
+import logging
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+from mindist_bench.backends.orphans import die_with_parent
+from mindist_bench.search.compiling.kernels import Kernel
+
+POLL_SECONDS = 0.02
+_COMPILERS = 2
+
+_compilers: dict[Kernel[..., Any], list[subprocess.Popen[bytes]]] = {}
+_lock = threading.Lock()
+
+
+def start_compiling(kernels: Iterable[Kernel[..., Any]], *, attended: bool = False) -> None:
+    """Compilers that this process waits for, being `attended`, need not outlive it."""
+    with _lock:
+        missing = [k for k in dict.fromkeys(kernels) if k not in _compilers and not k.is_compiled]
+        if not missing:
+            return
+        processes: list[subprocess.Popen[bytes]] = []
+        _compilers.update(dict.fromkeys(missing, processes))
+        names = [f"{k.function.__module__}:{k.function.__name__}" for k in missing]
+        with suppress(OSError):
+            missing[0].file.parent.mkdir(parents=True, exist_ok=True)
+            processes += (_start_compiler(names, attended) for _ in names[:_COMPILERS])
+            logging.getLogger("mindist_bench").warning(
+                "note: compiling the search routines, which takes about 20 s and happens only once"
+            )
+
+
+def _start_compiler(names: list[str], attended: bool) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-m", __name__, *names],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        preexec_fn=die_with_parent if attended and os.name == "posix" else None,
+    )
+
+
+def is_pending(kernels: Iterable[Kernel[..., Any]]) -> bool:
+    """Whether a compiler is still at work on one. If they all fail, the first call compiles."""
+    return any(
+        not kernel.is_compiled and any(process.poll() is None for process in _compilers[kernel])
+        for kernel in kernels
+        if kernel in _compilers
+    )
+
+
+def load_all(kernels: Iterable[Kernel[..., Any]]) -> None:
+    kernels = list(kernels)
+    start_compiling(kernels, attended=True)
+    for kernel in kernels:
+        while is_pending([kernel]):
+            time.sleep(POLL_SECONDS)
+        kernel.load()
+    for process in {process for kernel in kernels for process in _compilers.get(kernel, [])}:
+        process.wait()
+
+
+def _compile_in_turn(names: list[str]) -> None:
+    """First those that no other compiler has claimed, then any that it has failed to finish."""
+    from filelock import FileLock, Timeout
+
+    kernels = [getattr(import_module(name.split(":")[0]), name.split(":")[1]) for name in names]
+    for timeout in (0, -1):
+        for kernel in kernels:
+            with suppress(Timeout), FileLock(kernel.file.with_suffix(".lock"), timeout):
+                kernel.load()
+
+
+if __name__ == "__main__":
+    _compile_in_turn(sys.argv[1:])

@@ -1,0 +1,48 @@
+"""A market as independent parts, and the way back from their incumbents to one assignment."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.search.part import Part
+from mindist_bench.search.presolve.parts import Submarket
+from mindist_bench.search.presolve.reduced import Presolved
+
+
+class Decomposition:
+    """Each part starts from its share of the efficient assignment `start`.
+
+    Attributes:
+        fixed_cost: what an assignment costs beyond the sum of its costs in the parts.
+    """
+
+    def __init__(self, market: Market, start: IntArray, *, presolve: bool) -> None:
+        self._presolved = Presolved(market) if presolve else None
+        self._whole, self._chosen = market, market.chosen_options(start)
+        if self._presolved is not None:
+            self._whole, self._chosen = self._presolved.market, self._presolved.narrow(start)
+        self.fixed_cost = market.total_cost(start) - int(self._whole.cost[self._chosen].sum())
+        self._parts: list[tuple[Part, IntArray]] = []
+
+    def parts(self, bundle: int, ceiling: float) -> Iterator[Part]:
+        """Smallest first. Total costs of `ceiling` or more are of no interest."""
+        whole = self._whole
+        is_chosen = np.zeros(whole.num_options, dtype=bool)
+        is_chosen[self._chosen] = True
+        pieces = iter([Submarket(whole, np.arange(whole.num_options))])
+        if self._presolved is not None:
+            pieces = self._presolved.parts(bundle=bundle)
+        for market, options in pieces:
+            part = Part(market, market.target[is_chosen[options]], ceiling - self.fixed_cost)
+            self._parts.append((part, options))
+            yield part
+
+    def best(self) -> IntArray:
+        chosen = self._chosen.copy()
+        for part, options in self._parts:
+            taken = options[part.market.chosen_options(part.incumbent)]
+            chosen[self._whole.owner[taken]] = taken
+        if self._presolved is None:
+            return self._whole.target[chosen]
+        return self._presolved.widen(chosen)

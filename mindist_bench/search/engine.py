@@ -1,0 +1,59 @@
+"""What an engine is: a generator that works on one part, a few milliseconds at a time."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.search.compiling.kernels import Kernel
+from mindist_bench.search.part import Part
+
+LONGEST_SLICE = 4_000_000
+_FIRST_SLICE = 100_000
+
+
+class Slice(NamedTuple):
+    """What an engine yields each time that it pauses.
+
+    Attributes:
+        work: counted operations of about five nanoseconds each. The clock is never read, so a run
+            can be repeated.
+        plan: an efficient assignment, if one was found.
+        bound: no efficient assignment costs less than both this and the part's cutoff.
+    """
+
+    work: float
+    plan: IntArray | None = None
+    bound: int = 0
+
+
+Value = TypeVar("Value")
+Slices = Generator[Slice, None, None]
+SlicesThen = Generator[Slice, None, Value]
+"""Slices that end with a value, for `value = yield from …`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Engine:
+    """One way to move a part's bounds.
+
+    Attributes:
+        name: what `--verbose` calls it.
+        run: takes the part and a seed. It may return once it has nothing more to give.
+        kernels: all that `run` calls.
+        fits: whether it can work on a market at all. The scheduler finds out how well.
+        set_up: the work that it does on a market before its first slice, and cannot pause.
+        is_random: whether a second copy, with another seed, is of use to a second thread.
+    """
+
+    name: str
+    run: Callable[[Part, int], Slices]
+    kernels: tuple[Kernel[..., Any], ...] = ()
+    fits: Callable[[Market], bool] = lambda market: True
+    set_up: Callable[[Market], float] = lambda market: 0
+    is_random: bool = False
+
+
+def slice_after(work: float) -> int:
+    """How much work to do next: little at first, so that easy parts end at once."""
+    return int(min(LONGEST_SLICE, _FIRST_SLICE + work / 4))

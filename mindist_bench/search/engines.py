@@ -1,0 +1,30 @@
+"""Every engine. Where the scheduler has no reason to prefer one, the earlier goes first."""
+
+from mindist_bench.search.bounds.packing import PACKING
+from mindist_bench.search.bounds.relaxation import RELAXATION
+from mindist_bench.search.compiling import warm_up
+from mindist_bench.search.exact.cores import CORES
+from mindist_bench.search.exact.descent import DESCENT
+from mindist_bench.search.exact.orders import ORDERS
+from mindist_bench.search.exact.stayers import STAYERS
+from mindist_bench.search.plans.polish import POLISH
+from mindist_bench.search.plans.walk import LENIENT_WALK, STRICT_WALK
+
+__all__ = ["CORES", "DESCENT", "ENGINES", "ORDERS", "POLISH", "STAYERS", "compile_all"]
+
+ENGINES = (
+    RELAXATION,
+    STRICT_WALK,
+    LENIENT_WALK,
+    PACKING,
+    CORES,
+    ORDERS,
+    STAYERS,
+    DESCENT,
+    POLISH,
+)
+
+
+def compile_all() -> None:
+    """Return once every kernel is loaded."""
+    warm_up.load_all(kernel for engine in ENGINES for kernel in engine.kernels)

@@ -1,0 +1,1 @@
+"""Engines that find the optimum and prove it, given time."""

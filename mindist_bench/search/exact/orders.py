@@ -1,0 +1,116 @@
+"""Branch and bound over the order of the prices, for few objects and any number of agents.
+
+A node knows how some pairs of prices compare. Its bound is the cheapest flow over the options that
+this allows. If that flow has an improving cycle, the node splits on a pair from the cycle.
+
+It is exact because every efficient assignment has prices (Biró and Gudmundsson, 2021), the two
+children cover both ways in which a pair can compare, and a flow without such a cycle is efficient.
+"""
+
+import heapq
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.search.compiling.records import new_records
+from mindist_bench.search.engine import Engine, Slice, Slices
+from mindist_bench.search.flow import partial_orders, transport
+from mindist_bench.search.flow.agent_types import AgentTypes, Aggregation
+from mindist_bench.search.flow.partial_orders import Known
+from mindist_bench.search.part import Part
+
+MAX_OBJECTS = 62
+"""Sets of objects are machine words, and having nothing may need a bit too."""
+
+_MOST_OPEN_NODES = 500_000
+_WORK_PER_NODE = 10_000
+
+
+class _Node(NamedTuple):
+    bound: int
+    tiebreak: int
+    known: bytes  # which copy far faster than records do
+    duals: IntArray
+    pair: tuple[int, int, int]
+
+
+def refusal(market: Market) -> str | None:
+    if (objects := market.num_objects) <= MAX_OBJECTS:
+        return None
+    return f"{objects:,} connected objects are beyond order-search's limit of {MAX_OBJECTS}"
+
+
+def _search(part: Part, seed: int) -> Slices:
+    """Dive from the open node with the least bound, so that both bounds improve."""
+    aggregation = part.shared(Aggregation)
+    types, objects = aggregation.types, len(aggregation.types.capacity)
+    net = transport.empty_network(len(types.size), len(types.target), objects)
+    tally, duals = net.tally[0], net.node["dual"][:objects]
+    tables, known, serial = _tables(types), new_records(Known, objects), count(0, -1)
+    known_bytes = np.asarray(known).view(np.uint8).data
+    queue: list[_Node] = []
+    dive: list[_Node] = []
+
+    def evaluate() -> Slices:
+        partial_orders.relax(types, tables, known, net)
+        tally["work"] += _WORK_PER_NODE
+        if not (yield from transport.solve_flow(net, types.capacity)):
+            return
+        arcs = net.start[tally["types"]]
+        if (cost := int(net.flow[:arcs] @ net.cost[:arcs])) < part.cutoff:
+            partial_orders.share_out(types, tables, net)
+            pair = partial_orders.contested_pair(tables, known)
+            if pair[0] < 0:
+                yield Slice(0, plan=aggregation.assignment_of(tables.flow))
+            else:
+                dive.append(
+                    _Node(cost, next(serial), bytes(known_bytes), duals - duals.max(), pair)
+                )
+
+    known["no_dearer"] = 1 << np.arange(objects)
+    yield from evaluate()
+    while dive or queue:
+        if (bound := min(node.bound for node in [*dive, *queue[:1]])) > part.lower:
+            yield Slice(0, bound=bound)
+        node = dive.pop() if dive else heapq.heappop(queue)
+        if node.bound >= part.cutoff:
+            continue
+        low, high, strict = node.pair
+        waiting = len(dive)
+        opposite = 1 - strict if part.market.has_ties or aggregation.has_vacancies else 1
+        for choice in [(low, high, strict), (high, low, opposite)]:
+            known_bytes[:], duals[:] = node.known, node.duals
+            partial_orders.decide(known, *choice)
+            yield from evaluate()
+        dive[waiting:] = sorted(dive[waiting:], reverse=True)
+        # With the queue full, the search goes on depth first and needs no more memory.
+        while len(dive) > waiting + 1 and len(queue) < _MOST_OPEN_NODES:
+            heapq.heappush(queue, dive.pop(waiting))
+    yield Slice(0, bound=part.cutoff)
+
+
+def _tables(types: AgentTypes) -> partial_orders.Tables:
+    objects, kinds = len(types.capacity), len(types.size)
+    first = types.start[types.owner]
+    tier = first + types.rank
+    # Sums of distinct bits are unions, and differences of them survive overflow.
+    bits = 1 << types.target
+    running = np.concatenate([[0], np.cumsum(bits)])
+    tier_start, tier_end = (np.searchsorted(tier, tier, side) for side in ("left", "right"))
+    pairs = objects, objects
+    shapes = [kinds, 2 << kinds.bit_length(), objects, len(tier), pairs, pairs, objects]
+    return partial_orders.Tables(
+        running[tier_start] - running[first],
+        running[tier_end] - running[tier_start] - bits,
+        *(np.zeros(shape, dtype=np.int64) for shape in shapes),
+    )
+
+
+ORDERS = Engine(
+    name="orders",
+    run=_search,
+    fits=lambda market: not refusal(market),
+    kernels=(*transport.KERNELS, *partial_orders.KERNELS),
+)

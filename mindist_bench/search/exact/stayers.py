@@ -1,0 +1,98 @@
+"""Branch and bound over who stays, where each object has one seat and each move costs 1.
+
+The stayers of an efficient assignment have no cycle of envy. So of agents who envy each other in
+every pair one at most stays, which bounds as colouring does for maximum clique (Tomita and Seki,
+2003; Li and Quan, 2010). On long lists that is hundreds of times faster than cores.
+
+It is exact because it tries "stays" and "moves" for every agent that the bound does not excuse. The
+SAT solver answers for the movers: it propagates at every node, and decides each set of stayers
+that is large enough.
+"""
+
+import numpy as np
+
+from mindist_bench.problem.market import Market
+from mindist_bench.search.compiling.records import new_records
+from mindist_bench.search.engine import Engine, Slice, Slices, SlicesThen, slice_after
+from mindist_bench.search.maxsat import cliques
+from mindist_bench.search.maxsat.encoding import Encoding, can_encode, encoding_work
+from mindist_bench.search.part import Part
+from mindist_bench.search.sat.solver import KERNELS, Solver
+
+_WORK_PER_NODE = 12_000
+
+
+def _fits(market: Market) -> bool:
+    is_housing = bool((market.capacity == 1).all()) and market.num_agents == market.num_objects
+    has_unit_costs = not market.has_newcomers and bool((market.cost == market.is_move).all())
+    return is_housing and has_unit_costs and can_encode(market)
+
+
+def _search(part: Part, seed: int) -> Slices:
+    """Try each distance from the lower bound up. The last try costs more than all before it."""
+    market = part.market
+    wants = np.zeros((market.num_agents,) * 2, dtype=bool)
+    wants[market.endowment[market.owner], market.target] = market.is_gain
+    objects = np.argsort((wants & wants.T).sum(axis=1), kind="stable")
+    renumbered = np.argsort(objects)[market.target]
+    encoding = Encoding(Market(market.capacity, market.start, renumbered, market.rank, market.cost))
+    rivals = _rivals(encoding)
+    while not part.is_solved:
+        distance = part.lower
+        if (yield from _can_stay(market.num_agents - distance, encoding.solver, rivals)):
+            yield Slice(0, plan=objects[encoding.assignment()])
+        else:
+            yield Slice(0, bound=distance + 1)
+
+
+def _can_stay(wanted: int, solver: Solver, rivals: cliques.Rivals) -> SlicesThen[bool]:
+    """Depth first, with "stays" before "moves". On success the solver holds the model."""
+    stays = rivals.stays.tolist()
+    path: list[int] = []
+    has_sibling: list[bool] = []
+    nodes, reported = 0, solver.work
+    while True:
+        agent = cliques.HOPELESS
+        if solver.assume(path):
+            agent = cliques.branching_agent(rivals, *solver.knowledge, wanted)
+        if agent == cliques.ENOUGH:
+            while (outcome := solver.solve(path, slice_after(solver.work))) is None:
+                yield Slice(solver.work - reported)
+                reported = solver.work
+            if outcome:
+                return True
+        if agent >= 0:
+            path.append(stays[agent])
+            has_sibling.append(True)
+        else:
+            while has_sibling and not has_sibling[-1]:
+                del path[-1], has_sibling[-1]
+            if not path:
+                return False
+            path[-1], has_sibling[-1] = path[-1] ^ 1, False
+        nodes += 1
+        if nodes % 32 == 0:
+            yield Slice(solver.work - reported + 32 * _WORK_PER_NODE)
+            reported = solver.work
+
+
+def _rivals(encoding: Encoding) -> cliques.Rivals:
+    market, agents = encoding.market, encoding.market.num_agents
+    words = (agents + 63) // 64
+    better = np.flatnonzero(market.is_gain)
+    holder, wanted = market.endowment[market.owner[better]], market.target[better]
+    wants = np.zeros((agents, words), dtype=np.int64)
+    np.bitwise_or.at(wants, (holder, wanted >> 6), 1 << (wanted & 63))
+    stays = encoding.takes[market.home[np.argsort(market.endowment)]]
+    notes = new_records(cliques.Mark, agents + 2), new_records(cliques.Step, agents + 2)
+    sets = (np.zeros(shape, dtype=np.int64) for shape in [*[(agents + 2, words)] * 5, *[words] * 5])
+    return cliques.Rivals(stays, *notes, wants, *sets)
+
+
+STAYERS = Engine(
+    name="stayers",
+    run=_search,
+    fits=_fits,
+    set_up=encoding_work,
+    kernels=(*KERNELS, cliques.branching_agent),
+)

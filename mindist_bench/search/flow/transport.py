@@ -1,0 +1,237 @@
+"""Min-cost flow from types to objects by shortest augmenting paths, warm-started from duals.
+
+The searches solve thousands of nearly equal flows a second. A library flow starts each from
+nothing, and cannot be paused at a deadline.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mindist_bench.problem.market import IntArray
+from mindist_bench.search.compiling.kernels import kernel, routine
+from mindist_bench.search.compiling.records import Record, Records, new_records
+from mindist_bench.search.engine import Slice, Slices, SlicesThen, slice_after
+
+FAR = 2**62
+_SOLVED, _INFEASIBLE, _PAUSED = range(3)
+
+
+class Node(Record):
+    """An object."""
+
+    dual: int
+    excess: int  # occupants less seats
+    first_in: int  # where its arcs begin in `arcs_in`
+    turn: int  # how many of those the last search passed
+    distance: int
+    stamp: int  # the last search that reached it
+    left_by: int  # the arc that an agent gives up to get here on the cheapest path
+    came_by: int  # and the arc that it takes
+    slot: int  # in the heap
+
+
+class Tally(Record):
+    types: int
+    next_source: int
+    searches: int
+    work: int
+    reported: int  # the part of the work that slices have accounted for
+
+
+class Network(NamedTuple):
+    """The usable options as arcs, type by type, with the state of the flow on them."""
+
+    tally: Records[Tally]  # just one
+    node: Records[Node]
+    size: IntArray
+    start: IntArray
+    option: IntArray
+    owner: IntArray
+    target: IntArray
+    cost: IntArray
+    flow: IntArray
+    arcs_in: IntArray
+    heap: IntArray
+    settled: IntArray
+
+
+def empty_network(types: int, options: int, objects: int) -> Network:
+    sizes = [types, types + 1, *[options] * 6, objects, objects]
+    arrays = (np.zeros(size, dtype=np.int64) for size in sizes)
+    return Network(new_records(Tally, 1), new_records(Node, objects + 1), *arrays)
+
+
+def pause_if_due(net: Network) -> Slices:
+    """Yield the tallied work, if a slice of it has built up."""
+    tally = net.tally[0]
+    if (work := int(tally["work"])) >= _slice_end(net):
+        unreported, tally["reported"] = work - int(tally["reported"]), work
+        yield Slice(unreported)
+
+
+def _slice_end(net: Network) -> int:
+    reported = int(net.tally[0]["reported"])
+    return reported + slice_after(reported)
+
+
+def solve_flow(net: Network, capacity: IntArray) -> SlicesThen[bool]:
+    """Whether a flow exists."""
+    outcome = _PAUSED if seat_greedily(net, capacity) else _INFEASIBLE
+    yield from pause_if_due(net)
+    while outcome == _PAUSED:
+        outcome = rebalance(net, _slice_end(net))
+        yield from pause_if_due(net)
+    return outcome == _SOLVED
+
+
+@kernel
+def seat_greedily(net: Network, capacity: IntArray) -> bool:
+    """Put each type on its best arc at the present duals. False if a type has no arc."""
+    node, objects = net.node, len(capacity)
+    for obj in range(objects):
+        node[obj].excess, node[obj].first_in, node[obj].turn = -capacity[obj], 0, 0
+    for kind in range(net.tally[0].types):
+        best, least = -1, FAR
+        for arc in range(net.start[kind], net.start[kind + 1]):
+            obj = net.target[arc]
+            net.flow[arc], net.owner[arc] = 0, kind
+            node[obj].first_in += 1
+            reduced = net.cost[arc] - node[obj].dual
+            if reduced < least or (
+                reduced == least and node[obj].excess < node[net.target[best]].excess
+            ):
+                best, least = arc, reduced
+        if best < 0:
+            return False
+        net.flow[best] = net.size[kind]
+        node[net.target[best]].excess += net.size[kind]
+    arcs = node[objects].first_in = net.start[net.tally[0].types]
+    for obj in range(1, objects):
+        node[obj].first_in += node[obj - 1].first_in
+    for arc in range(arcs):
+        node[net.target[arc]].first_in -= 1
+        net.arcs_in[node[net.target[arc]].first_in] = arc
+    net.tally[0].next_source = 0
+    net.tally[0].work += 2 * arcs
+    return True
+
+
+@kernel
+def rebalance(net: Network, work_limit: int) -> int:
+    """Move agents from overfull objects to empty seats, each along a cheapest path."""
+    node = net.node
+    while net.tally[0].next_source < len(net.heap):
+        source = net.tally[0].next_source
+        if node[source].excess <= 0:
+            net.tally[0].next_source += 1
+            continue
+        if net.tally[0].work >= work_limit:
+            return _PAUSED
+        sink = _nearest_seat(net, source)
+        if sink < 0:
+            return _INFEASIBLE
+        amount, obj = min(node[source].excess, -node[sink].excess), sink
+        while obj != source:
+            amount = min(amount, net.flow[node[obj].left_by])
+            obj = net.target[node[obj].left_by]
+        node[source].excess -= amount
+        node[sink].excess += amount
+        while sink != source:
+            net.flow[node[sink].came_by] += amount
+            net.flow[node[sink].left_by] -= amount
+            sink = net.target[node[sink].left_by]
+    return _SOLVED
+
+
+@routine
+def _nearest_seat(net: Network, source: int) -> int:
+    """Dijkstra's search on reduced costs, which updates the duals. Returns -1 if no seat is near.
+
+    Objects at the present distance skip the heap: with unit costs, most are.
+    """
+    node, heap, settled = net.node, net.heap, net.settled
+    net.tally[0].searches += 1
+    stamp = net.tally[0].searches
+    node[source].stamp, node[source].distance, node[source].slot = stamp, 0, -1
+    settled[0], count, scanned, waiting = source, 1, 0, 0
+    radius, sink, seat_distance, work = 0, -1, FAR, 0
+    while seat_distance > radius:
+        if scanned == count:
+            if waiting == 0:
+                break
+            nearest = heap[0]
+            waiting = _remove(node, heap, waiting, nearest)
+            radius = node[nearest].distance
+            settled[count] = nearest
+            count += 1
+            work += 8
+            continue
+        here = settled[scanned]
+        scanned += 1
+        first, end = node[here].first_in, node[here + 1].first_in
+        # Going on where the last search stopped spares crowded objects a scan from the top.
+        at = first + node[here].turn
+        for _ in range(end - first):
+            left = net.arcs_in[at]
+            work += 1
+            if net.flow[left] > 0:
+                base = radius - net.cost[left] + node[here].dual
+                kind = net.owner[left]
+                for arc in range(net.start[kind], net.start[kind + 1]):
+                    there = net.target[arc]
+                    distance = base + net.cost[arc] - node[there].dual
+                    is_new = node[there].stamp != stamp
+                    work += 1
+                    if distance >= seat_distance or not (is_new or distance < node[there].distance):
+                        continue
+                    node[there].stamp, node[there].distance = stamp, distance
+                    node[there].left_by, node[there].came_by = left, arc
+                    if node[there].excess < 0:
+                        sink, seat_distance = there, distance
+                    if distance == radius:
+                        if not is_new:
+                            waiting = _remove(node, heap, waiting, there)
+                        settled[count] = there
+                        count += 1
+                    else:
+                        waiting += is_new
+                        _rise(node, heap, there, waiting - 1 if is_new else node[there].slot)
+                if seat_distance == radius:
+                    break
+            at = at + 1 if at + 1 < end else first
+        node[here].turn = at - first
+    net.tally[0].work += work
+    if sink >= 0:
+        for at in range(count):
+            node[settled[at]].dual += node[settled[at]].distance - seat_distance
+    return sink
+
+
+@routine
+def _rise(node: Records[Node], heap: IntArray, obj: int, slot: int) -> None:
+    while slot > 0 and node[heap[(slot - 1) >> 1]].distance > node[obj].distance:
+        heap[slot] = heap[(slot - 1) >> 1]
+        node[heap[slot]].slot = slot
+        slot = (slot - 1) >> 1
+    heap[slot], node[obj].slot = obj, slot
+
+
+@routine
+def _remove(node: Records[Node], heap: IntArray, size: int, obj: int) -> int:
+    """Sink the gap to a leaf, and fill it with the heap's last object. Returns the new size."""
+    slot, size = node[obj].slot, size - 1
+    if slot == size:
+        return size
+    while 2 * slot + 1 < size:
+        child = 2 * slot + 1
+        if child + 1 < size and node[heap[child + 1]].distance < node[heap[child]].distance:
+            child += 1
+        heap[slot] = heap[child]
+        node[heap[slot]].slot = slot
+        slot = child
+    _rise(node, heap, heap[size], slot)
+    return size
+
+
+KERNELS = (seat_greedily, rebalance)

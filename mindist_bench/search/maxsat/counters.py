@@ -1,0 +1,34 @@
+"""Counting in unary: the j-th literal of a counter says "more than j"."""
+
+from collections.abc import Sequence
+
+from mindist_bench.search.sat.formula import ALWAYS, NEVER, Formula
+
+Counter = Sequence[int]
+
+
+def add_up(formula: Formula, left: Counter, right: Counter, cap: int, *, exact: bool) -> Counter:
+    """The first `cap` digits of a sum. Unless `exact`, digits may be true without need."""
+    total = [formula.new() for _ in range(min(cap, len(left) + len(right)))]
+    for i, (left_has, left_exceeds) in enumerate(zip([ALWAYS, *left], [*left, NEVER], strict=True)):
+        for j in range(min(len(right), len(total) - i) + 1):
+            if i + j > 0:
+                formula.add([total[i + j - 1], left_has ^ 1, right[j - 1] ^ 1 if j else NEVER])
+            if exact and i + j < len(total):
+                formula.add([total[i + j] ^ 1, left_exceeds, digit(right, j)])
+    return total
+
+
+def count(formula: Formula, literals: Sequence[int], cap: int, *, exact: bool) -> Counter:
+    if len(literals) <= 1:
+        return literals
+    half = len(literals) // 2
+    left, right = (
+        count(formula, side, cap, exact=exact) for side in (literals[:half], literals[half:])
+    )
+    return add_up(formula, left, right, cap, exact=exact)
+
+
+def digit(counter: Counter, position: int) -> int:
+    """The literal for "more than `position`", also beyond the counter's ends."""
+    return ALWAYS if position < 0 else counter[position] if position < len(counter) else NEVER

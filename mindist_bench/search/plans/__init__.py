@@ -1,0 +1,1 @@
+"""Engines that find plans, and so lower the upper bound."""

@@ -1,0 +1,93 @@
+"""Dropping the options that no assignment can use, and splitting what is left."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
+
+
+class Submarket(NamedTuple):
+    """An independent market, with its options' numbers in the market that it came from."""
+
+    market: Market
+    options: IntArray
+
+
+def components(tails: IntArray, heads: IntArray, nodes: int, connection: str) -> IntArray:
+    graph = csr_array((np.ones(len(tails), dtype=bool), (tails, heads)), shape=(nodes, nodes))
+    labels: IntArray = connected_components(graph, connection=connection)[1].astype(np.int64)
+    return labels
+
+
+def usable_options(market: Market) -> BoolArray:
+    """Those on a cycle of moves, or on a chain that ends at a free seat.
+
+    A hub closes each chain to a cycle. The others are in no assignment, so envy of them cannot
+    lead to an improvement either.
+    """
+    hub = market.num_objects
+    target = market.target % (hub + 1)
+    home = target[market.home][market.owner]
+    free = np.flatnonzero(market.free_seats)
+    tails = np.concatenate([home, free, np.full(hub, hub)])
+    heads = np.concatenate([target, np.full_like(free, hub), np.arange(hub)])
+    label = components(tails, heads, hub + 1, "strong")
+    usable: BoolArray = label[home] == label[target]
+    return usable
+
+
+def mobile_options(market: Market) -> IntArray:
+    """The usable options of the agents who have more than one."""
+    usable = usable_options(market)
+    choices = np.bincount(market.owner[usable], minlength=market.num_agents)
+    return np.flatnonzero(usable & (choices > 1)[market.owner])
+
+
+def restrict(market: Market, options: IntArray) -> Submarket:
+    """The market of some agents' options, home included, in which each agent's least cost is 0.
+
+    The other agents keep their seats.
+    """
+    first = np.flatnonzero(np.diff(market.owner[options], prepend=-1))
+    start = np.append(first, len(options))
+    lengths = np.diff(start)
+    target = market.target[options]
+    real = target != NOTHING
+    objects, target[real] = np.unique(target[real], return_inverse=True)
+    held = target[start[1:] - 1]
+    holders = np.bincount(held[held != NOTHING], minlength=len(objects))
+    tier = np.cumsum(np.diff(market.rank[options], prepend=0) > 0)
+    rank: IntArray = tier - np.repeat(tier[first], lengths)
+    cost = market.cost[options]
+    cost -= np.repeat(np.minimum.reduceat(cost, first), lengths)
+    return Submarket(
+        Market(holders + market.free_seats[objects], start, target, rank, cost), options
+    )
+
+
+def split(market: Market, *, bundle: int) -> Iterator[Submarket]:
+    """The groups of agents who share no object, smallest first.
+
+    Small groups are joined up to about `bundle` agents, as each part has its overhead.
+    """
+    real = market.target != NOTHING
+    anchor = market.target[market.start[:-1]]
+    label = components(anchor[market.owner[real]], market.target[real], market.num_objects, "weak")
+    size = np.bincount(label[anchor])
+    by_size = np.argsort(size, kind="stable")
+    before = np.cumsum(size[by_size]) - size[by_size]
+    starts_part = (np.diff(before // bundle, prepend=-1) > 0) | (size[by_size] >= bundle)
+    part_of = np.empty_like(by_size)
+    part_of[by_size] = np.cumsum(starts_part) - 1
+    part = part_of[label[anchor]][market.owner]
+    if not part.any():
+        yield Submarket(market, np.arange(market.num_options))
+        return
+    options = np.argsort(part, kind="stable")
+    for first, end in pairwise([0, *np.cumsum(np.bincount(part)).tolist()]):
+        yield restrict(market, options[first:end])

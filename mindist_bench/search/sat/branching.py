@@ -1,0 +1,68 @@
+"""Which variable to branch on: the one most active in recent conflicts (VSIDS)."""
+
+from mindist_bench.search.compiling.kernels import routine
+from mindist_bench.search.compiling.records import Int8Array
+from mindist_bench.search.sat.state import UNSET, Branching, Counters
+
+_RESCALE_AT = 1e100
+
+
+@routine
+def _rise(branching: Branching, variable: int, slot: int) -> None:
+    heap, activity = branching.heap, branching.activity
+    while slot > 0 and activity[heap[(slot - 1) >> 1]] < activity[variable]:
+        heap[slot] = heap[(slot - 1) >> 1]
+        branching.slot[heap[slot]] = slot
+        slot = (slot - 1) >> 1
+    heap[slot] = variable
+    branching.slot[variable] = slot
+
+
+@routine
+def offer(n: Counters, branching: Branching, variable: int) -> None:
+    if branching.slot[variable] < 0 and branching.needed[variable]:
+        n.heap_size += 1
+        _rise(branching, variable, n.heap_size - 1)
+
+
+@routine
+def bump(n: Counters, branching: Branching, variable: int) -> None:
+    branching.activity[variable] += n.bump
+    branching.needed[variable] = True
+    if branching.slot[variable] >= 0:
+        _rise(branching, variable, branching.slot[variable])
+
+
+@routine
+def age(n: Counters, branching: Branching) -> None:
+    n.bump /= n.decay
+    if n.bump > _RESCALE_AT:
+        n.bump /= _RESCALE_AT
+        for variable in range(len(branching.activity)):
+            branching.activity[variable] /= _RESCALE_AT
+
+
+@routine
+def pick(n: Counters, branching: Branching, value: Int8Array) -> int:
+    """The next literal to try, or -1 when every needed variable has a value."""
+    heap, activity = branching.heap, branching.activity
+    while n.heap_size > 0:
+        top: int = heap[0]
+        n.heap_size -= 1
+        n.work += 10
+        last, slot = heap[n.heap_size], 0
+        while 2 * slot + 1 < n.heap_size:
+            child = 2 * slot + 1
+            if child + 1 < n.heap_size and activity[heap[child + 1]] > activity[heap[child]]:
+                child += 1
+            if activity[heap[child]] <= activity[last]:
+                break
+            heap[slot] = heap[child]
+            branching.slot[heap[slot]] = slot
+            slot = child
+        heap[slot] = last
+        branching.slot[last] = slot
+        branching.slot[top] = -1
+        if value[2 * top] == UNSET:
+            return 2 * top + int(branching.phase[top])
+    return -1

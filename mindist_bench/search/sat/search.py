@@ -1,0 +1,143 @@
+"""The kernels that Python calls: the search loop, and the upkeep of the clauses."""
+
+from mindist_bench.search.compiling.kernels import kernel, routine
+from mindist_bench.search.compiling.records import Int32Array, Records
+from mindist_bench.search.sat.analysis import blame, glue_of, learn
+from mindist_bench.search.sat.branching import age, offer, pick
+from mindist_bench.search.sat.propagation import backtrack, open_level, propagate
+from mindist_bench.search.sat.state import (
+    DECIDED,
+    FALSE,
+    FORGOTTEN,
+    GLUE,
+    HEADER,
+    SIZE,
+    TRUE,
+    UNSET,
+    USED,
+    Branching,
+    Clauses,
+    Counters,
+    Relation,
+    Scratch,
+    Trail,
+    assign,
+    store,
+)
+
+SATISFIED, REFUTED, CONTRADICTORY, PAUSED = range(4)
+
+_RESTART_MARGIN = 1.1
+
+
+@kernel
+def search(
+    counters: Records[Counters],
+    trail: Trail,
+    clauses: Clauses,
+    relation: Relation,
+    branching: Branching,
+    scratch: Scratch,
+    assumptions: Int32Array,
+    keep: int,
+    work_limit: int,
+    conflict_limit: int,
+) -> int:
+    """Return to the decision level `keep`, and search until there is an answer or a limit is met.
+
+    After REFUTED, the first `scratch_size` of `scratch.learnt` are the negations of assumptions
+    that cannot all hold.
+    """
+    n = counters[0]
+    backtrack(n, trail, relation, branching, keep)
+    while True:
+        if not propagate(n, trail, clauses, relation, scratch.literals):
+            if n.level == 0:
+                return CONTRADICTORY
+            size = learn(n, trail, clauses.arena, relation, branching, scratch)
+            level = trail.level[scratch.learnt[1] >> 1] if size > 1 else 0
+            glue = glue_of(n, trail, scratch, scratch.learnt, size)
+            backtrack(n, trail, relation, branching, level)
+            reason = store(n, clauses, scratch.learnt, size, glue) if size > 1 else DECIDED
+            assign(n, trail, scratch.learnt[0], reason)
+            age(n, branching)
+            n.conflicts += 1
+            n.fast_glue += (glue - n.fast_glue) / 32
+            n.slow_glue += (glue - n.slow_glue) / min(n.conflicts, 8192)
+            is_full = n.arena_size + HEADER + len(trail.level) > len(clauses.arena)
+            if is_full or n.work >= work_limit or n.conflicts >= conflict_limit:
+                return PAUSED
+            continue
+        if n.work >= work_limit and n.level >= len(assumptions):
+            return PAUSED
+        if n.conflicts > n.last_restart + 1 and n.fast_glue > _RESTART_MARGIN * n.slow_glue:
+            n.last_restart = n.conflicts
+            backtrack(n, trail, relation, branching, len(assumptions))
+        if n.level < len(assumptions):
+            literal = assumptions[n.level]
+            if trail.value[literal] == FALSE:
+                scratch.literals[0], n.scratch_size = literal, 1
+                size = blame(n, trail, clauses.arena, relation, scratch)
+                scratch.learnt[size], n.scratch_size = literal ^ 1, size + 1
+                return REFUTED
+        else:
+            literal = pick(n, branching, trail.value)
+            if literal < 0:
+                return SATISFIED
+        open_level(n, trail)
+        if trail.value[literal] == UNSET:
+            assign(n, trail, literal, DECIDED)
+
+
+@kernel
+def load(
+    counters: Records[Counters],
+    trail: Trail,
+    clauses: Clauses,
+    relation: Relation,
+    branching: Branching,
+    batch: Int32Array,
+    first_new: int,
+    variables: int,
+) -> bool:
+    """Add new variables, and clauses laid out as in the arena. False if one is already false."""
+    n = counters[0]
+    backtrack(n, trail, relation, branching, 0)
+    for variable in range(first_new, variables):
+        offer(n, branching, variable)
+    return _store_all(n, trail, clauses, batch)
+
+
+@routine
+def _store_all(n: Counters, trail: Trail, clauses: Clauses, batch: Int32Array) -> bool:
+    clause = 0
+    while clause < len(batch):
+        first = clause + HEADER
+        end, size, satisfied = first + batch[clause + SIZE], 0, batch[clause + GLUE] == FORGOTTEN
+        for at in range(first, end):
+            satisfied |= trail.value[batch[at]] == TRUE
+            if trail.value[batch[at]] == UNSET:
+                batch[first + size] = batch[at]
+                size += 1
+        if satisfied:
+            pass
+        elif size == 0:
+            return False
+        elif size == 1:
+            assign(n, trail, batch[first], DECIDED)
+        else:
+            stored = store(n, clauses, batch[first:], size, batch[clause + GLUE])
+            clauses.arena[stored + USED] = batch[clause + USED]
+        clause = end
+    return True
+
+
+@kernel
+def list_learnt(arena: Int32Array, out: Int32Array) -> int:
+    clause = count = 0
+    while clause < len(arena):
+        if arena[clause + GLUE] > 0:
+            out[count] = clause
+            count += 1
+        clause += HEADER + arena[clause + SIZE]
+    return count

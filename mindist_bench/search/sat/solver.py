@@ -1,0 +1,200 @@
+"""The solver as Python sees it: it owns the arrays, grows them, and forgets idle clauses."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from mindist_bench.problem.market import BoolArray, IntArray
+from mindist_bench.search.compiling.records import (
+    Int8Array,
+    Int32Array,
+    IntMatrix,
+    Records,
+    new_records,
+)
+from mindist_bench.search.sat import arrays
+from mindist_bench.search.sat import search as kernels
+from mindist_bench.search.sat.formula import Formula
+from mindist_bench.search.sat.state import (
+    FORGOTTEN,
+    GLUE,
+    HEADER,
+    SIZE,
+    TRUE,
+    USED,
+    Branching,
+    Clauses,
+    Counters,
+    Relation,
+    Trail,
+    Watch,
+    WatchSpan,
+)
+
+KERNELS = (kernels.search, kernels.load, kernels.list_learnt)
+
+_ACTIVITY_DECAY = 0.92
+_CLEANING_PACE = 300
+_PRECIOUS_GLUE, _USEFUL_GLUE = 2, 6
+_ALL_LEVELS = 2**31
+
+
+class Solver:
+    """Solves a formula under assumptions, in slices of work that do not depend on the clock.
+
+    Args:
+        formula: may grow between calls.
+        arcs: rows (literal, tail, head). The true ones are closed under transitivity. A model may
+            leave arcs open, so a clause that has two must follow from the others.
+    """
+
+    def __init__(self, formula: Formula, arcs: IntArray) -> None:
+        self.formula = formula
+        self.core: list[int] = []
+        self._counters = new_records(Counters, 1)
+        self._n = self._counters[0]
+        self._n["bump"], self._n["decay"] = 1, _ACTIVITY_DECAY
+        self._loaded = 0
+        self._contradictory = False
+        self._assumed = np.zeros(0, np.int32)
+        self._kept = 0  # the decision levels that the next search may keep
+        self._cleanings = 0
+        self._next_cleaning = 1000
+        room = 2 * formula.variables
+        self._trail, self._branching, self._scratch = arrays.for_variables(room)
+        self._relation = arrays.for_relation(arcs, room)
+        self._clauses = arrays.for_clauses(formula.take_pairs(), room)
+        self._branching.needed[arcs[:, 0] >> 1] = False
+
+    @property
+    def work(self) -> int:
+        """A count of elementary steps, each some nanoseconds long."""
+        return int(self._n["work"])
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._n["conflicts"])
+
+    def holds(self, literals: IntArray) -> BoolArray:
+        """Which literals are true in the model just found."""
+        holding: BoolArray = self._trail.value[literals] == TRUE
+        return holding
+
+    @property
+    def knowledge(self) -> tuple[Int8Array, IntMatrix]:
+        """After `assume`: each literal's value, and the bit set of what each node reaches."""
+        return self._trail.value, self._relation.above
+
+    def prefer(self, literals: IntArray) -> None:
+        """Try these first."""
+        self._load()
+        self._branching.phase[literals >> 1] = literals & 1
+
+    def assume(self, assumptions: Sequence[int]) -> bool:
+        """Propagate the assumptions, and nothing else. False if that refutes them."""
+        self._kept = min(self._kept, len(assumptions))
+        conflicts = -1
+        while conflicts < self.conflicts:
+            conflicts = self.conflicts
+            if self.solve(assumptions, 0) is False:
+                return False
+        return True
+
+    def solve(self, assumptions: Sequence[int], work: int) -> bool | None:
+        """Whether a model exists, or `None` after `work` steps; a like call then goes on.
+
+        After False, `core` has some assumptions that cannot all hold.
+        """
+        limit, wanted = self.work + work, np.array(assumptions, dtype=np.int32)
+        shared = min(len(wanted), len(self._assumed))
+        differences = np.flatnonzero(wanted[:shared] != self._assumed[:shared])
+        if len(differences) or len(wanted) != len(self._assumed):
+            self._kept = min(self._kept, int(differences[0]) if len(differences) else shared)
+        self._assumed = wanted
+        while True:
+            if self.conflicts >= self._next_cleaning:
+                self.forget()
+            if self._is_behind:
+                self._load()
+            outcome = kernels.CONTRADICTORY
+            if not self._contradictory:
+                limits = limit, self._next_cleaning
+                outcome = kernels.search(*self._state, self._scratch, wanted, self._kept, *limits)
+            self._kept = _ALL_LEVELS
+            if outcome == kernels.SATISFIED:
+                return True
+            if outcome != kernels.PAUSED:
+                self._contradictory = outcome == kernels.CONTRADICTORY
+                size = 0 if self._contradictory else self._n["scratch_size"]
+                self.core = (self._scratch.learnt[:size] ^ 1).tolist()
+                return False
+            if self.work >= limit:
+                return None
+
+    @property
+    def _is_behind(self) -> bool:
+        has_room = self._room_needed(0) <= len(self._clauses.arena)
+        return self.formula.has_news or self._loaded < self.formula.variables or not has_room
+
+    @property
+    def _state(self) -> tuple[Records[Counters], Trail, Clauses, Relation, Branching]:
+        return self._counters, self._trail, self._clauses, self._relation, self._branching
+
+    def _room_needed(self, batch: int) -> int:
+        return int(self._n["arena_size"]) + batch + 2 * (HEADER + len(self._trail.level))
+
+    def _load(self) -> None:
+        """Return to the root, and take in what the formula has gained."""
+        if self.formula.variables > len(self._trail.level):
+            self._grow_variables(2 * self.formula.variables)
+        batch = self.formula.take_clauses().astype(np.int32)
+        if (needed := self._room_needed(len(batch))) > len(self._clauses.arena):
+            self._grow_clauses(2 * needed)
+        self._store(batch)
+
+    def _store(self, batch: Int32Array) -> None:
+        variables = self.formula.variables
+        self._contradictory |= not kernels.load(*self._state, batch, self._loaded, variables)
+        self._loaded = variables
+
+    def _grow_variables(self, room: int) -> None:
+        larger = arrays.for_variables(room)
+        old_arrays: list[Any] = [*self._trail, *self._branching, *self._scratch]
+        for old, new in zip(old_arrays, chain[Any](*larger), strict=True):
+            new[: len(old)] = old
+        self._trail, self._branching, self._scratch = larger
+        relation, clauses = self._relation, self._clauses
+        literals = len(relation.arc_of)
+        arc_of, watch_span = arrays.no_arcs(2 * room), new_records(WatchSpan, 2 * room)
+        arc_of[:literals], watch_span[:literals] = relation.arc_of, clauses.watch_span
+        implied_start = np.pad(clauses.implied_start, (0, 2 * room - literals), "edge")
+        self._relation = relation._replace(arc_of=arc_of)
+        self._clauses = clauses._replace(implied_start=implied_start, watch_span=watch_span)
+
+    def _grow_clauses(self, room: int) -> None:
+        # A watch list moves when it doubles, so all the slots that a literal has ever reserved
+        # number at most four per occurrence. Pages that are never touched cost nothing.
+        arena, watches = np.empty(room, np.uint32), new_records(Watch, 4 * room)
+        used, slots = self._n["arena_size"], self._n["watch_size"]
+        arena[:used], watches[:slots] = self._clauses.arena[:used], self._clauses.watches[:slots]
+        self._clauses = self._clauses._replace(arena=arena, watches=watches)
+
+    def forget(self) -> None:
+        """Drop most learnt clauses that have lain idle, and store the others afresh."""
+        self._cleanings += 1
+        self._next_cleaning = self.conflicts + int(_CLEANING_PACE * (self._cleanings + 10) ** 0.5)
+        self._load()
+        batch = self._clauses.arena[: self._n["arena_size"]].astype(np.int32)
+        learnt = np.empty(len(batch) // HEADER, np.int32)
+        learnt = learnt[: kernels.list_learnt(batch, learnt)]
+        used, glue, size = (batch[learnt + field] for field in (USED, GLUE, SIZE))
+        idle = np.flatnonzero((glue > _PRECIOUS_GLUE) & (used < 1 + (glue > _USEFUL_GLUE)))
+        idle = idle[np.lexsort((size[idle], glue[idle]))]
+        batch[learnt[idle[len(idle) // 4 :]] + GLUE] = FORGOTTEN
+        batch[learnt + USED] = used > 1
+        self._clauses.watch_span[:] = 0
+        self._n["arena_size"] = self._n["watch_size"] = 0
+        self._n["work"] += len(batch)
+        self._store(batch)

@@ -1,0 +1,189 @@
+"""`solve`: run a method, check what it returns, and put that in the user's terms."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from numbers import Integral, Real
+
+import numpy as np
+
+from mindist_bench.methods.registry import make_method
+from mindist_bench.problem.check import check_assignment
+from mindist_bench.problem.errors import InputError, TooLargeError, UnavailableError
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.method import Answer, Budget, Method
+from mindist_bench.problem.objectives import Objective, Welfare, count_moves, make_objective
+from mindist_bench.problem.result import Progress, Result, Status
+
+DEFAULT_TIME_LIMIT = 60.0
+MAX_SEED = 2**30
+
+_log = logging.getLogger("mindist_bench")
+
+_STATUS_OF = {
+    TooLargeError: Status.TOO_LARGE,
+    UnavailableError: Status.UNAVAILABLE,
+    MemoryError: Status.MEMORY,
+}
+
+
+def solve(
+    instance: Instance,
+    method: str | Method = "auto",
+    *,
+    backend: str | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    threads: int = 1,
+    seed: int = 0,
+    at_most: int | None = None,
+    objective: str = "fewest-moves",
+    welfare: Welfare | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """The best individually rational and Pareto-efficient allocation found within the limit.
+
+    Args:
+        instance: the problem.
+        method: "auto", "paper", "compact", "maxsat", "order-search", "local-search", "ttc",
+            or a `Method` of your own.
+        backend: for "paper" and "compact": "gurobi", "cbc", "highs" or "scip".
+        time_limit: in seconds of wall-clock time; `math.inf` for none.
+        threads: how many cores to use.
+        seed: for every random choice.
+        at_most: stop once it is known whether this many moves suffice (DP-MINDIST), and say so
+            in `Result.answer`. Every move then counts 1, whatever its moving cost.
+        objective: "fewest-moves", "most-improved" or "welfare".
+        welfare: `{(agent, object): value}` for the objective "welfare"; pairs left out count 0.
+        on_progress: called whenever a bound improves.
+
+    Raises:
+        InputError: an argument is wrong, or the method does not cover the instance.
+    """
+    _validate_limits(time_limit, threads, seed, at_most)
+    if isinstance(method, str):
+        method = make_method(method, **({} if backend is None else {"backend": backend}))
+    elif backend is not None:
+        raise InputError("a backend can only be given together with a method's name")
+    started = time.monotonic()
+    goal = make_objective(instance, objective, welfare)
+    if at_most is not None:
+        if goal.maximises:
+            raise InputError("at-most counts moves, so it needs the objective 'fewest-moves'")
+        goal = count_moves(instance)
+    trace: list[Progress] = []
+
+    def record(progress: Progress) -> None:
+        if not trace or trace[-1][1:] != progress[1:]:
+            trace.append(progress)
+            if on_progress is not None:
+                on_progress(progress)
+
+    def report(lower: int | None, upper: int | None) -> None:
+        record(Progress(time.monotonic() - started, *_user_bounds(goal, lower, upper)))
+
+    def credit(mover: str, lower: int, upper: int) -> None:
+        if _log.isEnabledFor(logging.INFO):
+            low, high = _user_bounds(goal, lower, upper)
+            _log.info(f"{time.monotonic() - started:8.3f} s  {mover:<12} {low:,} to {high:,}")
+
+    budget = Budget(
+        deadline=started + time_limit,
+        threads=threads,
+        seed=seed,
+        at_most=at_most,
+        report=report,
+        credit=credit,
+    )
+    result = _run(method, instance, goal, budget)
+    seconds = time.monotonic() - started
+    if result.assignment is not None:
+        record(Progress(seconds, result.lower_bound, result.upper_bound))
+    return replace(result, seconds=seconds, trace=tuple(trace), answer=_decide(result, at_most))
+
+
+def _validate_limits(time_limit: object, threads: object, seed: object, at_most: object) -> None:
+    if not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
+    for name, value, least, most in [
+        ("threads", threads, 1, 1024),
+        ("the seed", seed, 0, MAX_SEED),
+        ("at-most", 0 if at_most is None else at_most, 0, math.inf),
+    ]:
+        if not isinstance(value, Integral) or not least <= int(value) <= most:
+            allowed = f"of {least} or more" if most == math.inf else f"from {least} to {most:,}"
+            raise InputError(f"{name} must be a whole number {allowed}, not {value!r}")
+
+
+def _run(method: Method, instance: Instance, goal: Objective, budget: Budget) -> Result:
+    started = time.monotonic()
+    try:
+        answer = method.solve(goal.market, budget)
+    except tuple(_STATUS_OF) as refusal:
+        status = next(status for kind, status in _STATUS_OF.items() if isinstance(refusal, kind))
+        return Result(instance=instance, status=status, message=str(refusal) or "out of memory")
+    solve_seconds = max(0.0, time.monotonic() - started - answer.build_seconds)
+    return replace(
+        _judge(answer, instance, goal),
+        build_seconds=answer.build_seconds,
+        solve_seconds=solve_seconds,
+        model_size=answer.model_size,
+    )
+
+
+def _judge(answer: Answer, instance: Instance, goal: Objective) -> Result:
+    def wrong(message: str) -> Result:
+        return Result(instance=instance, status=Status.WRONG, message=message)
+
+    if answer.assignment is None:
+        if answer.lower_bound is not None and answer.lower_bound > goal.market.highest_total_cost:
+            return wrong("the method claims that no efficient allocation exists")
+        lower, upper = _user_bounds(goal, answer.lower_bound, None)
+        return Result(
+            instance=instance,
+            status=Status.TIMEOUT,
+            lower_bound=lower,
+            upper_bound=upper,
+            message=answer.message or "no allocation was found within the time limit",
+        )
+    assignment = np.array(answer.assignment)
+    verdict = check_assignment(instance, assignment)
+    if not verdict:
+        return wrong(f"the method's allocation failed the check: {verdict.message}")
+    cost = goal.market.total_cost(assignment)
+    bound = max(0, answer.lower_bound or 0)
+    if bound > cost:
+        return wrong(
+            f"the method's bound of {goal.value(bound)} contradicts its own allocation, "
+            f"which reaches {goal.value(cost)}"
+        )
+    lower, upper = _user_bounds(goal, bound, cost)
+    return Result(
+        instance=instance,
+        status=Status.OPTIMAL if bound == cost else Status.FEASIBLE,
+        distance=verdict.distance,
+        objective=goal.value(cost),
+        lower_bound=lower,
+        upper_bound=upper,
+        prices=verdict.prices,
+        message=answer.message,
+        assignment=assignment,
+    )
+
+
+def _user_bounds(
+    goal: Objective, lower: int | None, upper: int | None
+) -> tuple[int | float | None, int | float | None]:
+    low, high = (None if cost is None else goal.value(int(cost)) for cost in (lower, upper))
+    return (high, low) if goal.maximises else (low, high)
+
+
+def _decide(result: Result, at_most: int | None) -> str | None:
+    if at_most is None:
+        return None
+    if result.distance is not None and result.distance <= at_most:
+        return "yes"
+    if result.lower_bound is not None and result.lower_bound > at_most:
+        return "no"
+    return "unknown"

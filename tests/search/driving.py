@@ -1,0 +1,52 @@
+"""Running one engine alone, with every claim audited."""
+
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+
+import numpy as np
+
+from mindist_bench import Instance
+from mindist_bench.problem.check import check_assignment
+from mindist_bench.search.part import Part
+from mindist_bench.search.ttc import top_trading_cycles
+from tests.oracle import least_cost, mixed_instance, random_instance
+
+
+def is_solved(part):
+    return part.is_solved
+
+
+def drive(engine, market, optimum=np.inf, *, until=is_solved, slices=None, seed=0):
+    """The part when the engine stops. Fails at once on a bad plan or a bound above `optimum`."""
+    part, instance = Part(market, top_trading_cycles(market)), Instance.from_market(market)
+    for done in () if part.is_solved else islice(engine.run(part, seed), slices):
+        if done.plan is not None:
+            assert check_assignment(instance, done.plan)
+            part.offer(done.plan)
+        assert min(done.bound, part.cutoff) <= optimum
+        part.prove(done.bound)
+        if part.is_solved or until(part):
+            break
+    return part
+
+
+@cache
+def small_market(seed):
+    """Some have every feature, some any costs, and some one seat each."""
+    market = mixed_instance(seed, max_agents=7).market
+    if seed % 4 == 1:
+        cost = np.random.RandomState(seed).randint(6, size=market.num_options)
+        market = replace(market, cost=cost)
+    elif seed % 4 == 2:
+        market = random_instance(seed, max_agents=7, seats=False, ties=True).market
+    return market
+
+
+_optimum = cache(least_cost)
+
+
+def small_markets(engine, count):
+    """The first `count` that the engine fits, each with its optimum."""
+    markets = islice(filter(engine.fits, map(small_market, range(20 * count))), count)
+    return [(market, _optimum(market)) for market in markets]

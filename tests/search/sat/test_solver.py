@@ -1,0 +1,82 @@
+"""The SAT solver against truth tables."""
+
+import random
+from itertools import combinations, permutations, product
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mindist_bench.search.maxsat.counters import count
+from mindist_bench.search.sat.formula import Formula
+from mindist_bench.search.sat.solver import Solver
+
+NO_ARCS = np.zeros((0, 3), dtype=np.int64)
+
+
+def decide(solver, assumptions=()):
+    while (outcome := solver.solve(assumptions, 50)) is None:
+        pass
+    return outcome
+
+
+@settings(max_examples=300)
+@given(st.integers(0, 10**6))
+def test_clauses_on_an_order_added_and_assumed_bit_by_bit(seed):
+    rng, formula = random.Random(seed), Formula()
+    pairs = rng.sample(list(combinations(range(5), 2)), rng.randint(3, 10))
+    ordered, free = [formula.new() for _ in pairs], [formula.new() for _ in range(3)]
+    arcs = [
+        row for v, (a, b) in zip(ordered, pairs, strict=True) for row in [(v, a, b), (v ^ 1, b, a)]
+    ]
+    models = {
+        frozenset(
+            [v ^ (place[a] > place[b]) for v, (a, b) in zip(ordered, pairs, strict=True)]
+            + [v ^ bit for v, bit in zip(free, bits, strict=True)]
+        )
+        for place in permutations(range(5))
+        for bits in product([0, 1], repeat=3)
+    }
+
+    def some_literals(size):
+        return [v ^ rng.randrange(2) for v in rng.sample(ordered + free, size)]
+
+    solver = Solver(formula, np.array(arcs))
+    literals = np.array([v ^ bit for v in ordered + free for bit in (0, 1)])
+    for step in range(14):
+        chosen = [*rng.sample(free, rng.randint(1, 2)), rng.choice(ordered)]
+        formula.add(clause := [v ^ rng.randrange(2) for v in chosen])
+        models = {model for model in models if model.intersection(clause)}
+        wishes = some_literals(rng.randint(0, 4))
+        for assumptions in (wishes, wishes[:-1]):
+            if decide(solver, assumptions):
+                found = {*literals[solver.holds(literals)], *assumptions}
+                assert any(model >= found for model in models)
+            else:
+                assert set(solver.core) <= set(assumptions)
+                assert not any(model >= set(solver.core) for model in models)
+        if step % 5 == 4:
+            solver.forget()
+
+
+def test_the_pigeonhole_principle_takes_many_clean_ups_and_holds():
+    formula = Formula()
+    sits = formula.new_many(9 * 8).reshape(9, 8)
+    for pigeon in sits:
+        formula.add(pigeon.tolist())
+    for hole in sits.T:
+        for one, other in combinations(hole.tolist(), 2):
+            formula.add([one ^ 1, other ^ 1])
+    solver = Solver(formula, NO_ARCS)
+    assert solver.solve([], 10**12) is False
+    assert solver.conflicts > 3000
+
+
+def test_an_exact_counter_counts():
+    formula = Formula()
+    inputs = formula.new_many(5)
+    digits = np.array(count(formula, inputs.tolist(), 3, exact=True))
+    solver = Solver(formula, NO_ARCS)
+    for bits in product([0, 1], repeat=5):
+        assert decide(solver, (inputs ^ bits).tolist())
+        assert solver.holds(digits).tolist() == [5 - sum(bits) > at for at in range(3)]

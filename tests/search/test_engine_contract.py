@@ -1,0 +1,91 @@
+"""What every engine owes the scheduler. In a portfolio, a quicker one would hide its faults."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from mindist_bench.families.registry import make_family
+from mindist_bench.search.compiling.kernels import Kernel
+from mindist_bench.search.engine import LONGEST_SLICE
+from mindist_bench.search.engines import ENGINES
+from mindist_bench.search.part import Part
+from mindist_bench.search.ttc import top_trading_cycles
+from tests.oracle import mixed_instance
+from tests.search.driving import drive, small_markets
+
+pytestmark = pytest.mark.parametrize("engine", ENGINES, ids=lambda engine: engine.name)
+
+
+def larger_markets(engine):
+    markets = [
+        make_family("complete", agents=70).generate(0).market,
+        make_family("binary", agents=300).generate(0).market,
+        make_family("complete", agents=3000, objects=12).generate(0).market,
+        make_family("short", agents=20_000, seats=4).generate(0).market,
+        *(mixed_instance(seed, max_agents=60).market for seed in range(4)),
+    ]
+    costs = [np.random.RandomState(0).randint(9, size=one.num_options) for one in markets]
+    markets += [replace(one, cost=cost) for one, cost in zip(markets[:2], costs, strict=False)]
+    fitting = [market for market in markets if engine.fits(market)]
+    assert fitting
+    return fitting
+
+
+def first_slices(engine, market, count, seed=0):
+    part = Part(market, top_trading_cycles(market))
+    for done in () if part.is_solved else islice(engine.run(part, seed), count):
+        yield done
+        if done.plan is not None:
+            part.offer(done.plan)
+        part.prove(done.bound)
+        if part.is_solved:
+            return
+
+
+def test_plans_are_efficient_and_bounds_hold(engine):
+    cases = small_markets(engine, 400)
+    assert len(cases) == 400
+    for market, optimum in cases:
+        part = drive(engine, market, optimum, slices=12)
+        assert part.lower <= optimum <= part.upper
+
+
+def test_on_larger_markets_plans_are_efficient_and_something_moves(engine):
+    gaps = []
+    for market in larger_markets(engine):
+        start, end = Part(market, top_trading_cycles(market)), drive(engine, market, slices=60)
+        gaps.append((start.upper - start.lower, end.upper - end.lower))
+    assert any(after < before for before, after in gaps)
+
+
+def test_slices_are_short(engine):
+    """One pass over the lists cannot be paused, but nothing longer may go unpaused."""
+    for market in larger_markets(engine):
+        works = [done.work for done in first_slices(engine, market, 60)]
+        assert max(works, default=0) <= 2 * LONGEST_SLICE + 200 * market.num_options
+        assert min(works, default=0) >= 0
+
+
+def test_a_seed_settles_the_whole_run(engine):
+    def history(market):
+        slices = first_slices(engine, market, 25, seed=3)
+        return [(work, np.asarray(plan).tolist(), bound) for work, plan, bound in slices]
+
+    market = larger_markets(engine)[0]
+    assert history(market) == history(market)
+
+
+def test_it_declares_the_kernels_that_it_calls(engine, monkeypatch):
+    called, call = set(), Kernel.__call__
+
+    def spy(kernel, *arguments):
+        called.add(kernel)
+        return call(kernel, *arguments)
+
+    monkeypatch.setattr(Kernel, "__call__", spy)
+    for market in larger_markets(engine):
+        list(first_slices(engine, market, 30))
+    assert called
+    assert called <= set(engine.kernels)
