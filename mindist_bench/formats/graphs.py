@@ -12,7 +12,12 @@ from mindist_bench.problem.intake.faults import Faults, quote
 from mindist_bench.problem.limits import require_within_limit
 
 _METIS_SUFFIXES = (".graph", ".metis")
+_BANNER = re.compile(r"\s*(%%matrixmarket|%+ *matrixmarket\s+matrix\b)", re.IGNORECASE)
 _EDGE_TITLES = {("source", "target"), ("from", "to"), ("node1", "node2")}
+# Its digits tell whether a value is zero: 1e-400 is not, though as a float it would be.
+_VALUE = re.compile(
+    r"[+-]?([0-9]+(?:\.[0-9]*)?|\.[0-9]+|inf(?:inity)?|nan)(?:[ed][+-]?[0-9]+)?", re.IGNORECASE
+)
 
 Line = tuple[int, list[str]]
 Edge = tuple[int, object, object]
@@ -22,7 +27,7 @@ def read_graph(path: Path) -> nx.Graph:
     """The simple graph in a file. Vertices keep the file's own numbers or names."""
     text, faults = read_text(path), Faults(str(path), "line")
     lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
-    if text.lstrip().lower().startswith("%%matrixmarket"):
+    if _BANNER.match(text):
         size, edges = _matrix_market(lines, faults)
     elif re.search(r"^[ \t]*p[ \t]+[a-z]+[ \t]+\S+[ \t]+\S", text, re.MULTILINE | re.IGNORECASE):
         size, edges = _dimacs(lines, faults)
@@ -92,7 +97,19 @@ def _matrix_market(lines: list[Line], faults: Faults) -> tuple[int, list[Edge]]:
         raise faults.error(header[0], "the matrix is not square")
     edges = [edge for number, words in entries for edge in _edge(number, words, size, faults)]
     _require_edges(header, stated, len(edges), faults)
-    return size, edges
+    if "pattern" in map(str.lower, banner[1]):
+        return size, edges
+    if zeros := {line[0] for line in entries if _is_stored_zero(line, faults)}:
+        faults.note(f"ignored {len(zeros):,} stored zero(s), the first on line {min(zeros)}")
+    return size, [edge for edge in edges if edge[0] not in zeros]
+
+
+def _is_stored_zero(entry: Line, faults: Faults) -> bool:
+    """A complex entry has two values, and is zero if both are."""
+    number, values = entry[0], [_VALUE.fullmatch(word) for word in entry[1][2:]]
+    if not all(values):
+        faults.add(number, f"the value {quote(' '.join(entry[1][2:]))} is not a number")
+    return bool(values) and all(value and not value[1].strip("0.") for value in values)
 
 
 def _metis(lines: list[Line], faults: Faults) -> tuple[int, list[Edge]]:

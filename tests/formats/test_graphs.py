@@ -22,8 +22,32 @@ def test_each_format_gives_the_same_graph(write, name):
 
 
 @pytest.mark.parametrize(
+    ("kind", "zero", "other"),
+    [
+        ("real", "0.0", "1"),
+        ("real", "-0.000E+05", "1e-400"),
+        ("real", ".0D0", "-0.5D-3"),
+        ("integer", "0", "10"),
+        ("complex", "0 0.0", "0 -1"),
+    ],
+)
+def test_a_stored_zero_is_no_edge(write, caplog, kind, zero, other):
+    text = f"%%MatrixMarket matrix coordinate {kind} symmetric\n3 3 2\n2 1 {zero}\n3 2 {other}\n"
+    graph = read_graph(write(text, "a.mtx"))
+    assert (list(graph), list(graph.edges)) == ([1, 2, 3], [(2, 3)])
+    assert "1 stored zero(s), the first on line 3" in caplog.text
+
+
+@pytest.mark.parametrize("banner", ["%MatrixMarket", "% MatrixMarket", "%%matrixmarket"])
+def test_a_loosely_written_banner_still_marks_a_matrix(write, banner):
+    graph = read_graph(write(f"{banner} matrix coordinate pattern symmetric\n4 4 1\n2 1\n", "a"))
+    assert (list(graph), list(graph.edges)) == ([1, 2, 3, 4], [(1, 2)])
+
+
+@pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
+        ("a.mtx", "%%MatrixMarket matrix coordinate real\n2 2 1\n2 1 O\n", "line 3: the value 'O'"),
         ("a.gr", "p td 999999999999 1\n1 2\n", "line 1: .*beyond the limit"),
         ("a.graph", "3 99999999999999\n", "line 1: .*beyond the limit"),
         ("a.gr", "p td 3 3\n1 2\n", "line 1: 3 edges are stated but 1 follow"),
