@@ -57,14 +57,14 @@ class Case:
 
     @cached_property
     def columns(self) -> dict[str, Any]:
-        market = self.instance.market
+        market, dummies = self.instance.market, len(self.instance.dummies)
         return {
             **{_column_for(key): _cell(value) for key, value in self.parameters.items()},
             "family": self.family_name,
             "series": self.series,
             "axis": _column_for(self.axis),
-            "agents": market.num_agents,
-            "objects": market.num_objects,
+            "agents": market.num_agents - dummies,
+            "objects": market.num_objects - dummies,
             "seed": self.seed,
             "instance_hash": self.instance.fingerprint,
         }

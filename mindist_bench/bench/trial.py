@@ -10,6 +10,7 @@ from mindist_bench.bench.solvers import Solver
 from mindist_bench.methods.protocol import Method
 from mindist_bench.methods.solve import solve
 from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.ranks import ranks_before_and_after
 from mindist_bench.problem.result import Result, Status
 
 _MOST_TRACE_POINTS = 400
@@ -90,12 +91,11 @@ def measure(trial: Trial, method: Method) -> Outcome:
 def _ranks(result: Result) -> dict[str, float]:
     if result.assignment is None:
         return {}
-    market = result.instance.market
-    before, after = market.rank[market.home], market.rank[market.chosen_options(result.assignment)]
+    before, after = ranks_before_and_after(result.instance, result.assignment)
     return {
         "improved": int(np.count_nonzero(after < before)),
-        "mean_rank_before": round(float(before.mean()) + 1, 6),
-        "mean_rank_after": round(float(after.mean()) + 1, 6),
+        "mean_rank_before": round(float(before.mean()), 6),
+        "mean_rank_after": round(float(after.mean()), 6),
     }
 
 

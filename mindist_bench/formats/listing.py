@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mindist_bench.problem.amounts import from_whole_units
-from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.instance import Instance, name_assignment
 
 
 class Listing(NamedTuple):
@@ -21,7 +21,8 @@ def listings(instance: Instance) -> Iterator[Listing]:
     market = instance.market
     target, rank, cost = market.target.tolist(), market.rank.tolist(), market.cost.tolist()
     spans = pairwise(market.start.tolist())
-    for (agent, endowment), (first, end) in zip(instance.endowments.items(), spans, strict=True):
+    held = name_assignment(instance, market.endowment)
+    for (agent, endowment), (first, end) in zip(held.items(), spans, strict=True):
         tiers: list[list[str]] = [[] for _ in range(rank[end - 1] + 1)]
         for option in range(first, end - 1):
             tiers[rank[option]].append(instance.objects[target[option]])

@@ -8,26 +8,19 @@ a cycle of them contains a strict one. No method imports this module.
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from mindist_bench.problem.amounts import from_whole_units
+from mindist_bench.problem.dummies import final_items
 from mindist_bench.problem.instance import Allocation, Instance
 from mindist_bench.problem.market import NOTHING, IntArray
+from mindist_bench.problem.moves import Move, describe_improvement, improving_moves
+from mindist_bench.problem.routing import route
 
 _NO_OPTION = -1
-_MOVES_IN_MESSAGE = 12
-
-
-class Move(NamedTuple):
-    """An agent goes from `source` (`None` if it has no object) to `target`."""
-
-    agent: str
-    source: str | None
-    target: str
 
 
 @dataclass(frozen=True)
@@ -43,6 +36,7 @@ class Verdict:
         culprit: the agent or the object at fault.
         improvement: moves that help someone and hurt nobody. Each takes the seat that the next
             one leaves; the last takes the first one's seat in a cycle, a free seat in a chain.
+            Passing through a math trade's dummies may split one cycle into several.
     """
 
     fault: str | None
@@ -62,7 +56,14 @@ class Verdict:
 
 
 def check(instance: Instance, allocation: Allocation) -> Verdict:
-    """Audit an allocation, `{agent: object or None}`, in time linear in the instance."""
+    """Audit an allocation, `{agent: object or None}`, in time linear in the instance.
+
+    In a math trade it is enough to say what each real item receives in the end; a small integer
+    program then finds the dummies in between.
+    """
+    if instance.dummies:
+        idle = (instance.agents[dummy] for dummy in instance.dummies)
+        allocation = {**{name: name for name in idle}, **allocation}
     objects: dict[str | None, int] = {name: index for index, name in enumerate(instance.objects)}
     objects[None] = NOTHING
     # Looking a million agents up is slow, and needless if they come in the instance's order.
@@ -77,7 +78,24 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
         agent = instance.agents[assignment.index(None)]
         message = f"{agent} gets {allocation[agent]}, which is not an object of the instance"
         return Verdict("agent", message, culprit=agent)
-    return check_assignment(instance, np.array(assignment, dtype=np.int64))
+    audit = _check_through_dummies if instance.dummies else check_assignment
+    return audit(instance, np.array(assignment, dtype=np.int64))
+
+
+def _check_through_dummies(instance: Instance, stated: IntArray) -> Verdict:
+    dead_ends = np.isin(final_items(instance, stated), list(instance.dummies)) & instance.is_real
+    for stuck in np.flatnonzero(dead_ends)[:1]:
+        agent, dummy = instance.agents[stuck], instance.objects[stated[stuck]]
+        return Verdict("agent", f"{agent} gets {dummy}, which passes no item on", culprit=agent)
+    assignment, stranded = route(instance, stated)
+    if not stranded:
+        return check_assignment(instance, assignment)
+    agent, item = instance.agents[stranded[0]], instance.objects[assignment[stranded[0]]]
+    message = (
+        f"{agent} gets {item} only through a dummy that another item of "
+        f"{instance.users[stranded[0]]} needs, and a dummy passes on just one"
+    )
+    return Verdict("agent", message, culprit=agent)
 
 
 def _mismatched_agent(instance: Instance, allocation: Allocation) -> tuple[str, str] | None:
@@ -103,7 +121,7 @@ def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
         message = f"{name} has a capacity of {seats} but is given to {occupants[obj]}"
         return Verdict("capacity", message, culprit=name)
 
-    distance = int(np.count_nonzero(assignment != market.endowment))
+    distance = int(np.count_nonzero((assignment != market.endowment) & instance.is_real))
     cost = from_whole_units(int(market.cost[taken].sum()), instance.cost_decimals)
     rules = _PriceRules(instance, taken, np.flatnonzero(occupants < market.capacity))
     prices = rules.prices()
@@ -111,12 +129,10 @@ def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
         named = dict(zip(instance.objects, prices[:-1].tolist(), strict=True))
         return Verdict(None, "individually rational and Pareto efficient", distance, cost, named)
     options = rules.improving_options()
-    moves = tuple(
-        describe_move(instance, agent, assignment[agent], target)
-        for agent, target in zip(market.owner[options], market.target[options], strict=True)
-    )
-    kind = "cycle" if moves[-1].target == moves[0].source else "chain"
-    return Verdict(kind, _describe(kind, moves), distance, cost, improvement=moves)
+    first_seat = assignment[market.owner[options[0]]]
+    kind = "cycle" if market.target[options[-1]] == first_seat else "chain"
+    moves = improving_moves(instance, assignment, options)
+    return Verdict(kind, describe_improvement(kind, moves), distance, cost, improvement=moves)
 
 
 class _PriceRules:
@@ -179,18 +195,3 @@ def _harmed_agent(instance: Instance, assignment: IntArray, taken: IntArray) -> 
         gets = "nothing" if obj == NOTHING else instance.objects[obj]
         message = f"{agent} is worse off: it holds {instance.objects[home]} and gets {gets}"
     return Verdict("agent", message, culprit=agent)
-
-
-def describe_move(instance: Instance, agent: int, source: int, target: int) -> Move:
-    left = None if source == NOTHING else instance.objects[source]
-    return Move(instance.agents[agent], left, instance.objects[target])
-
-
-def _describe(kind: str, moves: tuple[Move, ...]) -> str:
-    steps = [
-        f"{agent} from {source or 'nothing'} to {target}"
-        for agent, source, target in moves[:_MOVES_IN_MESSAGE]
-    ]
-    if len(moves) > len(steps):
-        steps.append(f"and {len(moves) - len(steps):,} more")
-    return f"not efficient: this {kind} helps someone and hurts nobody: {'; '.join(steps)}"

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mindist_bench.problem.check import Move, describe_move
+from mindist_bench.problem.dummies import final_items
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import NOTHING, IntArray
+from mindist_bench.problem.moves import Move, describe_move
 
 
 class Exchange(NamedTuple):
@@ -22,10 +23,13 @@ class Exchange(NamedTuple):
 
 
 def exchanges(instance: Instance, assignment: IntArray) -> list[Exchange]:
-    """The chains, then the cycles. No exchange waits for another, or visits an object twice."""
-    market = instance.market
+    """The chains, then the cycles. No exchange waits for another, or visits an object twice.
+
+    A math trade's dummies are passed through.
+    """
+    market, assignment = instance.market, final_items(instance, assignment)
     source, target = market.endowment.tolist(), assignment.tolist()
-    movers = np.flatnonzero(assignment != market.endowment)
+    movers = np.flatnonzero((assignment != market.endowment) & instance.is_real)
     arriving: dict[int, list[int]] = defaultdict(list)
     for agent in reversed(movers.tolist()):
         arriving[target[agent]].append(agent)

@@ -5,13 +5,16 @@ import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Self
+
+import numpy as np
 
 from mindist_bench.problem.amounts import Amount
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.frames import build_from_frame
 from mindist_bench.problem.intake.mappings import build_from_dicts
-from mindist_bench.problem.market import NOTHING, IntArray, Market
+from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,12 +31,17 @@ class Instance:
         objects: the objects' names, likewise.
         market: the numbers. Each agent stays for free and moves at its one moving cost.
         cost_decimals: a moving cost is its value in `market.cost` over `10 ** cost_decimals`.
+        users: in a math trade, who offers each agent's item; "" where that is not known.
+        dummies: in a math trade, the numbers of the dummy items. They only pass a real item on,
+            and count in no figure.
     """
 
     agents: tuple[str, ...]
     objects: tuple[str, ...]
     market: Market
     cost_decimals: int = 0
+    users: tuple[str, ...] = ()
+    dummies: frozenset[int] = frozenset()
 
     def __post_init__(self) -> None:
         for kind, names, count in [
@@ -42,6 +50,30 @@ class Instance:
         ]:
             if not len(names) == len(set(names)) == count:
                 raise InputError(f"the instance needs {count} different {kind} names")
+        if self.users or self.dummies:
+            self._validate_trade()
+
+    def _validate_trade(self) -> None:
+        market, items = self.market, range(len(self.agents))
+        for agent, (name, held) in enumerate(zip(self.agents, market.endowment, strict=True)):
+            if held != agent or self.objects[held] != name or market.capacity[held] != 1:
+                raise InputError(f"in a math trade {name!r} must hold the one item of that name")
+        if len(self.objects) > len(items):
+            raise InputError("in a math trade every item needs an agent who offers it")
+        if len(self.users) != len(items) or not all(
+            dummy in items and self.users[dummy] for dummy in self.dummies
+        ):
+            raise InputError("each dummy item needs a user")
+        user = np.unique(self.users, return_inverse=True)[1]
+        is_own = user[market.owner] == user[market.target]
+        by_dummy, for_dummy = ~self.is_real[market.owner], ~self.is_real[market.target]
+        for cause, options in {
+            "wants another user's dummy": for_dummy & ~is_own,
+            "is a dummy, and wants an item of its own user": by_dummy & ~for_dummy & is_own,
+            "is a dummy, and has ranks or costs": by_dummy & (market.rank + market.cost > 0),
+        }.items():
+            for agent in market.owner[options][:1]:
+                raise InputError(f"{self.agents[agent]!r} {cause}")
 
     @classmethod
     def from_dicts(
@@ -75,13 +107,23 @@ class Instance:
         return cls(agents, tuple(f"h{obj}" for obj in range(market.num_objects)), market)
 
     def __repr__(self) -> str:
-        return f"<Instance of {len(self.agents):,} agents and {len(self.objects):,} objects>"
+        agents, objects = (len(names) - len(self.dummies) for names in (self.agents, self.objects))
+        dummies = f", with {len(self.dummies):,} dummies" if self.dummies else ""
+        return f"<Instance of {agents:,} agents and {objects:,} objects{dummies}>"
+
+    @cached_property
+    def is_real(self) -> BoolArray:
+        """Whether each agent counts: all do but a math trade's dummies."""
+        is_real = np.ones(len(self.agents), dtype=bool)
+        is_real[list(self.dummies)] = False
+        is_real.flags.writeable = False
+        return is_real
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the numbers, the same on every machine. Names do not count."""
         market = self.market
-        shape = [market.num_agents, market.num_objects, self.cost_decimals]
+        shape = [market.num_agents, market.num_objects, self.cost_decimals, *sorted(self.dummies)]
         digest = hashlib.sha256(json.dumps(shape).encode())
         for values in (market.capacity, market.start, market.target, market.rank, market.cost):
             digest.update(values.astype("<i8").tobytes())
@@ -89,8 +131,9 @@ class Instance:
 
     @property
     def endowments(self) -> dict[str, str | None]:
-        """What each agent holds at the start; `None` for a newcomer."""
-        return name_assignment(self, self.market.endowment)
+        """What each real agent holds at the start; `None` for a newcomer."""
+        held = name_assignment(self, self.market.endowment)
+        return dict(compress(held.items(), self.is_real)) if self.dummies else held
 
 
 def name_assignment(instance: Instance, assignment: IntArray) -> dict[str, str | None]:

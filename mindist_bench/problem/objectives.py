@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mindist_bench.problem.amounts import Amount, from_whole_units, parse_amount, to_whole_units
+from mindist_bench.problem.dummy_welfare import welfare_through_dummies
 from mindist_bench.problem.errors import InputError, unknown_choice
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray, Market
@@ -53,8 +54,8 @@ def make_objective(instance: Instance, name: str, welfare: Welfare | None = None
 def count_moves(instance: Instance) -> Objective:
     """The distance itself, whatever the agents' moving costs are."""
     market = instance.market
-    unit_costs = Market.from_lists(market.capacity, market.start, market.target, market.rank)
-    return Objective("fewest-moves", unit_costs)
+    counts = market.is_move & instance.is_real[market.owner]
+    return Objective("fewest-moves", replace(market, cost=counts.astype(np.int64)))
 
 
 def _maximise(name: str, market: Market, values: IntArray, decimals: int) -> Objective:
@@ -82,6 +83,8 @@ def _welfare_per_option(instance: Instance, welfare: Welfare) -> tuple[IntArray,
                 raise ValueError("the key must be an (agent, object) pair")
             if key[0] not in agents or key[1] not in objects:
                 raise ValueError(f"no such {'object' if key[0] in agents else 'agent'}")
+            if agents[key[0]] in instance.dummies or objects[key[1]] in instance.dummies:
+                raise ValueError("a dummy has no welfare; name the real items")
             amounts.append(parse_amount(value))
         except ValueError as fault:
             raise InputError(f"welfare of {key!r}: {fault}") from None
@@ -93,4 +96,9 @@ def _welfare_per_option(instance: Instance, welfare: Welfare) -> tuple[IntArray,
     )
     values = np.zeros(market.num_options, dtype=np.int64)
     values[options] = units[entries]
+    if instance.dummies:
+        worth = {
+            divmod(pair, width): unit for pair, unit in zip(pairs, units.tolist(), strict=True)
+        }
+        values += welfare_through_dummies(instance, worth)
     return values, decimals

@@ -3,10 +3,13 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple
 
-from mindist_bench.problem.instance import Instance, name_assignment
+from mindist_bench.problem.dummies import name_allocation
+from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray
+from mindist_bench.problem.ranks import ranks_before_and_after
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +60,8 @@ class Result:
         solve_seconds: the rest of the method's time.
         model_size: of a MILP method's model.
         trace: the bounds each time that one improved.
-        assignment: `allocation` as one object number per agent, -1 for none.
+        assignment: `allocation` as one object number per agent, -1 for none. It is in the
+            market's terms, so in a math trade it goes through the dummies.
     """
 
     instance: Instance
@@ -78,26 +82,29 @@ class Result:
 
     @cached_property
     def allocation(self) -> dict[str, str | None] | None:
-        """Each agent's object, `None` for an agent who gets none."""
-        return None if self.assignment is None else name_assignment(self.instance, self.assignment)
+        """Each agent's object, `None` for an agent who gets none. Dummies are passed through."""
+        return None if self.assignment is None else name_allocation(self.instance, self.assignment)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per agent: agent, endowment, object, moved, rank_before and rank_after.
 
-        Ranks count from 1 for a first choice.
+        Ranks count from 1 for a first choice. A math trade has a row per real item, and its user.
         """
         import pandas as pd
 
         if self.assignment is None or self.allocation is None:
             raise ValueError(f"there is no allocation: the status is {self.status}")
-        market = self.instance.market
+        instance, held = self.instance, self.instance.endowments
+        before, after = ranks_before_and_after(instance, self.assignment)
+        users = {"user": list(compress(instance.users, instance.is_real))} if instance.users else {}
         return pd.DataFrame(
             {
-                "agent": self.instance.agents,
-                "endowment": list(self.instance.endowments.values()),
-                "object": list(self.allocation.values()),
-                "moved": self.assignment != market.endowment,
-                "rank_before": market.rank[market.home] + 1,
-                "rank_after": market.rank[market.chosen_options(self.assignment)] + 1,
+                "agent": list(held),
+                "endowment": list(held.values()),
+                "object": [self.allocation[agent] for agent in held],
+                "moved": (self.assignment != instance.market.endowment)[instance.is_real],
+                "rank_before": before,
+                "rank_after": after,
+                **users,
             }
         )

@@ -43,5 +43,8 @@ def run(arguments: Namespace) -> int:
         arguments.seed
     )
     write_instance(instance, arguments.out)
-    print(f"{arguments.out}: {len(instance.agents):,} agents and {len(instance.objects):,} objects")
+    agents, objects = (
+        len(names) - len(instance.dummies) for names in (instance.agents, instance.objects)
+    )
+    print(f"{arguments.out}: {agents:,} agents and {objects:,} objects")
     return 0
