@@ -17,6 +17,14 @@ MINDIST = [
     "from mindist_bench.cli.main import main; raise SystemExit(main())",
 ]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
+DUMMY_TRADE = """#! ALLOW-DUMMIES
+(ada) A1 : %ONE
+(ada) A2 : %ONE
+(ada) %ONE : B1 C1
+(ben) B1 : %ONE
+(ben) %ONE : A1
+(cy) C1 : A2
+"""
 
 
 def describe(instance):

@@ -6,18 +6,22 @@ from typing import Any
 
 from mindist_bench.formats.documents import parse_json_object, require_format
 from mindist_bench.formats.listing import Listing, listings
+from mindist_bench.formats.trades import build_trade
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.intake.builder import Parts, Seats, build
+from mindist_bench.problem.intake.builder import Seats
 from mindist_bench.problem.intake.faults import Faults, Place, quote_some
 from mindist_bench.problem.intake.mappings import make_entry, make_seats
+from mindist_bench.problem.intake.names import UNPRINTABLE
 
-FORMAT, VERSION = "mindist-instance", 1
+FORMAT, VERSION = "mindist-instance", 2
 _KEYS = ("format", "version", "capacities", "agents")
 _AGENT_KEYS = ("name", "endowment", "choices", "cost")
+_TRADE_KEYS = ("user", "dummy")
+"""What version 2 adds. An instance that needs neither is written as version 1."""
 
 
-def parse_instance_json(text: str, faults: Faults, seats: Seats | None) -> Parts:
+def parse_instance_json(text: str, faults: Faults, seats: Seats | None) -> Instance:
     faults = faults.of(faults.source, "agent")
     document = parse_json_object(text, faults.source)
     require_format(document, FORMAT, VERSION, faults.source)
@@ -27,16 +31,25 @@ def parse_instance_json(text: str, faults: Faults, seats: Seats | None) -> Parts
         raise faults.error("top level", '"agents" must be a list, and "capacities" an object')
     if seats is not None and capacities:
         raise InputError(f"{faults.source}: the file has capacities of its own; give only one set")
-    entries = []
+    keys = _AGENT_KEYS if document["version"] == 1 else (*_AGENT_KEYS, *_TRADE_KEYS)
+    entries, dummies = [], set()
+    users: list[str] = []
     for number, agent in enumerate(agents, 1):
         if not isinstance(agent, dict):
             faults.add(number, "it must be an object with a name, an endowment and choices")
             continue
-        _refuse_unknown_keys(agent, _AGENT_KEYS, faults, number)
+        _refuse_unknown_keys(agent, keys, faults, number)
         name, endowment, choices, cost = map(agent.get, _AGENT_KEYS)
         choices = [] if choices is None else choices
         entries.append(make_entry(faults, number, name, endowment, choices, cost))
-    return build(entries, faults, seats or make_seats(faults, capacities))
+        user, is_dummy = agent.get("user", ""), agent.get("dummy", False)
+        if not isinstance(user, str) or UNPRINTABLE.search(user) or not isinstance(is_dummy, bool):
+            faults.add(number, '"user" must be a name in quotes, and "dummy" true or false')
+        elif is_dummy:
+            dummies.add(len(users))
+        users.append(user)
+    seats = seats or make_seats(faults, capacities)
+    return build_trade(entries, users, frozenset(dummies), faults, seats)
 
 
 def _refuse_unknown_keys(
@@ -53,9 +66,12 @@ def format_instance_json(instance: Instance) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     capacities = dict(zip(instance.objects, instance.market.capacity.tolist(), strict=True))
-    agents = ",\n".join(f"    {dumps(_agent(listing))}" for listing in listings(instance))
+    agents = ",\n".join(
+        f"    {dumps(_agent(listing) | _trade_members(instance, number))}"
+        for number, listing in enumerate(listings(instance))
+    )
     return (
-        f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n'
+        f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION if instance.users else 1},\n'
         f'  "capacities": {dumps(capacities)},\n  "agents": [\n{agents}\n  ]\n}}\n'
     )
 
@@ -64,3 +80,8 @@ def _agent(listing: Listing) -> dict[str, Any]:
     choices = [tier[0] if len(tier) == 1 else tier for tier in listing.tiers]
     cost = {} if listing.cost == 1 else {"cost": listing.cost}
     return {"name": listing.agent, "endowment": listing.endowment, "choices": choices, **cost}
+
+
+def _trade_members(instance: Instance, agent: int) -> dict[str, Any]:
+    user = {"user": instance.users[agent]} if instance.users else {}
+    return user | ({"dummy": True} if agent in instance.dummies else {})

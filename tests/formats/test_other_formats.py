@@ -15,6 +15,10 @@ from tests.support import describe
 JSON_VERSION_1 = """{"format": "mindist-instance", "version": 1, "capacities": {"z": 2},
  "agents": [{"name": "a", "endowment": "x", "cost": 2.5, "choices": ["y", ["z", "x"]]},
             {"name": "b", "endowment": "y"}, {"name": "c", "endowment": null, "choices": ["x"]}]}"""
+OLD_PREFLIB = "3\n1, Art \n2,Law\n3,Maths\n3,3,2\n2,3,{1,2}\n1,1\n"
+CATEGORIES = """# DATA TYPE: cat\n# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3
+# CATEGORY NAME 1: Yes\n# CATEGORY NAME 2: Maybe\n# CATEGORY NAME 3: No\n# ALTERNATIVE NAME 1: Art
+# ALTERNATIVE NAME 2: Law\n# ALTERNATIVE NAME 3: Maths\n2: 3, {}, {1, 2}\n1: {},1,{}\n"""
 PREFLIB = """# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n# ALTERNATIVE NAME 1: Art
 # ALTERNATIVE NAME 2: Law\n# ALTERNATIVE NAME 3: Maths\n2: 3,{1,2}\n1: 1\n"""
 
@@ -29,9 +33,10 @@ def test_version_1_of_the_json_format_still_reads(write):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "newer than this release"),
+        ('"version": 1', '"version": 3', "newer than this release"),
         ("mindist-instance", "other", '"format" is'),
         ('"cost"', '"costs"', "agent 1: unknown key 'costs'"),
+        ('"cost": 2.5', '"dummy": true', "agent 1: unknown key 'dummy'"),
         ('"z": 2', '"z": 2, "z": 3', "appears twice"),
         ("null", "nil", "line 3: not valid JSON"),
     ],
@@ -54,20 +59,6 @@ def test_a_written_instance_reads_back(tmp_path, suffix, make):
     for seed in range(25):
         write_instance(make(seed), tmp_path / f"a{suffix}")
         assert describe(read_instance(tmp_path / f"a{suffix}")) == describe(make(seed))
-
-
-def test_want_lists(write, caplog):
-    text = "# a swap\n#! ALLOW-DUMMIES\n(Ann Lee) 1-GO : 2-pit 3-SET; 2-PIT\n2-PIT 1-go\n3-SET\n"
-    agents, _ = describe(read_instance(write(text, "wants.txt")))
-    assert agents == {
-        "1-GO": ("1-GO", 1, [["2-PIT"], ["3-SET"]]),
-        "2-PIT": ("2-PIT", 1, [["1-GO"]]),
-        "3-SET": ("3-SET", 1, []),
-    }
-    assert "repeated want" in caplog.text
-    assert "ALLOW-DUMMIES" in caplog.text
-    with pytest.raises(InputError, match="line 6: unknown object '9-X'"):
-        read_instance(write(text + "4-UNO 9-X\n", "wants.txt"))
 
 
 def test_preflib_with_and_without_endowments(write):
@@ -98,6 +89,53 @@ def test_preflib_with_and_without_endowments(write):
 def test_faulty_preflib_is_refused(write, old, new, cause):
     with pytest.raises(InputError, match=cause):
         read_instance(write(PREFLIB.replace(old, new), "a.toi"))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("old.toi", OLD_PREFLIB), ("bids.cat", CATEGORIES), ("downloaded.txt", CATEGORIES)],
+)
+def test_preflibs_categories_and_old_format_read_like_its_orders(write, name, text):
+    expected = describe(read_instance(write(PREFLIB, "a.toi")))
+    assert describe(read_instance(write(text, name))) == expected
+
+
+def test_categories_may_run_from_the_worst_and_alternatives_count_from_0(write, caplog):
+    text = "# CATEGORY NAME 0: Disapproved\n# CATEGORY NAME 1: Approved\n"
+    text += "# ALTERNATIVE NAME 0: x\n# ALTERNATIVE NAME 1: y\n# ALTERNATIVE NAME 2: z\n"
+    path = write(text + "1: 2, {0, 1}\n1: {}, {}\n", "poll.cat")
+    agents, _ = describe(read_instance(path, endowments=write("agent,endowment\n2,1\n")))
+    assert agents == {"voter 1": (None, 1, [["x", "y"], ["z"]]), "voter 2": ("y", 1, [])}
+    assert "best first: 'Approved', 'Disapproved'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("a.toi", OLD_PREFLIB.removesuffix("1,1\n"), "states 3 voters, but there are 2"),
+        ("a.toi", OLD_PREFLIB.replace("2,Law", "1,Law"), "line 3: .*not a new alternative"),
+        ("a.toi", OLD_PREFLIB.replace("3,3,2", "3,3"), "line 5: .*not the totals"),
+        ("a.toi", OLD_PREFLIB.replace("{1,2}", "{1,2"), "line 6: .*not an order"),
+        ("a.toi", "3\n1,Art\n", "line 1: .*cut off"),
+        ("a.pwg", "2\n1,Art\n2,Law\n3,3,2\n2,1,2\n1,2,1\n", r"\.pwg is a pairwise graph"),
+        ("a.txt", "# DATA TYPE: wmd\n1, 2, 0.5\n", r"\.wmd is a weighted matching graph"),
+    ],
+)
+def test_faulty_old_files_and_preflibs_other_kinds_are_refused(write, name, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_instance(write(text, name))
+
+
+@pytest.mark.parametrize(
+    ("name", "voters"),
+    [
+        ("field/preflib-bids.cat", 2),
+        ("field/preflib-old.soi", 2),
+        ("data/as-published/00039-00000001.cat", 31),
+    ],
+)
+def test_published_preflib_files_place_every_voter(shared, name, voters):
+    assert solve(read_instance(shared / name), "ttc").distance == voters
 
 
 AWKWARD = [

@@ -1,0 +1,30 @@
+"""A math trade as an instance, whether it came from want lists or from JSON."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.intake.builder import Entry, Seats, build
+from mindist_bench.problem.intake.faults import Faults
+
+
+def build_trade(
+    entries: Sequence[Entry],
+    users: Sequence[str],
+    dummies: frozenset[int],
+    faults: Faults,
+    seats: Seats | None,
+) -> Instance:
+    """`users` runs beside `entries`, and `dummies` are positions in it."""
+    entries = [_indifferent(entry) if at in dummies else entry for at, entry in enumerate(entries)]
+    parts = build(entries, faults, seats)
+    try:
+        return Instance(*parts, users=tuple(users) if any(users) else (), dummies=dummies)
+    except InputError as error:
+        raise InputError(f"{faults.source}: {error}") from None
+
+
+def _indifferent(dummy: Entry) -> Entry:
+    choices = [*dummy.choices, dummy.endowment]
+    return dummy._replace(choices=choices, tiers=[0] * len(choices), cost=Decimal(0))
