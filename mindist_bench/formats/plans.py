@@ -1,13 +1,17 @@
 """Writing a result as a table or as JSON."""
 
 import json
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 from mindist_bench.formats.delimited import format_delimited, guard_formula
 from mindist_bench.formats.output import write_atomically
-from mindist_bench.problem.exchanges import exchanges
+from mindist_bench.problem.exchanges import Exchange, exchanges
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.ranks import ranks_before_and_after
 from mindist_bench.problem.result import Result
+from mindist_bench.problem.shipments import shipments
 
 FORMAT, VERSION = "mindist-result", 1
 
@@ -15,7 +19,7 @@ FORMAT, VERSION = "mindist-result", 1
 def result_document(result: Result) -> dict[str, Any]:
     """The result as JSON values: what `--json` prints and `--out plan.json` stores."""
     groups = [] if result.assignment is None else exchanges(result.instance, result.assignment)
-    return {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
         "status": str(result.status),
@@ -32,6 +36,10 @@ def result_document(result: Result) -> dict[str, Any]:
             {"kind": group.kind, "agents": [move.agent for move in group.moves]} for group in groups
         ],
     }
+    if result.instance.users:
+        cycles = shipments(result.instance, groups)
+        document["shipments"] = [shipment._asdict() for cycle in cycles for shipment in cycle]
+    return document
 
 
 def write_plan(result: Result, path: Path) -> None:
@@ -52,20 +60,39 @@ def write_plan(result: Result, path: Path) -> None:
 def _plan_rows(result: Result) -> list[list[object]]:
     assert result.assignment is not None
     assert result.allocation is not None
-    instance, market = result.instance, result.instance.market
+    instance, held = result.instance, result.instance.endowments
+    groups = exchanges(instance, result.assignment)
     steps = {
         move.agent: [f"{group.kind} {number}", step]
-        for number, group in enumerate(exchanges(instance, result.assignment), 1)
+        for number, group in enumerate(groups, 1)
         for step, move in enumerate(group.moves, 1)
     }
-    before = (market.rank[market.home] + 1).tolist()
-    after = (market.rank[market.chosen_options(result.assignment)] + 1).tolist()
+    before, after = (
+        ranks.tolist() for ranks in ranks_before_and_after(instance, result.assignment)
+    )
     rows: list[list[object]] = [
         ["agent", "object", "endowment", "moved", "rank_before", "rank_after", "exchange", "step"]
     ]
-    for (agent, held), *ranks in zip(instance.endowments.items(), before, after, strict=True):
-        names = [agent, result.allocation[agent] or "", held or ""]
+    for (agent, endowment), *ranks in zip(held.items(), before, after, strict=True):
+        names = [agent, result.allocation[agent] or "", endowment or ""]
         rows.append(
             [*names, "yes" if agent in steps else "no", *ranks, *steps.get(agent, ["", ""])]
         )
+    if instance.users:
+        rows = [[*row, *more] for row, more in zip(rows, _user_rows(instance, groups), strict=True)]
+    # The rare dummies that the check cannot place by itself.
+    rows += [[agent, item] for agent, item in result.allocation.items() if agent not in held]
     return rows
+
+
+def _user_rows(instance: Instance, cycles: list[Exchange]) -> list[list[str]]:
+    partners = {
+        shipment.item: [shipment.receiver, cycle[at - 1].sender]
+        for cycle in shipments(instance, cycles)
+        for at, shipment in enumerate(cycle)
+    }
+    offers = compress(zip(instance.agents, instance.users, strict=True), instance.is_real)
+    return [
+        ["user", "sends_to", "receives_from"],
+        *([user, *partners.get(item, ["", ""])] for item, user in offers),
+    ]

@@ -4,10 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mindist_bench.problem.check import Move
 from mindist_bench.problem.exchanges import Exchange
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.market import NOTHING
+from mindist_bench.problem.moves import Move
+from mindist_bench.problem.ranks import ranks_before_and_after
 from mindist_bench.problem.result import Result, Status
+from mindist_bench.problem.shipments import Shipment, shipments
 
+BETTER_OFF = "agents better off"
+"""The measure of the objective "most-improved"."""
 _NAME_WIDTH = 30
 
 
@@ -15,23 +21,31 @@ def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def labels(instance: Instance) -> dict[str, str]:
+    """In a math trade, each item that has a user with that user's name: "7-GO (Ann)"."""
+    return {
+        instance.agents[item]: f"{instance.agents[item]} ({user})"
+        for item, user in enumerate(instance.users)
+        if user and item not in instance.dummies
+    }
+
+
 def summary(result: Result, measure: str, ttc_distance: int | None) -> Iterator[str]:
     """`measure` names the objective, such as "moves" or "welfare"."""
     assert result.assignment is not None
-    market = result.instance.market
+    before, after = ranks_before_and_after(result.instance, result.assignment)
     beside = "" if ttc_distance is None else f"; top trading cycles would move {ttc_distance:,}"
-    yield f"Moves       {result.distance:,} of {count_of(market.num_agents, 'agent')}{beside}"
+    yield f"Moves       {result.distance:,} of {count_of(len(before), 'agent')}{beside}"
     if measure != "moves":
         yield f"Objective   {measure}: {result.objective:,}"
     yield f"Optimality  {_optimality(result, measure)}"
     yield "Efficiency  proved by prices: nobody loses, and nobody can gain more unless someone does"
-    before, after = market.rank[market.home], market.rank[market.chosen_options(result.assignment)]
     yield (
         f"Ranks       {np.count_nonzero(after < before):,} better off, by "
         f"{count_of(int((before - after).sum()), 'place')} in all; the mean rank goes from "
-        f"{before.mean() + 1:.2f} to {after.mean() + 1:.2f}"
+        f"{before.mean():.2f} to {after.mean():.2f}"
     )
-    if unhoused := int(np.count_nonzero(result.assignment < 0)):
+    if unhoused := int(np.count_nonzero(result.assignment == NOTHING)):
         yield f"Unplaced    {count_of(unhoused, 'newcomer')} without an object"
 
 
@@ -57,12 +71,20 @@ def decision(result: Result, at_most: int) -> str:
     return f"At most {count_of(at_most, 'move')}? {result.answer}: {reason}"
 
 
-def exchange_lines(groups: list[Exchange]) -> Iterator[str]:
+def exchange_lines(instance: Instance, groups: list[Exchange]) -> Iterator[str]:
+    sent = shipments(instance, groups) if instance.users else None
     for number, (kind, moves) in enumerate(groups, 1):
         order = "all at once" if kind == "cycle" else "in this order, starting at a free seat"
         yield ""
         yield f"{kind.capitalize()} {number}: {count_of(len(moves), 'move')}, {order}"
-        yield from move_lines(moves)
+        yield from move_lines(moves) if sent is None else _shipment_lines(sent[number - 1])
+
+
+def _shipment_lines(cycle: list[Shipment]) -> Iterator[str]:
+    sender_width = min(_NAME_WIDTH, max(len(shipment.sender) for shipment in cycle))
+    item_width = min(_NAME_WIDTH, max(len(shipment.item) for shipment in cycle))
+    for item, sender, receiver in cycle:
+        yield f"  {sender:<{sender_width}} sends {item:<{item_width}} to {receiver}"
 
 
 def move_lines(moves: tuple[Move, ...]) -> Iterator[str]:

@@ -8,7 +8,8 @@ from pathlib import Path
 from mindist_bench.cli import arguments as shared
 from mindist_bench.formats.allocations import read_allocation
 from mindist_bench.problem.check import Verdict, check
-from mindist_bench.report.plan_text import count_of, move_lines
+from mindist_bench.problem.moves import Move
+from mindist_bench.report.plan_text import count_of, labels, move_lines
 
 _MOST_PRICES = 40
 
@@ -27,17 +28,21 @@ def run(arguments: Namespace) -> int:
         moves = [move._asdict() for move in verdict.improvement]
         print(json.dumps({"ok": verdict.ok} | asdict(verdict) | {"improvement": moves}))
     else:
-        _print(verdict)
+        _print(verdict, labels(instance))
     return 0 if verdict else 1
 
 
-def _print(verdict: Verdict) -> None:
+def _print(verdict: Verdict, label: dict[str, str]) -> None:
     if verdict.improvement:
         print(
             f"FAILED: not efficient. This improving {verdict.fault} helps someone and hurts nobody:"
         )
         # The check lists a chain from its far end, but the free seat is taken first.
-        print("\n".join(move_lines(verdict.improvement[::-1])))
+        moves = tuple(
+            Move(label.get(agent, agent), source, label.get(target, target))
+            for agent, source, target in reversed(verdict.improvement)
+        )
+        print("\n".join(move_lines(moves)))
     elif verdict.prices is None or verdict.distance is None:
         print(f"FAILED: {verdict.message}")
     else:

@@ -21,10 +21,9 @@ from mindist_bench.methods.solve import DEFAULT_TIME_LIMIT, solve
 from mindist_bench.problem.exchanges import exchanges
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.faults import Faults
-from mindist_bench.problem.intake.names import Names
 from mindist_bench.problem.result import Progress, Result
 from mindist_bench.report import plan_text
-from mindist_bench.report.explanation import explain
+from mindist_bench.report.explanation import agents_named, explain
 
 _SCREENFUL = 40
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
@@ -54,7 +53,7 @@ def run(arguments: Namespace) -> int:
             require_writable(path, suffixes, shared.input_paths(arguments))
     instance = shared.instance_from(arguments)
     welfare = shared.welfare_from(arguments, instance)
-    curious = _find_agent(instance, arguments)
+    curious = _agents_to_explain(instance, arguments)
     measure = _measure(instance, arguments)
     options = shared.given(
         arguments, "backend", "time_limit", "threads", "seed", "at_most", "objective"
@@ -62,7 +61,7 @@ def run(arguments: Namespace) -> int:
     with _live_bounds(measure) as show:
         result = solve(instance, arguments.method, welfare=welfare, on_progress=show, **options)
     explanation = []
-    if curious is not None and result.assignment is not None:
+    if curious and result.assignment is not None:
         explanation = list(explain(instance, result.assignment, curious))
     # The plan reaches the file if nobody reads the output, and the screen if the disk is full.
     is_saved = False
@@ -77,26 +76,23 @@ def run(arguments: Namespace) -> int:
     if arguments.plot is not None and result.assignment is not None:
         from mindist_bench.report.plots.exchange import save_exchanges
 
-        save_exchanges(exchanges(instance, result.assignment), arguments.plot)
+        save_exchanges(instance, exchanges(instance, result.assignment), arguments.plot)
     if result.assignment is None:
         print(f"mindist: {result.status}: {result.message}", file=sys.stderr)
     return 0 if result.assignment is not None or result.answer == "no" else 1
 
 
-def _find_agent(instance: Instance, arguments: Namespace) -> int | None:
+def _agents_to_explain(instance: Instance, arguments: Namespace) -> list[int]:
     if arguments.explain is None:
-        return None
-    faults = Faults(str(arguments.file))
-    agent = Names("agent", instance.agents).find(arguments.explain, faults, "--explain")
-    faults.raise_if_any()
-    return agent
+        return []
+    return agents_named(instance, arguments.explain, Faults(str(arguments.file)), "--explain")
 
 
 def _measure(instance: Instance, arguments: Namespace) -> str:
     if arguments.objective != "fewest-moves":
-        return {"most-improved": "agents better off", "welfare": "welfare"}[arguments.objective]
+        return {"most-improved": plan_text.BETTER_OFF, "welfare": "welfare"}[arguments.objective]
     market = instance.market
-    moving = market.cost[market.is_move]
+    moving = market.cost[market.is_move & instance.is_real[market.owner]]
     is_unit = (moving == 10**instance.cost_decimals).all()
     return "moves" if is_unit or arguments.at_most is not None else "moving cost"
 
@@ -138,7 +134,7 @@ def _lines(
     head += plan_text.summary(result, measure, ttc)
     head += [f"Note        {result.message}"] * bool(result.message)
     yield from head
-    moves = plan_text.exchange_lines(exchanges(result.instance, result.assignment))
+    moves = plan_text.exchange_lines(result.instance, exchanges(result.instance, result.assignment))
     yield from islice(moves, _SCREENFUL)
     if rest := list(islice(moves, 1 if is_saved else None)):
         yield from ["  ..."] if is_saved else [*rest, "", *head]

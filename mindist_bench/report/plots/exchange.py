@@ -9,6 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mindist_bench.problem.exchanges import Exchange
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.moves import Move
+from mindist_bench.problem.shipments import shipments
 from mindist_bench.report.plots.style import BLUE, GREEN, GREY, house_style, plain, save
 
 _MOST_PANELS = 20
@@ -17,7 +20,15 @@ _MOST_DRAWN = 200
 _LONGEST_NAME = 28
 
 
-def save_exchanges(groups: list[Exchange], path: Path) -> None:
+def save_exchanges(instance: Instance, groups: list[Exchange], path: Path) -> None:
+    arrow = "an agent"
+    if instance.users:
+        # In a math trade the items travel and the people stay, so each cycle runs the other way.
+        arrow = "an item"
+        groups = [
+            Exchange("cycle", tuple(Move(*shipment) for shipment in reversed(cycle)))
+            for cycle in shipments(instance, groups)
+        ]
     shown = groups[:_MOST_PANELS]
     columns = max(1, min(len(shown), max(3, math.ceil(math.sqrt(len(shown))))))
     rows = max(1, math.ceil(len(shown) / columns))
@@ -28,7 +39,7 @@ def save_exchanges(groups: list[Exchange], path: Path) -> None:
         for number, group in enumerate(shown, 1):
             _draw(figure.add_subplot(rows, columns, number), group, number)
         moves = sum(len(group.moves) for group in groups)
-        title = f"{moves:,} moves: each arrow is an agent" if moves else "Nobody moves"
+        title = f"{moves:,} moves: each arrow is {arrow}" if moves else "Nobody moves"
         if len(shown) < len(groups):
             title += f" (the first {len(shown)} of {len(groups):,} exchanges)"
         figure.suptitle(title)
