@@ -6,11 +6,12 @@ import numpy as np
 
 from mindist_bench.problem.exchanges import Exchange
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.market import NOTHING
+from mindist_bench.problem.market import NOTHING, IntArray, Market
 from mindist_bench.problem.moves import Move
 from mindist_bench.problem.ranks import ranks_before_and_after
 from mindist_bench.problem.result import Result, Status
 from mindist_bench.problem.shipments import Shipment, shipments
+from mindist_bench.report.placement import more_placeable
 
 BETTER_OFF = "agents better off"
 """The measure of the objective "most-improved"."""
@@ -46,7 +47,21 @@ def summary(result: Result, measure: str, ttc_distance: int | None) -> Iterator[
         f"{before.mean():.2f} to {after.mean():.2f}"
     )
     if unhoused := int(np.count_nonzero(result.assignment == NOTHING)):
-        yield f"Unplaced    {count_of(unhoused, 'newcomer')} without an object"
+        remedy = _remedy(result.instance.market, result.assignment, measure)
+        yield f"Unplaced    {count_of(unhoused, 'newcomer')} without an object; {remedy}"
+
+
+def _remedy(market: Market, assignment: IntArray, measure: str) -> str:
+    if not (more := more_placeable(market, assignment)):
+        return "no plan places more"
+    if measure == BETTER_OFF:
+        return f"{more:,} more could be placed, by a plan that this objective did not prefer"
+    if np.any(market.is_gain & (market.endowment != NOTHING)[market.owner]):
+        return (
+            f"{more:,} more could be placed: try --objective most-improved, "
+            "though it counts a holder's gain as much as a newcomer's"
+        )
+    return f"{more:,} more could be placed, and --objective most-improved does that"
 
 
 def _optimality(result: Result, measure: str) -> str:
