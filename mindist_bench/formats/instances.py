@@ -17,7 +17,6 @@ from mindist_bench.formats.sheets import as_sheets, read_content, read_sheets
 from mindist_bench.formats.want_lists import parse_want_lists
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.intake.builder import Parts
 from mindist_bench.problem.intake.faults import Faults
 from mindist_bench.problem.intake.layouts import TIE, build_from_sheets, seats_from_sheets
 
@@ -49,7 +48,7 @@ def read_instance(
         InputError: with the file, row and cause of every fault.
     """
     with _collector_paused():
-        return Instance(*_read_parts(Path(path), capacities, endowments, encoding))
+        return _read(Path(path), capacities, endowments, encoding)
 
 
 @contextmanager
@@ -64,18 +63,18 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read_parts(
+def _read(
     path: Path, capacities: FilePath | None, endowments: FilePath | None, encoding: str | None
-) -> Parts:
+) -> Instance:
     faults, suffix = Faults(str(path)), path.suffix.lower()
     content = read_content(path, encoding)
     seats = None
     if capacities is not None:
         sheets = read_sheets(Path(capacities), encoding)
         seats = seats_from_sheets(sheets, faults.of(str(capacities)))
-    if isinstance(content, str) and suffix in preflib.SUFFIXES:
+    if isinstance(content, str) and preflib.is_preflib(suffix, content):
         held = None if endowments is None else read_sheets(Path(endowments), encoding)
-        return parse_preflib(content, faults, seats, held)
+        return Instance(*parse_preflib(content, faults, seats, held))
     if endowments is not None:
         raise InputError(f"{path}: only PrefLib files take a separate table of endowments")
     if isinstance(content, str):
@@ -93,7 +92,7 @@ def _read_parts(
     if seats is None and len(sheets) > 1 and with_seats:
         seats = seats_from_sheets(with_seats, faults)
         seats.faults.note("read as the capacities")
-    return build_from_sheets(sheets, faults, seats)
+    return Instance(*build_from_sheets(sheets, faults, seats))
 
 
 def write_instance(instance: Instance, path: Path) -> None:
@@ -102,6 +101,8 @@ def write_instance(instance: Instance, path: Path) -> None:
     if suffix == ".json":
         write_atomically(path, format_instance_json(instance))
         return
+    if instance.dummies:
+        raise InputError(f"{path}: a table cannot hold dummy items; write JSON")
     if any(TIE in name for name in instance.objects):
         raise InputError(f"{path}: a table cannot hold names with {TIE!r}; write JSON")
     market = instance.market
