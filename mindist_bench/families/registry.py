@@ -5,6 +5,7 @@ from typing import Any
 from mindist_bench.families.protocol import Family
 from mindist_bench.families.random_lists import Binary, Complete, Mallows, Plane, Short
 from mindist_bench.families.stored import File, Preflib
+from mindist_bench.families.trade import Trade
 from mindist_bench.families.vertex_cover import BinaryCover, Cover
 from mindist_bench.problem.errors import require_options, unknown_choice
 
@@ -14,6 +15,7 @@ FAMILIES: dict[str, type[Family]] = {
     "binary": Binary,
     "mallows": Mallows,
     "plane": Plane,
+    "trade": Trade,
     "cover": Cover,
     "binary-cover": BinaryCover,
     "preflib": Preflib,

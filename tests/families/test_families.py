@@ -1,5 +1,6 @@
 from collections import Counter
 from itertools import pairwise
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -36,6 +37,7 @@ def test_a_seed_gives_the_same_instance_in_every_release():
         "binary": "d167e36d862fefae",
         "mallows": "227140047dbe785a",
         "plane": "b4f6ee2b182fd7f4",
+        "trade": "d57b367035750d5d",
         "cover": "404115240f7a1901",
         "binary-cover": "a734fab1ff5ec8aa",
     }
@@ -57,6 +59,17 @@ def test_short_lists_are_uniform_over_the_other_objects():
     )
     assert len(lists) == 4 * 3 * 2
     assert 880 < min(lists.values()) <= max(lists.values()) < 1120
+
+
+def test_a_trade_has_much_wanted_items_unequal_lists_and_owners_who_share_them():
+    market = make_family("trade", agents=2000).generate(0).market
+    lists = [wants[:-1].tolist() for wants in np.split(market.target, market.start[1:-1])]
+    lengths, suitors = np.diff(market.start) - 1, np.bincount(market.target) - 1
+    assert 20 < lengths.mean() < 35
+    assert np.percentile(lengths, 90) > 8 * np.percentile(lengths, 10)
+    assert np.sort(suitors)[-100:].sum() > suitors.sum() / 3
+    shared = [one[: len(other)] == other[: len(one)] for one, other in pairwise(lists)]
+    assert 0.75 < np.mean(shared) < 0.95
 
 
 def test_each_inversion_makes_a_mallows_ranking_less_likely_by_the_dispersion():
