@@ -13,7 +13,8 @@ from mindist_bench.methods.registry import make_method
 from mindist_bench.problem.check import check_assignment
 from mindist_bench.problem.errors import InputError, TooLargeError, UnavailableError
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.method import Answer, Budget, Method
+from mindist_bench.problem.method import Answer, AnswerBesideTtc, Budget, Method
+from mindist_bench.problem.moves import distance_of
 from mindist_bench.problem.objectives import Objective, Welfare, count_moves, make_objective
 from mindist_bench.problem.result import Progress, Result, Status
 
@@ -86,7 +87,9 @@ def solve(
     def credit(mover: str, lower: int, upper: int) -> None:
         if _log.isEnabledFor(logging.INFO):
             low, high = _user_bounds(goal, lower, upper)
-            _log.info(f"{time.monotonic() - started:8.3f} s  {mover:<12} {low:,} to {high:,}")
+            _log.info(
+                "%8.3f s  %-11s %s", time.monotonic() - started, mover, f"{low:,} to {high:,}"
+            )
 
     budget = Budget(
         deadline=started + time_limit,
@@ -163,6 +166,9 @@ def _judge(answer: Answer, instance: Instance, goal: Objective) -> Result:
         instance=instance,
         status=Status.OPTIMAL if bound == cost else Status.FEASIBLE,
         distance=verdict.distance,
+        ttc_distance=distance_of(instance, answer.ttc)
+        if isinstance(answer, AnswerBesideTtc)
+        else None,
         objective=goal.value(cost),
         lower_bound=lower,
         upper_bound=upper,

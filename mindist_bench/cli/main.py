@@ -1,6 +1,8 @@
 """The `mindist` command: picks the subcommand and runs it."""
 
 import argparse
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -20,12 +22,22 @@ COMMANDS = {
     "backends": "show which MILP solvers are usable",
 }
 
+_OBJECTS_PER_COLLECTION = 200_000
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 1 for a failed check or no allocation, 2 for bad input or usage."""
+    if argv is None:
+        _spare_the_collector()
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = _parser(words).parse_args(words)
     return exit_status(lambda: arguments.run(arguments))
+
+
+def _spare_the_collector() -> None:
+    """It would scan the libraries again and again as they load, and once more at the exit."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:

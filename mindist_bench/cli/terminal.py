@@ -1,8 +1,10 @@
 """Printing that leaves users' text as it is. Rich is slow to import, so that waits."""
 
 import io
+import logging
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from mindist_bench.problem.errors import InputError, TooLargeError, UnavailableError
@@ -42,6 +44,20 @@ def print_table(frame: "pd.DataFrame") -> None:
 def print_alarms(lines: list[str]) -> None:
     for line in lines:
         console().print(line, style="bold red", soft_wrap=True)
+
+
+@contextmanager
+def log_shown() -> Iterator[None]:
+    """Print the package's whole log to standard error, where otherwise only its notes go."""
+    log, handler = logging.getLogger("mindist_bench"), logging.StreamHandler()
+    usual = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(usual)
 
 
 def exit_status(command: Callable[[], int]) -> int:

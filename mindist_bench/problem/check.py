@@ -17,7 +17,7 @@ from mindist_bench.problem.amounts import from_whole_units
 from mindist_bench.problem.dummies import final_items
 from mindist_bench.problem.instance import Allocation, Instance
 from mindist_bench.problem.market import NOTHING, IntArray
-from mindist_bench.problem.moves import Move, describe_improvement, improving_moves
+from mindist_bench.problem.moves import distance_of, Move, describe_improvement, improving_moves
 from mindist_bench.problem.routing import route
 
 _NO_OPTION = -1
@@ -121,7 +121,7 @@ def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
         message = f"{name} has a capacity of {seats} but is given to {occupants[obj]}"
         return Verdict("capacity", message, culprit=name)
 
-    distance = int(np.count_nonzero((assignment != market.endowment) & instance.is_real))
+    distance = distance_of(instance, assignment)
     cost = from_whole_units(int(market.cost[taken].sum()), instance.cost_decimals)
     rules = _PriceRules(instance, taken, np.flatnonzero(occupants < market.capacity))
     prices = rules.prices()

@@ -19,6 +19,10 @@ class Move(NamedTuple):
     target: str
 
 
+def distance_of(instance: Instance, assignment: IntArray) -> int:
+    return int(np.count_nonzero((assignment != instance.market.endowment) & instance.is_real))
+
+
 def describe_move(instance: Instance, agent: int, source: int, target: int) -> Move:
     left = None if source == NOTHING else instance.objects[source]
     return Move(instance.agents[agent], left, instance.objects[target])

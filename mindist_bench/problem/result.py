@@ -54,6 +54,7 @@ class Result:
     Attributes:
         status: `optimal` only if the allocation passed the check and the bounds meet.
         distance: how many agents move.
+        ttc_distance: how many top trading cycles would move, if the method started from that.
         objective: the allocation's moving cost, agents improved, or welfare.
         lower_bound: with `upper_bound`, encloses the best objective; `None` if unknown.
         prices: by object, the proof that the allocation is efficient.
@@ -71,6 +72,7 @@ class Result:
     instance: Instance
     status: Status
     distance: int | None = None
+    ttc_distance: int | None = None
     objective: int | float | None = None
     lower_bound: int | float | None = None
     upper_bound: int | float | None = None

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 
@@ -163,3 +164,33 @@ def test_a_terminal_shows_live_bounds_and_ctrl_c_keeps_the_best_plan(mindist, tm
         "feasible",
         2000,
     )
+
+
+def test_verbose_shows_who_moved_the_bounds_in_the_users_terms_and_the_shares(mindist):
+    status, out, errors = mindist("solve", *EXAMPLE, "--verbose")
+    *moves, shares = errors.splitlines()
+    assert status == 0
+    assert re.fullmatch(r" +[\d.]+ s  ttc +0 to 11.5", moves[0])
+    assert re.fullmatch(r" +[\d.]+ s  \w+ +10.5 to 10.5", moves[-1])
+    assert 95 <= sum(map(int, re.findall(r"[a-z] (\d+)%", shares))) <= 105
+    assert "10.5 to" not in out
+    assert mindist("solve", *EXAMPLE)[2] == ""
+
+
+@pytest.mark.parametrize(
+    ("words", "unneeded"),
+    [
+        (["--help"], {"numpy", "rich"}),
+        (["solve", *EXAMPLE, "--method", "ttc"], {"numba"}),
+        (
+            ["solve", *EXAMPLE],
+            {"rich", "pandas", "pyomo", "matplotlib", "networkx", "numba.np.linalg"},
+        ),
+    ],
+)
+def test_a_command_imports_only_what_it_needs(words, unneeded):
+    command = [MINDIST[0], "-X", "importtime", *MINDIST[1:], *words]
+    finished = subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in finished.stderr.splitlines()}
+    assert "argparse" in imported
+    assert not imported & unneeded

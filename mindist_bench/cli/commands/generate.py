@@ -17,7 +17,10 @@ _PARAMETERS: dict[str, dict[str, Any]] = {
     "seats": {"type": int, "help": "per object on average (default: 1; binary: 3)"},
     "objects": {"type": int, "help": "how many, instead of --seats"},
     "capacities": {"choices": CAPACITIES, "help": "(default: equal)"},
-    "list_length": {"type": int, "help": "the most choices above the endowment (short: 3)"},
+    "list_length": {
+        "type": int,
+        "help": "the most choices above the endowment (short: 3; trade: the mean)",
+    },
     "dispersion": {"type": float, "help": "mallows: from 0, all agree, to 1 (default: 0.8)"},
     "graph": {"help": "covers: random (default), a classic graph's name, or a file"},
     "vertices": {"type": int, "help": "covers: of a random graph (default: 8)"},

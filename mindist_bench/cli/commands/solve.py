@@ -8,11 +8,9 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from rich import progress
-
 from mindist_bench.backends.registry import BACKENDS
 from mindist_bench.cli import arguments as shared
-from mindist_bench.cli.terminal import console
+from mindist_bench.cli.terminal import console, log_shown
 from mindist_bench.formats.instances import OUTPUT_SUFFIXES
 from mindist_bench.formats.output import require_writable
 from mindist_bench.formats.plans import result_document, write_plan
@@ -40,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="(default: 60)")
     add("--threads", type=int, default=1, metavar="N", help="(default: 1)")
     add("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+    add("--verbose", action="store_true", help="show which engine moves which bound, and when")
     add = parser.add_argument_group("the answer").add_argument
     add("--out", type=Path, metavar="FILE", help="write the plan as .csv, .tsv, .xlsx or .json")
     add("--json", action="store_true", help="print one JSON object and nothing else")
@@ -58,7 +57,7 @@ def run(arguments: Namespace) -> int:
     options = shared.given(
         arguments, "backend", "time_limit", "threads", "seed", "at_most", "objective"
     )
-    with _live_bounds(measure) as show:
+    with log_shown() if arguments.verbose else _live_bounds(measure) as show:
         result = solve(instance, arguments.method, welfare=welfare, on_progress=show, **options)
     explanation = []
     if curious and result.assignment is not None:
@@ -98,20 +97,20 @@ def _measure(instance: Instance, arguments: Namespace) -> str:
 
 
 @contextmanager
-def _live_bounds(measure: str) -> Iterator[Callable[[Progress], None]]:
+def _live_bounds(measure: str) -> Iterator[Callable[[Progress], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+
     columns = progress.SpinnerColumn(), progress.TimeElapsedColumn(), "{task.description}"
-    display = progress.Progress(
-        *columns, console=console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-    )
+    display = progress.Progress(*columns, console=console(stderr=True), transient=True)
     task = display.add_task("solving", total=None)
 
     def show(bounds: Progress) -> None:
         text = f"{measure}: between {bounds.lower_bound:,} and {bounds.upper_bound:,}"
         display.update(task, description=f"{text}; Ctrl-C stops with the best so far")
 
-    if display.disable:
-        yield show
-        return
     with display:
         yield show
 
@@ -130,7 +129,9 @@ def _lines(
     if result.assignment is None:
         yield from head
         return
-    ttc = None if arguments.method == "ttc" else solve(result.instance, "ttc").distance
+    ttc = result.ttc_distance
+    if ttc is None and arguments.method != "ttc":
+        ttc = solve(result.instance, "ttc").distance
     head += plan_text.summary(result, measure, ttc)
     head += [f"Note        {result.message}"] * bool(result.message)
     yield from head
