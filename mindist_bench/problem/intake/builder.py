@@ -1,10 +1,10 @@
 """The one place where names become numbers, whatever format they came in."""
 
-from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +12,16 @@ import numpy as np
 from mindist_bench.problem.amounts import to_whole_units
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
-from mindist_bench.problem.intake.names import PADDING, UNPRINTABLE, Names, loose
+from mindist_bench.problem.intake.names import PADDING, UNPRINTABLE, Names, loose_all
 from mindist_bench.problem.limits import require_within_limit
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 
 UNIT_COST = Decimal(1)
 _ADVICE = " (an object that nobody holds needs an entry among the capacities)"
+_UNKNOWN = NOTHING - 1
+
+_Repeat = tuple[Place, str, str]
+"""Where an agent ranks an object for the second time."""
 
 
 class Entry(NamedTuple):
@@ -38,10 +42,14 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Seats:
-    """Stated capacities, as (place, object, seats), and the source that states them."""
+    """Stated capacities, as (place, object, seats), and the source that states them.
+
+    `may_omit_holders` is for a title such as "Free seats", which is clear only where none is held.
+    """
 
     faults: Faults
     rows: Sequence[tuple[Place, str, Decimal]] = field(default_factory=list)
+    may_omit_holders: bool = False
 
 
 class Parts(NamedTuple):
@@ -53,8 +61,17 @@ class Parts(NamedTuple):
     cost_decimals: int
 
 
-def build(entries: Sequence[Entry], faults: Faults, seats: Seats | None = None) -> Parts:
-    """Resolve the names, and raise one error with every fault found here or before."""
+def build(
+    entries: Sequence[Entry],
+    faults: Faults,
+    seats: Seats | None = None,
+    *,
+    forgive_repeats: bool = False,
+) -> Parts:
+    """Resolve the names, and raise one error with every fault found here or before.
+
+    With `forgive_repeats`, an object that is ranked twice counts at its first place.
+    """
     require_within_limit(len(entries), "agents", faults.source)
     if not entries:
         faults.raise_if_any()
@@ -64,7 +81,13 @@ def build(entries: Sequence[Entry], faults: Faults, seats: Seats | None = None) 
     require_within_limit(len(capacity), "objects", faults.source)
     objects = Names("object", _side_by_side(capacity))
     homes = [objects.exact.get(name, NOTHING) for name in endowments]
-    start, target, rank = _lists(entries, homes, objects, faults)
+    repeats: list[_Repeat] = []
+    start, target, rank = _lists(entries, homes, objects, faults, repeats)
+    if forgive_repeats and repeats:
+        agents_named = quote_some(dict.fromkeys(agent for _, agent, _ in repeats))
+        faults.note(f"a repeated choice counts at its first place, for {agents_named}")
+    for place, agent, name in [] if forgive_repeats else repeats:
+        faults.add(place, f"{quote(agent)} ranks {quote(name)} twice")
     for entry in entries:
         if entry.cost is not UNIT_COST and entry.cost < 0:
             faults.add(entry.place, f"the cost {entry.cost} is negative")
@@ -125,7 +148,10 @@ def _objects(
     capacity = dict(Counter(filter(None, endowments)))
     _note_doubtful_names([name for name in capacity if name not in stated], faults)
     for name, (place, count) in stated.items():
-        if count < capacity.get(name, 0):
+        if seats.may_omit_holders and name in capacity:
+            cause = f"{quote(name)} has holders, whom the column's title may or may not count"
+            seats.faults.add(place, f"{cause}; give all its seats under the title 'capacity'")
+        elif count < capacity.get(name, 0):
             cause = f"{quote(name)} has more holders than seats: {capacity[name]} for {count}"
             seats.faults.add(place, cause)
         capacity[name] = count
@@ -147,7 +173,7 @@ def _stated_capacities(seats: Seats) -> dict[str, tuple[Place, int]]:
 
 
 def _note_doubtful_names(held: list[str], faults: Faults) -> None:
-    keys = [loose(name) for name in held]
+    keys = loose_all(held)
     if padded := [name for name, key in zip(held, keys, strict=True) if key in PADDING]:
         faults.note(f"{quote_some(padded)} is read as an object; a newcomer's endowment is empty")
     uses = Counter(keys)
@@ -156,28 +182,42 @@ def _note_doubtful_names(held: list[str], faults: Faults) -> None:
 
 
 def _lists(
-    entries: Sequence[Entry], homes: list[int], objects: Names, faults: Faults
+    entries: Sequence[Entry],
+    homes: list[int],
+    objects: Names,
+    faults: Faults,
+    repeats: list[_Repeat],
 ) -> tuple[IntArray, IntArray, IntArray]:
-    require_within_limit(
-        sum(len(entry.choices) for entry in entries), "ranked options", faults.source
-    )
-    start, target, rank = array("q", [0]), array("q"), array("q")
-    number = objects.exact.get
-    for entry, home in zip(entries, homes, strict=True):
-        wanted = [number(name, home) for name in entry.choices]
-        wanted.append(home)
-        if entry.tiers is None and len(set(wanted)) == len(wanted):
-            ranks: Sequence[int] = range(len(wanted))
-        else:
-            wanted, ranks = _irregular_list(entry, home, objects, faults)
-        target.extend(wanted)
-        rank.extend(ranks)
-        start.append(len(target))
-    return np.asarray(start), np.asarray(target), np.asarray(rank)
+    """All lists in flat arrays. Plain ones, nearly all in a large file, are done at once."""
+    choices = [entry.choices for entry in entries]
+    lengths = np.fromiter(map(len, choices), np.int64, len(choices))
+    require_within_limit(int(lengths.sum()), "ranked options", faults.source)
+    numbers = map(objects.exact.get, chain.from_iterable(choices), repeat(_UNKNOWN))
+    target = np.insert(np.fromiter(numbers, np.int64), np.cumsum(lengths), homes)
+    lengths += 1
+    owner = np.repeat(np.arange(len(entries)), lengths)
+    rank = np.arange(len(target)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+
+    is_irregular = np.array([entry.tiers is not None for entry in entries])
+    is_irregular[owner[target == _UNKNOWN]] = True
+    span = len(objects.exact) - _UNKNOWN
+    pairs = np.sort(owner * span + target - _UNKNOWN)
+    is_irregular[pairs[1:][pairs[1:] == pairs[:-1]] // span] = True
+
+    irregular = np.flatnonzero(is_irregular).tolist()
+    lists = [_irregular_list(entries[at], homes[at], objects, faults, repeats) for at in irregular]
+    was_plain = ~is_irregular[owner]
+    lengths[irregular] = [len(wanted) for wanted, _ in lists]
+    is_plain = np.repeat(~is_irregular, lengths)
+    merged = np.empty((2, len(is_plain)), dtype=np.int64)
+    for at, plain in enumerate((target, rank)):
+        merged[at, is_plain] = plain[was_plain]
+        merged[at, ~is_plain] = np.fromiter(chain.from_iterable(one[at] for one in lists), np.int64)
+    return np.append(0, np.cumsum(lengths)), merged[0], merged[1]
 
 
 def _irregular_list(
-    entry: Entry, home: int, objects: Names, faults: Faults
+    entry: Entry, home: int, objects: Names, faults: Faults, repeats: list[_Repeat]
 ) -> tuple[list[int], list[int]]:
     """A list with ties, padding, loose spellings, faults or the endowment in it."""
     tier_of: dict[int, float] = {}
@@ -190,7 +230,7 @@ def _irregular_list(
         if obj is None or tier > tier_of.get(home, tier):
             continue
         if tier_of.setdefault(obj, tier) != tier:
-            faults.add(place, f"{quote(entry.agent)} ranks {quote(name)} twice")
+            repeats.append((place, entry.agent, name))
     tier_of[home] = tier_of.pop(home, np.inf)
     dense = {tier: rank for rank, tier in enumerate(dict.fromkeys(tier_of.values()))}
     return list(tier_of), [dense[tier] for tier in tier_of.values()]

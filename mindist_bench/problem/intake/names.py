@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -13,6 +13,16 @@ from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
 PADDING = frozenset({"na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"})
 """What people and programs put into a cell that they mean to leave empty."""
 
+BLANK_WORDS = PADDING | {
+    *("n.a.", "n.a", "<na>", "nil", "--", "---", ".", "(none)", "(blank)", "(empty)", "\\n"),
+    *("nothing", "notapplicable", "newcomer", "unassigned", "notassigned", "noroom"),
+    *("nochoice", "nopreference"),
+}
+"""The same, in the wider sense that is safe only for a table typed by people."""
+
+YES = frozenset({"1", "x", "y", "yes", "true", "*", "✓", "✔"})
+NO = frozenset({"", "0", "n", "no", "false", *PADDING})
+TIE = "|"
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = re.compile(r"[\s\u200b\u2060\ufeff]+")
 _NEIGHBOURS = 250
@@ -22,6 +32,14 @@ _COMPARED_CHARACTERS = 80
 def loose(name: str) -> str:
     """What two spellings of one name have in common."""
     return _INVISIBLE.sub("", unicodedata.normalize("NFC", name).casefold())
+
+
+def loose_all(names: Collection[str]) -> list[str]:
+    """`loose` of each name, several times faster than one by one."""
+    joined = "\0".join(names)
+    text = "".join(joined.lower().split()) if joined.isascii() else loose(joined)
+    keys = text.split("\0")
+    return keys if len(keys) == len(names) else [loose(name) for name in names]
 
 
 class Names:
