@@ -14,7 +14,8 @@ from mindist_bench.cli.main import main
 SIGNATURES = {
     "solve": "instance method backend time_limit threads seed "
     "at_most objective welfare on_progress",
-    "read_instance": "path capacities endowments encoding",
+    "read_instance": "path capacities endowments encoding agent_column endowment_column "
+    "cost_column choice_columns grid repeats blank sheet",
     "check": "instance allocation",
     "Answer": "assignment lower_bound build_seconds model_size message",
     "Budget": "deadline threads seed at_most report",
@@ -23,7 +24,10 @@ SIGNATURES = {
     "UnitReduction": "graph",
     "BinaryReduction": "graph",
 }
-READING = "capacities endowments encoding"
+READING = (
+    "capacities endowments encoding agent-column endowment-column cost-column choice-columns "
+    "grid repeats blank sheet"
+)
 FLAGS = {
     "solve": f"{READING} objective welfare at-most method backend "
     "time-limit threads seed out json explain plot",

@@ -7,6 +7,7 @@ from typing import Any
 from mindist_bench.formats.instances import read_instance
 from mindist_bench.formats.welfare import read_welfare
 from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.intake.options import GRIDS, REPEATS
 from mindist_bench.problem.objectives import OBJECTIVES, Welfare
 
 
@@ -21,6 +22,15 @@ def add_instance(parser: ArgumentParser) -> None:
     add("--capacities", type=Path, metavar="FILE", help="a table: object,capacity")
     add("--endowments", type=Path, metavar="FILE", help="for PrefLib, a table: agent,endowment")
     add("--encoding", metavar="NAME", help="of text files, such as cp1250 (default: detected)")
+    add = parser.add_argument_group("reading a table, where it has several readings").add_argument
+    add("--agent-column", metavar="T", help="the title of the column that names the agents")
+    add("--endowment-column", metavar="T", help="that of what they hold ('' for none)")
+    add("--cost-column", metavar="T", help="that of their moving costs ('' for none)")
+    add("--choice-columns", metavar="T,T,...", help="those of the choices, best first")
+    add("--grid", choices=GRIDS, help="a column per object; a low rank or a high score is better")
+    add("--repeats", choices=REPEATS, help="the row that counts where an agent has several")
+    add("--blank", action="append", metavar="WORD", help="means an empty cell; may be repeated")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
 def add_objective(parser: ArgumentParser) -> None:
@@ -38,6 +48,14 @@ def instance_from(arguments: Namespace) -> Instance:
         arguments.capacities,
         endowments=arguments.endowments,
         encoding=arguments.encoding,
+        agent_column=arguments.agent_column,
+        endowment_column=arguments.endowment_column,
+        cost_column=arguments.cost_column,
+        choice_columns=arguments.choice_columns,
+        grid=arguments.grid,
+        repeats=arguments.repeats,
+        blank=arguments.blank,
+        sheet=arguments.sheet,
     )
 
 

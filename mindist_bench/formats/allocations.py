@@ -1,6 +1,6 @@
 """Reading anyone's allocation, from a table or from JSON."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from mindist_bench.formats.delimited import unguard_formula
@@ -9,9 +9,14 @@ from mindist_bench.formats.plans import FORMAT, VERSION
 from mindist_bench.formats.sheets import as_sheets, read_content
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import Faults, Place, quote
-from mindist_bench.problem.intake.names import Names
-from mindist_bench.problem.intake.table import Table, cell_text
+from mindist_bench.problem.intake.names import BLANK_WORDS, Names, loose, loose_all
+from mindist_bench.problem.intake.side_tables import SideTable
+from mindist_bench.problem.intake.table import Sheet, cell_text
+from mindist_bench.problem.intake.titles import Title
+
+_UNPLACED = BLANK_WORDS | {"", "unplaced", "unmatched", "unallocated"}
 
 
 def read_allocation(
@@ -24,16 +29,16 @@ def read_allocation(
     if isinstance(content, str) and (path.suffix.lower() == ".json" or looks_like_json(content)):
         rows = _json_rows(content, faults.source)
     else:
-        table = Table(as_sheets(content, path), faults, "agent", "object")
-        faults = table.faults
-        cells = [table.column("agent"), table.column("object")]
+        side, target = _find_columns(as_sheets(content, path), faults, instance)
+        table, faults = side.table, side.table.faults
+        cells = [side.agents(), table.typed(target)]
         if isinstance(content, str):
             cells = [_unguarded(*pair) for pair in zip(cells, (agents, objects), strict=True)]
         rows = zip(table.row_numbers, cells[0], cells[1], strict=True)
     allocation: dict[str, str | None] = {}
     for place, typed_agent, typed_object in rows:
         agent = agents.find(typed_agent, faults, place)
-        is_empty = not typed_object or objects.is_padding(typed_object)
+        is_empty = not objects.matches(typed_object) and loose(typed_object) in _UNPLACED
         obj = None if is_empty else objects.find(typed_object, faults, place)
         if agent is not None:
             if instance.agents[agent] in allocation:
@@ -41,6 +46,36 @@ def read_allocation(
             allocation[instance.agents[agent]] = None if obj is None else instance.objects[obj]
     faults.raise_if_any()
     return allocation
+
+
+def _find_columns(
+    sheets: Sequence[Sheet], faults: Faults, instance: Instance
+) -> tuple[SideTable, int]:
+    side = SideTable(sheets, faults, "agent", "object")
+    side.claim_agent(instance.agents)
+    outcomes = side.titled(
+        lambda title: title.only(known.OUTCOME, known.OBJECT | {"move", "moves"})
+    )
+
+    def unlike_endowments(columns: list[int]) -> list[int]:
+        held = instance.endowments
+        before = loose_all([held.get(agent) or "" for agent in side.agents()])
+        return [at for at in columns if loose_all(side.table.typed(at)) != before] or columns[:1]
+
+    target = side.claim(
+        "object",
+        lambda: unlike_endowments(side.naming(instance.objects, outcomes) or outcomes),
+        lambda: unlike_endowments(side.naming(instance.objects, side.titled(_may_be_outcome))),
+        lambda: side.titled(lambda title: title.is_object),
+    )
+    side.finish(has_extras=True)
+    return side, target
+
+
+def _may_be_outcome(title: Title) -> bool:
+    """A plan often shows what each agent had or asked for, beside what it gets."""
+    is_before = title.is_holding and not title.has(known.OUTCOME) and not title.is_object
+    return not (is_before or title.has(known.WISH) or title.is_bookkeeping)
 
 
 def _unguarded(cells: list[str], names: Names) -> list[str]:

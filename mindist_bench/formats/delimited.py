@@ -5,36 +5,20 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+from mindist_bench.formats.separators import find_separator
 from mindist_bench.problem.intake.faults import Faults
-from mindist_bench.problem.intake.table import HEADER_SEARCH_ROWS, Sheet, column_key
+from mindist_bench.problem.intake.table import Sheet
 
-_SEPARATORS = ",;\t|"
-_TITLES = frozenset({"agent", "endowment", "object", "capacity", "rank", "welfare", "choice1"})
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+\-@\t\n]")
-_MAX_TITLE_LINE = 10_000
 _MAX_CELL = 2**31 - 1
-
-
-def header_separator(text: str) -> str | None:
-    """The separator with which some early line has the most known titles, if two or more."""
-    lines = [line[:_MAX_TITLE_LINE] for line in _first_lines(text)]
-    scores = {
-        separator: max(
-            len(_TITLES & {column_key(cell.strip('" ')) for cell in line.split(separator)})
-            for line in lines
-        )
-        for separator in _SEPARATORS
-    }
-    best = max(scores, key=scores.__getitem__)
-    return best if scores[best] >= 2 else None
 
 
 def parse_delimited(text: str, source: str) -> Sheet:
     if (declared := _SEPARATOR_LINE.match(text)) and declared[1] != '"':
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = header_separator(text) or max(",;\t", key=text[:_MAX_TITLE_LINE].count)
+        separator = find_separator(text)
     # A tie among thousands of objects makes a long cell.
     csv.field_size_limit(_MAX_CELL)
     try:
@@ -68,11 +52,6 @@ def _parse(text: str, separator: str, source: str) -> Sheet:
     except csv.Error:
         raise _QuoteError(number) from None
     return Sheet(source, rows, numbers, "," if separator == ";" else ".")
-
-
-def _first_lines(text: str) -> list[str]:
-    lines = re.finditer(r"[^\n]+", text)
-    return [line[0] for line, _ in zip(lines, range(HEADER_SEARCH_ROWS), strict=False)] or [""]
 
 
 def format_delimited(rows: Iterable[Sequence[object]], separator: str = ",") -> bytes:

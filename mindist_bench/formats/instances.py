@@ -1,25 +1,31 @@
 """Reading an instance from any supported file, and writing one."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
 from mindist_bench.formats import preflib
-from mindist_bench.formats.delimited import format_delimited, header_separator
+from mindist_bench.formats.delimited import format_delimited
 from mindist_bench.formats.documents import looks_like_json
 from mindist_bench.formats.instance_json import format_instance_json, parse_instance_json
 from mindist_bench.formats.listing import listings
 from mindist_bench.formats.output import write_atomically
 from mindist_bench.formats.preflib_holdings import parse_preflib
+from mindist_bench.formats.separators import looks_like_spaced_table, looks_like_table
 from mindist_bench.formats.sheets import as_sheets, read_content, read_sheets
 from mindist_bench.formats.want_lists import parse_want_lists
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.intake.builder import Parts
+from mindist_bench.problem.intake.builder import Parts, Seats
+from mindist_bench.problem.intake.capacities import seats_from_sheets, split_off_capacities
 from mindist_bench.problem.intake.faults import Faults
-from mindist_bench.problem.intake.layouts import TIE, build_from_sheets, seats_from_sheets
+from mindist_bench.problem.intake.instance_table import build_from_sheets
+from mindist_bench.problem.intake.literal import LITERAL_MARK, needs_mark
+from mindist_bench.problem.intake.names import TIE
+from mindist_bench.problem.intake.options import TableOptions
+from mindist_bench.problem.intake.table import Sheet
 
 OUTPUT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
@@ -34,22 +40,50 @@ def read_instance(
     *,
     endowments: FilePath | None = None,
     encoding: str | None = None,
+    agent_column: str | None = None,
+    endowment_column: str | None = None,
+    cost_column: str | None = None,
+    choice_columns: str | Sequence[str] | None = None,
+    grid: str | None = None,
+    repeats: str | None = None,
+    blank: str | Collection[str] | None = None,
+    sheet: str | None = None,
 ) -> Instance:
     """The instance in a table (CSV, TSV, xlsx), a JSON file, a want list or a PrefLib file.
 
     Whatever is ignored or assumed is logged as a warning by the logger "mindist_bench".
+    A table's columns are found from their titles and cells. The arguments from `agent_column` on
+    are needed only where it has several readings, and the error then names them.
 
     Args:
         path: the file.
         capacities: a table `object,capacity`. A workbook may have it as another sheet.
         endowments: for a PrefLib file, a table `agent,endowment`.
         encoding: of text files that have no byte-order mark; detected by default.
+        agent_column: the title of the column that names the agents.
+        endowment_column: the title of the column with what they hold, or "" for none.
+        cost_column: the title of the column with their moving costs, or "" for none.
+        choice_columns: the titles of the choices, best first; with `grid`, those of the grid.
+        grid: for a column per object, "ranks" if low is better, or "scores" if high is.
+        repeats: "last" or "first": the row that counts where an agent has several.
+        blank: a further word, or several, that means an empty cell.
+        sheet: the name of the workbook's sheet.
 
     Raises:
         InputError: with the file, row and cause of every fault.
     """
+    options = TableOptions(
+        agent_column=agent_column,
+        endowment_column=endowment_column,
+        cost_column=cost_column,
+        choice_columns=choice_columns,
+        grid=grid,
+        repeats=repeats,
+        blank=blank,
+        sheet=sheet,
+    )
     with _collector_paused():
-        return Instance(*_read_parts(Path(path), capacities, endowments, encoding))
+        return Instance(*_read_parts(Path(path), capacities, endowments, encoding, options))
 
 
 @contextmanager
@@ -65,35 +99,64 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read_parts(
-    path: Path, capacities: FilePath | None, endowments: FilePath | None, encoding: str | None
+    path: Path,
+    capacities: FilePath | None,
+    endowments: FilePath | None,
+    encoding: str | None,
+    options: TableOptions,
 ) -> Parts:
     faults, suffix = Faults(str(path)), path.suffix.lower()
     content = read_content(path, encoding)
-    seats = None
-    if capacities is not None:
+
+    def stated_seats(instance: Sequence[Sheet] = ()) -> Seats | None:
+        if capacities is None:
+            return None
         sheets = read_sheets(Path(capacities), encoding)
-        seats = seats_from_sheets(sheets, faults.of(str(capacities)))
+        return seats_from_sheets(sheets, faults.of(str(capacities)), instance)
+
     if isinstance(content, str) and suffix in preflib.SUFFIXES:
         held = None if endowments is None else read_sheets(Path(endowments), encoding)
-        return parse_preflib(content, faults, seats, held)
+        if held is None:
+            _refuse_table_options(path, options)
+        return parse_preflib(content, faults, stated_seats(), held, options)
     if endowments is not None:
         raise InputError(f"{path}: only PrefLib files take a separate table of endowments")
     if isinstance(content, str):
         if suffix == ".json" or looks_like_json(content):
-            return parse_instance_json(content, faults, seats)
-        if suffix not in TABLE_SUFFIXES and header_separator(content) is None:
-            if suffix != ".txt":
-                raise InputError(
-                    f"{path}: there is no table header, and the name does not tell the format; "
-                    f"it should end in {', '.join(INPUT_SUFFIXES)}"
-                )
-            return parse_want_lists(content, faults, seats)
-    sheets = as_sheets(content, path)
-    with_seats = [sheet for sheet in sheets if sheet.header_at("object", "capacity") is not None]
-    if seats is None and len(sheets) > 1 and with_seats:
-        seats = seats_from_sheets(with_seats, faults)
+            _refuse_table_options(path, options)
+            return parse_instance_json(content, faults, stated_seats())
+        if _is_want_lists(path, content, options):
+            _refuse_table_options(path, options)
+            return parse_want_lists(content, faults, stated_seats())
+    others, with_seats = split_off_capacities(as_sheets(content, path), options.sheet)
+    seats = stated_seats(others)
+    if seats is None and with_seats:
+        seats = seats_from_sheets(with_seats, faults, others)
         seats.faults.note("read as the capacities")
-    return build_from_sheets(sheets, faults, seats)
+    return build_from_sheets(others, faults, seats, options)
+
+
+def _is_want_lists(path: Path, text: str, options: TableOptions) -> bool:
+    suffix = path.suffix.lower()
+    names_columns = options.agent_column or options.endowment_column or options.choice_columns
+    if suffix in TABLE_SUFFIXES or names_columns or options.grid or looks_like_table(text):
+        return False
+    if suffix != ".txt":
+        raise InputError(
+            f"{path}: there is no table header, and the name does not tell the format; "
+            f"it should end in {', '.join(INPUT_SUFFIXES)}"
+        )
+    if looks_like_spaced_table(text):
+        raise InputError(
+            f"{path}: this looks like a table with only spaces between its columns, which leaves "
+            "empty cells unclear; separate them with commas or tabs"
+        )
+    return True
+
+
+def _refuse_table_options(path: Path, options: TableOptions) -> None:
+    if options != TableOptions():
+        raise InputError(f"{path}: this is no table, so the options for tables do not apply")
 
 
 def write_instance(instance: Instance, path: Path) -> None:
@@ -127,6 +190,8 @@ def _wide_rows(instance: Instance) -> list[list[object]]:
     has_costs = any(agent.cost != 1 for agent in agents)
     titles = [f"choice{position + 1}" for position in range(width)]
     rows: list[list[object]] = [["agent", "endowment", *["cost"] * has_costs, *titles]]
+    if needs_mark(instance.agents, instance.objects):
+        rows.insert(0, [LITERAL_MARK])
     for agent, endowment, cost, tiers in agents:
         choices = [*map(TIE.join, tiers), *[""] * (width - len(tiers))]
         rows.append([agent, endowment or "", *[cost] * has_costs, *choices])

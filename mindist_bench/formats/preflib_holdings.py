@@ -2,17 +2,27 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
 
 from mindist_bench.formats.preflib import Profile, parse_profile
 from mindist_bench.problem.intake.builder import UNIT_COST, Entry, Parts, Seats, build
+from mindist_bench.problem.intake.columns import find_cost
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.layouts import moving_costs
-from mindist_bench.problem.intake.names import Names
-from mindist_bench.problem.intake.table import Sheet, Table
+from mindist_bench.problem.intake.instance_table import moving_costs
+from mindist_bench.problem.intake.names import BLANK_WORDS, Names, loose
+from mindist_bench.problem.intake.options import TableOptions
+from mindist_bench.problem.intake.side_tables import SideTable
+from mindist_bench.problem.intake.survey import Survey
+from mindist_bench.problem.intake.table import Sheet
 
 
 def parse_preflib(
-    text: str, faults: Faults, seats: Seats | None, endowments: Sequence[Sheet] | None
+    text: str,
+    faults: Faults,
+    seats: Seats | None,
+    endowments: Sequence[Sheet] | None,
+    options: TableOptions,
 ) -> Parts:
     faults = faults.of(faults.source, "line")
     profile = parse_profile(text, faults.source)
@@ -21,7 +31,12 @@ def parse_preflib(
         faults.note("no endowments were given (--endowments), so nobody holds anything")
         voters, capacity = profile.voters, dict.fromkeys(profile.alternatives, 1)
     else:
-        voters = _endow(profile, objects, Table(endowments, faults, "agent", "endowment"))
+        voters = _endow(
+            profile,
+            objects,
+            SideTable(endowments, faults, "agent", "endowment", sheet=options.sheet),
+            options,
+        )
         holders = Counter(voter.endowment for voter in voters)
         capacity = {name: holders[name] for name in profile.alternatives}
     seats = seats or Seats(faults)
@@ -33,7 +48,7 @@ def parse_preflib(
             rows.append((place, profile.alternatives[obj], count))
             capacity.pop(profile.alternatives[obj], None)
     rows += [("header", name, count * UNIT_COST) for name, count in capacity.items()]
-    return build(voters, faults, Seats(seats.faults, rows))
+    return build(voters, faults, replace(seats, rows=rows))
 
 
 def _by_number(typed: str, profile: Profile, objects: Names) -> str:
@@ -43,14 +58,49 @@ def _by_number(typed: str, profile: Profile, objects: Names) -> str:
     return typed
 
 
-def _endow(profile: Profile, objects: Names, table: Table) -> list[Entry]:
-    voters, faults = list(profile.voters), table.faults
+def _columns(
+    side: SideTable, objects: Names, options: TableOptions
+) -> tuple[list[str], list[str], list[Decimal | None]]:
+    """By row, the voter, its endowment and its cost."""
+    side.table = table = replace(side.table, blank_words=options.blank_words)
+    survey = Survey(table, options)
+    for key, at in [
+        ("agent", survey.agent),
+        ("endowment", survey.endowment),
+        ("cost", cost := find_cost(survey, ())),
+    ]:
+        if at is not None:
+            side.assign(key, at)
+    agent = side.claim(
+        "agent",
+        lambda: side.titled(lambda title: title.is_person or title.is_personal_id),
+        lambda: side.titled(lambda title: title.is_serial),
+        lambda: side.open[:1] if len(table.titles) == 2 else [],
+    )
+    held = side.claim(
+        "endowment",
+        lambda: side.titled(lambda title: title.is_holding),
+        lambda: side.naming(objects.exact, side.open),
+        lambda: side.titled(lambda title: not title.is_bookkeeping),
+    )
+    side.finish()
+    return table.typed(agent), table.cells(held), moving_costs(table, cost)
+
+
+def _endow(profile: Profile, objects: Names, side: SideTable, options: TableOptions) -> list[Entry]:
+    table, faults = side.table, side.table.faults
+    voters = list(profile.voters)
     agents = Names("agent", (voter.agent for voter in voters))
     first_row: dict[int, int] = {}
-    columns = table.column("agent"), table.column("endowment"), moving_costs(table)
-    for row, typed, held, cost in zip(table.row_numbers, *columns, strict=True):
+    blanks = set()
+    columns = _columns(side, objects, options)
+    for row, typed, held, stated_cost in zip(table.row_numbers, *columns, strict=True):
         voter = agents.find(f"voter {typed}" if typed.isdecimal() else typed, faults, row)
-        obj = objects.find(_by_number(held, profile, objects), faults, row) if held else None
+        is_newcomer = not held or (loose(held) in BLANK_WORDS and not objects.matches(held))
+        if held and is_newcomer:
+            blanks.add(held)
+        obj = None if is_newcomer else objects.find(_by_number(held, profile, objects), faults, row)
+        cost = UNIT_COST if stated_cost is None else stated_cost
         if cost < 0:
             faults.add(row, f"the cost {cost} is negative")
         if voter is None:
@@ -61,7 +111,8 @@ def _endow(profile: Profile, objects: Names, table: Table) -> list[Entry]:
             )
         endowment = "" if obj is None else profile.alternatives[obj]
         voters[voter] = voters[voter]._replace(endowment=endowment, cost=abs(cost))
-    table.account_for_unread()
+    if blanks:
+        faults.note(f"an endowment of {quote_some(sorted(blanks))} is read as none")
     if left_out := [voter.agent for at, voter in enumerate(voters) if at not in first_row]:
         faults.note(f"not listed, so holding nothing: {quote_some(left_out)}")
     return voters

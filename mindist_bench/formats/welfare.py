@@ -1,22 +1,38 @@
-"""The welfare table: `agent,object,welfare`."""
+"""The welfare table: `agent,object,welfare`, under these titles or its own."""
 
 from decimal import Decimal
 from pathlib import Path
 
 from mindist_bench.formats.sheets import read_sheets
 from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import Faults, quote
 from mindist_bench.problem.intake.names import Names
-from mindist_bench.problem.intake.table import Table
+from mindist_bench.problem.intake.side_tables import SideTable
 
 
 def read_welfare(
     path: Path, instance: Instance, encoding: str | None = None
 ) -> dict[tuple[str, str], Decimal]:
-    table = Table(read_sheets(path, encoding), Faults(str(path)), "agent", "object", "welfare")
-    faults = table.faults
     agents, objects = Names("agent", instance.agents), Names("object", instance.objects)
-    columns = table.column("agent"), table.column("object"), table.required_numbers("welfare")
+    side = SideTable(read_sheets(path, encoding), Faults(str(path)), "agent", "object", "welfare")
+    side.claim_agent(instance.agents)
+    target = side.claim(
+        "object",
+        lambda: side.naming(objects.exact, side.titled(lambda title: title.is_object)),
+        lambda: side.naming(objects.exact, side.titled(lambda title: not title.has(known.WELFARE))),
+        lambda: side.titled(lambda title: title.is_object),
+    )
+    amount = side.claim(
+        "welfare",
+        lambda: side.titled(lambda title: title.has(known.WELFARE)),
+        # Ranks and costs run the other way.
+        lambda: side.numeric(side.titled(lambda t: not (t.is_bookkeeping or t.has(known.RANK)))),
+    )
+    side.finish()
+    table, faults = side.table, side.table.faults
+    values = table.numbers(table.typed(amount), "welfare", required=True)
+    columns = side.agents(), table.typed(target), values
     welfare = {}
     for row, typed_agent, typed_object, value in zip(table.row_numbers, *columns, strict=True):
         agent, obj = agents.find(typed_agent, faults, row), objects.find(typed_object, faults, row)
@@ -24,7 +40,6 @@ def read_welfare(
             pair = instance.agents[agent], instance.objects[obj]
             if pair in welfare:
                 faults.add(row, f"{quote(pair[0])} and {quote(pair[1])} have a welfare already")
-            welfare[pair] = value
-    table.account_for_unread()
+            welfare[pair] = value or Decimal(0)
     faults.raise_if_any()
     return welfare

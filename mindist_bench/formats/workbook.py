@@ -5,8 +5,8 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
 from typing import Any
 
 from openpyxl import Workbook, load_workbook
@@ -14,8 +14,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from mindist_bench.formats.sheet_marks import Marks, asks_for_recalculation, read_marks
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.intake.faults import Faults
 from mindist_bench.problem.intake.table import Sheet, cell_text
 from mindist_bench.problem.limits import require_within_limit
 
@@ -24,7 +24,7 @@ _MAX_COLUMNS = 16_384
 _MAX_CELL = 32_767
 _COLUMN_WIDTH = 18
 _FIXED_DIGITS = re.compile(r"(0+)(?:\.(0+))?")
-_UNCOMPUTED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
+_NO_VALUE = "has no value; open the workbook in a spreadsheet program and save it"
 
 
 def parse_workbook(data: bytes, source: str) -> list[Sheet]:
@@ -41,47 +41,61 @@ def parse_workbook(data: bytes, source: str) -> list[Sheet]:
 def _sheets(data: bytes, source: str) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         require_within_limit(sum(item.file_size for item in archive.infolist()), "bytes", source)
-        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-        if any(_UNCOMPUTED.search(part) for part in parts):
-            _refuse_uncomputed_formulas(data, source)
-    sheets = []
-    for page in _pages(data, data_only=True):
-        rows, numbers = [], []
-        for number, cells in enumerate(page.iter_rows(), 1):
-            if number > MAX_ROWS:
-                raise ValueError(f"a sheet has more than {MAX_ROWS:,} rows")
-            if any(row := [_shown(cell) for cell in cells]):
-                rows.append(row)
-                numbers.append(number)
-        sheets.append(Sheet(_name(source, page), rows, numbers))
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        settings = (archive.read(name) for name in archive.namelist() if name.endswith("book.xml"))
+        is_stale = any(map(asks_for_recalculation, settings))
+        sheets = []
+        for page in book.worksheets:
+            xml = archive.read(page._worksheet_path)  # openpyxl has no public name for it
+            sheets.append(_sheet(page, read_marks(xml, zeros_are_placeholders=is_stale), source))
     return sheets
 
 
-def _pages(data: bytes, *, data_only: bool) -> list[Any]:
-    pages: list[Any] = load_workbook(io.BytesIO(data), True, data_only=data_only).worksheets
-    for page in pages:
-        page.reset_dimensions()  # some programs state a range smaller than the data
-    return pages
+def _sheet(page: Any, marks: Marks, source: str) -> Sheet:
+    page.reset_dimensions()  # some programs state a range smaller than the data
+    uncomputed_rows = {number for number, _ in marks.uncomputed}
+    rows: dict[int, list[str]] = {}
+    flaws: dict[tuple[int, int], str] = {}
+    for number, cells in enumerate(page.iter_rows(), 1):
+        if number > MAX_ROWS:
+            raise ValueError(f"a sheet has more than {MAX_ROWS:,} rows")
+        if any(row := [_shown(cell) for cell in cells]) or (row and number in uncomputed_rows):
+            rows[number] = row
+            for at, cell in enumerate(cells):
+                if cell.data_type == "e":
+                    flaws[number, at] = f"the cell {cell.coordinate} holds the error {cell.value}"
+    for number, at in marks.uncomputed:
+        if at < len(rows.get(number, ())):
+            rows[number][at] = ""
+            flaws[number, at] = f"the formula in {get_column_letter(at + 1)}{number} {_NO_VALUE}"
+    _fill_merged(rows, marks.merged)
+    filtered = {number for number in marks.hidden_rows if number in marks.filtered}
+    return Sheet(
+        f"{source}, sheet {page.title!r}",
+        list(rows.values()),
+        list(rows),
+        name=page.title,
+        is_hidden=page.sheet_state != "visible",
+        flaws=flaws,
+        hidden_rows=marks.hidden_rows - filtered,
+        filtered_rows=filtered,
+        hidden_columns=marks.hidden_columns,
+    )
 
 
-def _name(source: str, page: Any) -> str:
-    return f"{source}, sheet {page.title!r}"
-
-
-def _refuse_uncomputed_formulas(data: bytes, source: str) -> None:
-    """A formula that a script wrote has no value yet, and would pass for an empty cell."""
-    faults = Faults(source)
-    pages = zip(_pages(data, data_only=False), _pages(data, data_only=True), strict=True)
-    for formulas, values in pages:
-        cells = (chain.from_iterable(page.iter_rows()) for page in (formulas, values))
-        for formula, value in zip(*cells, strict=True):
-            if formula.data_type == "f" and value.value is None and value.data_type == "n":
-                faults.of(_name(source, values)).add(
-                    formula.row,
-                    f"the formula in {formula.coordinate} has no value; "
-                    "open the workbook in a spreadsheet program and save it",
-                )
-    faults.raise_if_any()
+def _fill_merged(rows: dict[int, list[str]], merged: list[tuple[range, range]]) -> None:
+    """Give every cell of a merged range the value that is stored in its first cell only."""
+    numbers, width = list(rows), max(map(len, rows.values()), default=0)
+    for down, across in merged:
+        first = rows.get(down.start, [])
+        value = first[across.start] if across.start < len(first) else ""
+        # A banner across the table is one text, and not a value for each column.
+        is_banner = across.start == 0 and not any(first[1:])
+        end = 1 if is_banner else min(across.stop, width)
+        for number in numbers[bisect_left(numbers, down.start) : bisect_left(numbers, down.stop)]:
+            row = rows[number]
+            row += [""] * (end - len(row))
+            row[across.start : end] = [value] * (end - across.start)
 
 
 def _shown(cell: Any) -> str:
@@ -107,11 +121,12 @@ def format_workbook(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     book = Workbook(write_only=True)
     for title, rows in contents.items():
         page = book.create_sheet(title)
-        page.freeze_panes = "A2"
-        for column in range(len(rows[0])):
+        header = next(at for at, row in enumerate(rows) if len(row) == len(rows[-1]))
+        page.freeze_panes = f"A{header + 2}"
+        for column in range(len(rows[header])):
             page.column_dimensions[get_column_letter(column + 1)].width = _COLUMN_WIDTH
         for number, row in enumerate(rows):
-            page.append([_stored(page, value, bold=number == 0) for value in row])
+            page.append([_stored(page, value, bold=number == header) for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
@@ -119,7 +134,7 @@ def format_workbook(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
 
 def _require_room(rows: list[Sequence[object]]) -> None:
     longest = max(len(str(value)) for row in rows for value in row)
-    if len(rows) > MAX_ROWS or len(rows[0]) > _MAX_COLUMNS or longest > _MAX_CELL:
+    if len(rows) > MAX_ROWS or len(rows[-1]) > _MAX_COLUMNS or longest > _MAX_CELL:
         raise InputError("the table is too large for a workbook; write CSV or JSON")
 
 

@@ -1,9 +1,7 @@
 """A table as people save it reads like a clean one; a faulty one says where and why."""
 
 import codecs
-import io
 
-import openpyxl
 import pytest
 
 from mindist_bench import InputError, read_instance
@@ -86,50 +84,12 @@ def test_a_code_page_is_detected_and_reported(write, caplog, encoding, names):
     assert list(read_instance(path, encoding=encoding).agents) == names
 
 
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        page = book.create_sheet(title)
-        for number, row in enumerate(rows, 1):
-            for column, value in enumerate(row, 1):
-                value, shown = value if isinstance(value, tuple) else (value, "General")
-                page.cell(number, column, value).number_format = shown
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
-
-
-def test_a_workbook_reads_as_it_is_shown(write):
-    content = workbook(
-        about=[["Swaps"]],
-        tenants=[
-            [],
-            ["Agent", "Endowment", "Choice 1"],
-            [(7, "000"), 12.0, (1.1, "0.00")],
-            ["b", "1.10", "12"],
-        ],
-        seats=[["object", "capacity"], [12, 2]],
-    )
-    assert describe(read_instance(write(content, "a.xlsx"))) == (
-        {"007": ("12", 1, [["1.10"]]), "b": ("1.10", 1, [["12"]])},
-        {"12": 2, "1.10": 1},
-    )
-
-
-@pytest.mark.parametrize(("cell", "cause"), [("=B2", "has no value"), ("#REF!", "unknown object")])
-def test_a_broken_workbook_cell_does_not_pass_for_an_empty_one(write, cell, cause):
-    content = workbook(tenants=[["agent", "endowment", "choice1"], ["a", "x", cell]])
-    with pytest.raises(InputError, match=f"sheet 'tenants', row 2: .*{cause}"):
-        read_instance(write(content, "a.xlsx"))
-
-
 def test_all_faults_are_reported_at_once(write):
     table = write(
-        "agent,endowment,cost,choice1\na,Oak 1,1,Oka 1\na,oak 1,1,\n"
-        "b,Elm,-2,\n\nc,Elm,much,OAK 1\n,Elm,,\n"
+        "agent,endowment,cost,choice1\na,Oak 1,1,Oka 1\na,Oak 1,1,\n"
+        "b,Elm,-2,\n\nc,Elm,much,FIR\n,Elm,,\n"
     )
-    seats = write("object,capacity\nElm,1\nAsh,1.5\nAsh,1\nFir,\n", "seats.csv")
+    seats = write("object,capacity\nElm,1\nAsh,1.5\nAsh,1\nFir,\nfir,1\n", "seats.csv")
     with pytest.raises(InputError) as error:
         read_instance(table, seats)
     lines = [line.strip() for line in str(error.value).splitlines()[1:]]
@@ -138,7 +98,7 @@ def test_all_faults_are_reported_at_once(write):
         f"{table}, row 3: agent 'a' is listed twice, first at row 2",
         f"{table}, row 4: the cost -2 is negative",
         f"{table}, row 6: the cost 'much' is not a number",
-        f"{table}, row 6: 'OAK 1' fits 2 objects: 'Oak 1', 'oak 1'",
+        f"{table}, row 6: 'FIR' fits 2 objects: 'Fir', 'fir'",
         f"{table}, row 7: the agent has no name",
         f"{seats}, row 2: 'Elm' has more holders than seats: 3 for 1",
         f"{seats}, row 3: the capacity 1.5 is not a whole number",
@@ -153,20 +113,18 @@ def test_all_faults_are_reported_at_once(write):
     [
         ("", "empty"),
         ("agent,endowment,choice1\n", "no agents"),
-        ("agent,home,choice1\na,x,\n", "row 1: the header lacks the column 'endowment'"),
-        ("agent,endowment,wish\na,x,\n", "row 1: no column is called choice1"),
+        ("choice1,choice2\nx,y\n", "row 1: the header lacks the column 'agent'"),
+        ("agent,endowment,phone\na,x,\n", "row 1: no column is called choice1"),
         ("agent,endowment,choice1,choise2\na,x,,\n", "row 1: .*mistyped choice"),
         ("agent,endowment,choice1,Choice 1\na,x,,\n", "row 1: .*twice"),
         ("agent,endowment,choice1\na,x,,y\nb,y,\n", "row 2: 'y' has no column title"),
         ("agent,endowment,choice1,\na,x,,y\nb,y,,\n", "row 2: 'y' has no column title"),
-        ("agent,endowment,choice1,choice2\na,x,y,y\nb,y,\n", "row 2: 'a' ranks 'y' twice"),
         ('agent,endowment,choice1\na,"x,\nb,y,\n', "row 2: a quotation mark"),
         ("agent,endowment,choice1\na,x|y,\n", "row 2: .*joins tied"),
         ("agent,endowment,choice1\na\x1b[2J,x,\n", "row 2: .*control character"),
         ('agent,endowment,cost,choice1\na,x,"1,234",\n', "row 2: .*1.234 or 1234"),
         ("agent;endowment;cost;choice1\na;x;1.234;\n", "row 2: .*1.234 or 1234"),
         ("agent,endowment,cost,choice1\na,x,0.1234567,\n", "row 2: .*decimal places"),
-        ("agent,object,rank\na,x,1\n", "lacks the column 'endowment'"),
         ("agent,object,rank,held\na,x,1,yes\na,y,2,yes\n", "row 3: 'a' has two endowments"),
         ("agent,object,rank,held\na,x,,\nb,x,1,yes\n", "row 2: 'x' has no rank"),
         ("agent,endowment,choice1\nZoé,x,\n".encode() + b"\xe9,y,\n", "line 3: .*not valid utf-8"),
@@ -197,7 +155,7 @@ def test_a_column_settles_its_own_decimal_mark(write, cells, costs):
     ("content", "note"),
     [
         (SAVED["extra column"], "ignored columns: 'notes'"),
-        (CLEAN + "Total,,6.5,,", "hold nothing and want nothing: 'Total'"),
+        (CLEAN + "d,,6.5,,", "hold nothing and want nothing: 'd'"),
         (CLEAN.replace("1.5", "n/a"), "a cost of 'n/a' is read as the default"),
         (CLEAN, "'NA' is read as an object"),
     ],

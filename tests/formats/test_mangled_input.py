@@ -1,19 +1,23 @@
 """Whatever the bytes, a reader gives a result or an error that names the file."""
 
 import io
+import re
+import shlex
 import zipfile
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mindist_bench import InputError, read_instance, solve
+from mindist_bench import InputError, Instance, read_instance, solve
 from mindist_bench.formats.allocations import read_allocation
 from mindist_bench.formats.graphs import read_graph
 from mindist_bench.formats.welfare import read_welfare
+from tests.formats.tables import read_with_flags, workbook
 from tests.formats.test_graphs import PATH_AND_A_LONER
-from tests.formats.test_instance_tables import CLEAN, SAVED, workbook
+from tests.formats.test_instance_tables import CLEAN, SAVED
 from tests.formats.test_other_formats import JSON_VERSION_1, PREFLIB
+from tests.formats.test_table_layouts import LAYOUTS
 from tests.oracle import random_instance
 from tests.support import HOUSING
 
@@ -57,7 +61,7 @@ READERS = {
     "a.json": (JSON_VERSION_1, solves),
     "a.toi": (PREFLIB, solves),
     "wants.txt": ("# c\n(u) A: B C\nB a\nC\n", solves),
-    "a.xlsx": (workbook(a=[line.split(",") for line in CLEAN.splitlines()]), solves),
+    "a.xlsx": (workbook(a=CLEAN), solves),
     "seats.csv": ("object,capacity\nMill Lane,1\nElm 1,2\n", lambda path: solves(HOUSING, path)),
     "held.csv": ("agent,endowment,cost\n1,Art,2\n2,3,1\n", with_preflib),
     "plan.csv": (
@@ -100,11 +104,74 @@ def test_mangled_bytes(write, name, edits):
     assert_result_or_clear_error(read, write(mangle(content, edits), name))
 
 
+@pytest.mark.parametrize("suffix", [".csv", ".txt"])
+@pytest.mark.parametrize("name", LAYOUTS)
+@settings(max_examples=25)
 @given(EDITS)
-def test_a_sound_archive_with_a_mangled_sheet(write, edits):
+def test_mangled_layouts(write, name, suffix, edits):
+    assert_result_or_clear_error(solves, write(mangle(LAYOUTS[name], edits), f"a{suffix}"))
+
+
+TITLES = st.sampled_from(
+    [
+        *("agent", "Name", "Email", "ID", "Timestamp", "endowment", "Room", "Current room", "cost"),
+        *("choice", "choice1", "Wish", "2nd choice", "object", "rank", "Score", "Rank [a]", "Q1"),
+        *("Rank [b]", "a", "b", "1", "2", "", "Other", "First name", "Surname", "Q2_1", "Q2_2"),
+    ]
+)
+CELLS = st.sampled_from(
+    ["a", "b", "A", "1", "2", "0", "", "", "None", "a;b", "a|b", "1st", "Total"]
+)
+TABLES = st.tuples(
+    st.lists(TITLES, min_size=1, max_size=6), st.lists(st.lists(CELLS, max_size=6), max_size=4)
+).map(lambda table: "\n".join(map(",".join, [table[0], *table[1]])))
+
+
+@settings(max_examples=500)
+@given(TABLES)
+def test_any_titles_above_any_cells_and_the_offered_flags_end_the_doubt(write, table):
+    path = write(table)
+
+    def follow(flags, doubts):
+        try:
+            assert solve(read_with_flags(path, *flags), "ttc").allocation is not None
+        except InputError as error:
+            doubt, _, offers = str(error).partition("To settle it")
+        else:
+            return
+        assert path.name in doubt
+        assert doubt not in doubts
+        for offer in re.findall(r": (--.*)", offers):
+            follow([*flags, *shlex.split(offer)], [*doubts, doubt])
+
+    follow([], [])
+
+
+@settings(max_examples=150)
+@given(TABLES)
+def test_any_titles_above_any_cells_beside_an_instance(write, table):
+    market = Instance.from_dicts({}, {"a": "b", "1": "2"})
+    for read in (
+        lambda path: read_allocation(path, market),
+        lambda path: read_welfare(path, market),
+        lambda path: solves(HOUSING, path),
+        with_preflib,
+    ):
+        assert_result_or_clear_error(read, write(table))
+
+
+def with_marks(book):
+    book.active.merge_cells("B2:B3")
+    book.active.column_dimensions["F"].hidden = True
+    book.active["F2"] = "=1+1"
+
+
+@pytest.mark.parametrize("change", [None, with_marks])
+@given(EDITS)
+def test_a_sound_archive_with_a_mangled_sheet(write, change, edits):
     mangled = io.BytesIO()
     with (
-        zipfile.ZipFile(io.BytesIO(READERS["a.xlsx"][0])) as old,
+        zipfile.ZipFile(io.BytesIO(workbook(change, a=CLEAN))) as old,
         zipfile.ZipFile(mangled, "w") as new,
     ):
         for name in old.namelist():

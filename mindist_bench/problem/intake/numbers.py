@@ -46,6 +46,10 @@ def parse_numbers(
     return values, causes
 
 
+def is_number(cell: str) -> bool:
+    return bool(_readings(cell))
+
+
 def _readings(cell: str) -> dict[str, str]:
     readings = {}
     for mark, spelling in _SPELLINGS.items():

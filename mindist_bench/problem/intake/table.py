@@ -1,44 +1,45 @@
-"""A table of text cells as people lay it out: titles above, any header spelling, ragged rows."""
+"""Text cells as a file holds them, and the table below their header."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from functools import cached_property
+from itertools import compress
+from operator import itemgetter
 
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.names import loose
+from mindist_bench.problem.intake.names import loose, loose_all
 from mindist_bench.problem.intake.numbers import parse_numbers
+from mindist_bench.problem.intake.titles import Title, column_key
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-HEADER_SEARCH_ROWS = 100
+_Spelling = Callable[[str], str]
+# From the strictest way to compare two titles to the most lenient.
+_SPELLINGS: list[_Spelling] = [lambda name: " ".join(name.split()), loose, column_key]
 
 
 @dataclass(frozen=True)
 class Sheet:
     """Rows of trimmed text with their row numbers, less the empty ones.
 
-    `decimal_mark` is the one that the file's kind suggests.
+    Attributes:
+        decimal_mark: the one that the file's kind suggests.
+        name: of a workbook's sheet. The remaining fields are for workbooks too.
+        flaws: why a cell cannot be trusted, by row number and column.
+        hidden_rows: the numbers of the rows that were hidden by hand.
+        filtered_rows: those of the rows that a filter hides.
     """
 
     source: str
     rows: Sequence[Sequence[str]]
     row_numbers: Sequence[int]
     decimal_mark: str = "."
-
-    def header_at(self, *required: str) -> int | None:
-        for at, row in enumerate(self.rows[:HEADER_SEARCH_ROWS]):
-            if set(required) <= set(map(column_key, row)):
-                return at
-        return None
-
-
-def column_key(title: str) -> str:
-    """`Choice 1`, `choice_1` and `CHOICE #1` are one column."""
-    return re.sub(r"[_.:#*-]", "", loose(title))
+    name: str = ""
+    is_hidden: bool = False
+    flaws: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    hidden_rows: Collection[int] = frozenset()
+    filtered_rows: Collection[int] = frozenset()
+    hidden_columns: Collection[int] = frozenset()
 
 
 def cell_text(value: object) -> str:
@@ -48,100 +49,99 @@ def cell_text(value: object) -> str:
     return "" if value is None else str(value).strip()
 
 
-def sheet_of_frame(frame: "pd.DataFrame", source: str) -> Sheet:
-    """A DataFrame's rows, numbered from 1 below the header. A named index is a column."""
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
-    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    rows = [[cell_text(cell) for cell in row] for row in [list(frame.columns), *cells]]
-    numbers = [number for number, row in enumerate(rows) if any(row)]
-    return Sheet(source, [rows[number] for number in numbers], numbers)
-
-
+@dataclass(frozen=True)
 class Table:
-    """The part of a sheet below the header that has the `required` columns."""
+    """The rows below a header. Columns are known by their index.
 
-    def __init__(self, sheets: Sequence[Sheet], faults: Faults, *required: str) -> None:
-        found = [(sheet, at) for sheet in sheets if (at := sheet.header_at(*required)) is not None]
-        if not found:
-            raise _no_header(sheets, faults.source, required)
-        self.sheet, at = found[0]
-        self.faults = faults.of(self.sheet.source)
-        for other, _ in found[1:]:
-            faults.of(other.source).note("ignored: an earlier sheet has the same columns")
-        self.titles = self.sheet.rows[at]
-        self.header_row = self.sheet.row_numbers[at]
-        self.keys = [column_key(title) for title in self.titles]
-        self.rows = self.sheet.rows[at + 1 :]
-        self.row_numbers = self.sheet.row_numbers[at + 1 :]
-        self._read: set[int] = set()
+    Attributes:
+        aliases: the second title of each column, where the header has two rows.
+        blank_words: what the user has said to mean an empty cell.
+    """
 
-    def index(self, key: str) -> int:
-        if self.keys.count(key) > 1 and self.keys.index(key) not in self._read:
-            self.faults.add(self.header_row, f"the column {quote(key)} appears twice")
-        self._read.update(at for at, other in enumerate(self.keys) if other == key)
-        return self.keys.index(key)
+    sheet: Sheet
+    faults: Faults
+    header_row: int
+    titles: Sequence[Title]
+    rows: Sequence[Sequence[str]]
+    row_numbers: Sequence[int]
+    aliases: Sequence[str] = ()
+    blank_words: frozenset[str] = frozenset()
 
-    def column(self, key: str) -> list[str]:
-        at = self.index(key)
-        return [row[at] if at < len(row) else "" for row in self.rows]
+    @property
+    def columns(self) -> range:
+        return range(len(self.titles))
 
-    def numbers(self, key: str) -> list[Decimal | None]:
-        """A column as exact numbers, with `None` for an empty cell or a recorded fault."""
-        cells = self.column(key)
+    def error(self, cause: str) -> InputError:
+        """For a fault of the header, which stops the reading."""
+        return self.faults.error(self.header_row, cause)
+
+    def name(self, at: int) -> str:
+        """What a user can call the column: its title, unless that fits another or is none."""
+        title = " ".join(self.titles[at].text.split())
+        return title if title and len(self.called(title)) == 1 else f"column {at + 1}"
+
+    def quoted(self, columns: Sequence[int], most: int = 5) -> str:
+        return quote_some(map(self.name, columns), most)
+
+    def called(self, name: str) -> list[int]:
+        """The columns that a user may mean by `name`."""
+        for spell, columns_by_name in self._directories:
+            if found := columns_by_name.get(spell(name)):
+                return found
+        return []
+
+    @cached_property
+    def _directories(self) -> list[tuple[_Spelling, dict[str, list[int]]]]:
+        texts = [title.text for title in self.titles]
+        numbers = [f"column {at + 1}" for at in self.columns]
+        directories = []
+        for names in (texts, self.aliases, numbers):
+            for spell in _SPELLINGS:
+                columns_by_name: dict[str, list[int]] = {}
+                for at, name in enumerate(names):
+                    if spell(name):
+                        columns_by_name.setdefault(spell(name), []).append(at)
+                directories.append((spell, columns_by_name))
+        return directories
+
+    def keyed(self, key: str) -> int | None:
+        """The column with one of the documented titles."""
+        found = [at for at, title in enumerate(self.titles) if title.key == key]
+        if len(found) > 1:
+            raise self.error(f"the column {quote(key)} appears twice")
+        return found[0] if found else None
+
+    def typed(self, at: int) -> list[str]:
+        """A column as it stands in the file."""
+        try:
+            return list(map(itemgetter(at), self.rows))
+        except IndexError:
+            return [row[at] if at < len(row) else "" for row in self.rows]
+
+    def cells(self, at: int) -> list[str]:
+        """A column, with the user's blank words made empty."""
+        cells = self.typed(at)
+        if not self.blank_words:
+            return cells
+        keys = loose_all(cells)
+        return ["" if key in self.blank_words else c for c, key in zip(cells, keys, strict=True)]
+
+    def numbers(
+        self, cells: Sequence[str], kind: str, *, required: bool = False
+    ) -> list[Decimal | None]:
+        """A column's cells as exact numbers, with `None` for an empty cell or a recorded fault."""
         values, causes = parse_numbers(set(cells), self.sheet.decimal_mark)
-        for row, cell in zip(self.row_numbers, cells, strict=True):
-            if cell in causes:
-                self.faults.add(row, f"the {key} {causes[cell]}")
-        return [values.get(cell) for cell in cells]
+        if causes or required:
+            for row, cell in zip(self.row_numbers, cells, strict=True):
+                if cell in causes:
+                    self.faults.add(row, f"the {kind} {causes[cell]}")
+                elif required and cell not in values:
+                    self.faults.add(row, f"the {kind} is missing")
+        return list(map(values.get, cells))
 
-    def required_numbers(self, key: str) -> Iterator[Decimal]:
-        """Like `numbers`, but an empty cell is a fault. Faulty cells yield 0."""
-        faults_before = len(self.faults.found)
-        values = self.numbers(key)
-        reported = {row for _, row, _ in self.faults.found[faults_before:]}
-        for row, value in zip(self.row_numbers, values, strict=True):
-            if value is None and row not in reported:
-                self.faults.add(row, f"the {key} is missing")
-            yield value or Decimal(0)
-
-    def account_for_unread(self, matters: Callable[[str], bool] = lambda cell: False) -> None:
-        """Say which columns were ignored, and refuse cells that seem to have lost theirs."""
-        width = len(self.keys)
-        unread = [at for at in range(width) if at not in self._read]
-        untitled = [at for at in unread if not self.keys[at]]
-        for number, row in zip(self.row_numbers, self.rows, strict=True):
-            if len(row) > width and any(row[width:]):
-                stray = [cell for cell in row[width:] if cell]
-            elif untitled:
-                stray = [row[at] for at in untitled if 0 < at < len(row) and matters(row[at])]
-            else:
-                continue
-            if stray:
-                self.faults.add(
-                    number,
-                    f"{quote_some(stray)} has no column title above it; add one, or put quotes "
-                    "around a value that contains the separator",
-                )
-        used = [at for at in unread if any(at < len(row) and row[at] for row in self.rows)]
-        if used:
-            titles = (self.titles[at] or f"column {at + 1}" for at in used)
-            self.faults.note(f"ignored columns: {quote_some(titles, 20)}")
-
-
-def _no_header(sheets: Sequence[Sheet], source: str, required: Sequence[str]) -> InputError:
-    candidates = [
-        (sheet, number, row)
-        for sheet in sheets
-        for number, row in zip(sheet.row_numbers, sheet.rows[:HEADER_SEARCH_ROWS], strict=False)
-    ]
-    if not candidates:
-        return InputError(f"{source}: the table is empty; it needs {', '.join(required)}")
-    sheet, number, row = max(
-        candidates, key=lambda item: len(set(required) & set(map(column_key, item[2])))
-    )
-    missing = [key for key in required if key not in map(column_key, row)]
-    return InputError(
-        f"{sheet.source}, row {number}: the header lacks the column {quote_some(missing)}; "
-        f"it has {quote_some(filter(None, row), 8)}"
-    )
+    def without(self, row_numbers: Iterable[int]) -> "Table":
+        if not (dropped := set(row_numbers)):
+            return self
+        kept = [number not in dropped for number in self.row_numbers]
+        rows, numbers = compress(self.rows, kept), compress(self.row_numbers, kept)
+        return replace(self, rows=list(rows), row_numbers=list(numbers))

@@ -1,0 +1,61 @@
+"""What a table holds besides the cells that were read, and which of those cannot be trusted."""
+
+from collections.abc import Collection
+
+from mindist_bench.problem.intake.faults import quote, quote_some
+from mindist_bench.problem.intake.names import loose
+from mindist_bench.problem.intake.table import Table
+
+
+def refuse_flawed_cells(table: Table, columns: Collection[int]) -> None:
+    """Stop at error values and uncomputed formulas in the header or in these columns."""
+    if not table.sheet.flaws:
+        return
+    rows = dict(zip(table.row_numbers, table.rows, strict=True))
+    for (number, at), cause in table.sheet.flaws.items():
+        is_read = number in rows and at in columns
+        if number == table.header_row or (
+            is_read and loose(rows[number][at]) not in table.blank_words
+        ):
+            table.faults.add(number, cause)
+    table.faults.raise_if_any()
+
+
+def report_hidden(table: Table, columns: Collection[int]) -> None:
+    """Whoever hid a row or one of these columns may or may not want it to count."""
+    sheet, advice = table.sheet, "unhide it if it counts, or else delete it"
+    for at in sorted(set(columns).intersection(sheet.hidden_columns)):
+        if any(table.typed(at)):
+            cause = f"column {at + 1}, {quote(table.titles[at].text)}, is hidden; {advice}"
+            table.faults.add(table.header_row, cause)
+    if sheet.hidden_rows:
+        for number in set(sheet.hidden_rows).intersection(table.row_numbers):
+            table.faults.add(number, f"the row is hidden; {advice}")
+    if sheet.filtered_rows and (filtered := set(sheet.filtered_rows) & set(table.row_numbers)):
+        table.faults.note(f"rows that a filter hides are read too: {quote_some(sorted(filtered))}")
+
+
+def report_strays(table: Table) -> None:
+    """Cells beyond the header have lost their column, often to a separator within a value."""
+    width = len(table.titles)
+    if max(map(len, table.rows), default=0) > width:
+        for number, row in zip(table.row_numbers, table.rows, strict=True):
+            if strays := list(filter(None, row[width:])):
+                report_untitled(table, number, strays)
+
+
+def report_untitled(table: Table, row_number: int, cells: Collection[str]) -> None:
+    table.faults.add(
+        row_number,
+        f"{quote_some(cells)} has no column title above it; add one, or put quotes "
+        "around a value that contains the separator",
+    )
+
+
+def note_reading(table: Table, roles: Collection[str], read: Collection[int]) -> None:
+    """Say in one note how the table was read. `roles` is empty where the titles say it all."""
+    ignored = [at for at in table.columns if at not in read and any(table.typed(at))]
+    clauses = [f"read {'; '.join(roles)}"] if roles else []
+    clauses += [f"ignored columns: {table.quoted(ignored, 20)}"] if ignored else []
+    if clauses:
+        table.faults.note("; ".join(clauses))

@@ -1,0 +1,171 @@
+"""From sheets to an instance: pick the table, find its columns, read its cells."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from mindist_bench.problem.intake import audit
+from mindist_bench.problem.intake.builder import UNIT_COST, Entry, Parts, Seats, build
+from mindist_bench.problem.intake.columns import Columns
+from mindist_bench.problem.intake.faults import Faults, quote, quote_some
+from mindist_bench.problem.intake.identity import agent_names
+from mindist_bench.problem.intake.layouts.grid import Grid
+from mindist_bench.problem.intake.layouts.protocol import People
+from mindist_bench.problem.intake.literal import is_marked
+from mindist_bench.problem.intake.names import PADDING, TIE, Names, loose, loose_all
+from mindist_bench.problem.intake.numbers import is_number
+from mindist_bench.problem.intake.options import TableOptions
+from mindist_bench.problem.intake.repeats import settle_repeats
+from mindist_bench.problem.intake.sheet_choice import choose_table
+from mindist_bench.problem.intake.spellings import ERROR_VALUE, settle_objects, wanted_objects
+from mindist_bench.problem.intake.table import Sheet, Table
+from mindist_bench.problem.intake.totals import is_total_label, without_totals
+
+
+def build_from_sheets(
+    sheets: Sequence[Sheet], faults: Faults, seats: Seats | None, options: TableOptions
+) -> Parts:
+    stated = [name for _, name, _ in seats.rows] if seats else []
+    table, columns, totals = choose_table(sheets, faults, options, stated)
+    faults = table.faults
+    table = without_totals(table, _true_totals(table, columns, totals, stated))
+    _audit(table, columns, options, stated)
+    entries = columns.layout.entries(table, _people(table, columns, stated))
+    if not is_marked(table):
+        entries = settle_objects(entries, stated, faults, options, is_plain=_is_plain(table))
+        entries = _without_empty_rows(entries, faults)
+        entries = settle_repeats(entries, faults, options, _trait(table, columns, options, stated))
+        seats = seats and _without_total_seats(seats, entries)
+    if columns.endowment is None and not stated:
+        faults.note("no capacities were given, so each object has one seat")
+        seats = Seats(
+            faults, [(table.header_row, name, UNIT_COST) for name in wanted_objects(entries)]
+        )
+    return build(entries, faults, seats, forgive_repeats=True)
+
+
+def moving_costs(table: Table, column: int | None) -> list[Decimal | None]:
+    if column is None:
+        return [None] * len(table.rows)
+    cells = table.typed(column)
+    # A blank word such as 0 is meant for names. As a cost, it is still a number.
+    words = {cell for cell in set(cells) if not is_number(cell)}
+    if padded := {cell for cell in words if loose(cell) in PADDING | table.blank_words}:
+        table.faults.note(f"a cost of {quote_some(sorted(padded))} is read as the default, 1")
+        cells = ["" if cell in padded else cell for cell in cells]
+    return table.numbers(cells, "cost")
+
+
+def _people(table: Table, columns: Columns, stated: list[str]) -> People:
+    agents = agent_names(table, columns.agent)
+    held = [""] * len(agents) if columns.endowment is None else table.cells(columns.endowment)
+    if TIE in "".join(held):
+        for row, name in zip(table.row_numbers, held, strict=True):
+            if TIE in name:
+                cause = f"the endowment {quote(name)} contains {TIE!r}, which joins tied choices"
+                table.faults.add(row, cause)
+    if ERROR_VALUE.search("".join(agents)) and not is_marked(table):
+        for row, name in zip(table.row_numbers, agents, strict=True):
+            if ERROR_VALUE.fullmatch(name):
+                table.faults.add(row, f"the agent is the error {name}")
+    return People(agents, held, moving_costs(table, columns.cost), stated)
+
+
+def _audit(table: Table, columns: Columns, options: TableOptions, stated: list[str]) -> None:
+    # A column may have been passed over just because it is flawed.
+    passed_over = {
+        at for at in table.columns if columns.endowment is None or table.titles[at].is_familiar
+    }
+    audit.refuse_flawed_cells(table, columns.read | passed_over)
+    audit.report_hidden(table, columns.read - columns.named)
+    audit.report_strays(table)
+    untitled = [
+        at for at in table.columns[1:] if not table.titles[at].text and at not in columns.read
+    ]
+    if untitled and options.choice_columns is None:
+        held = [] if columns.endowment is None else table.cells(columns.endowment)
+        wanted = (
+            cell for at in columns.layout.columns for cell in table.cells(at) if not is_number(cell)
+        )
+        objects = set(loose_all({*held, *stated, *wanted})) - PADDING - {""}
+        for at in untitled:
+            for row, cell in zip(table.row_numbers, table.cells(at), strict=True):
+                if cell and loose(cell) in objects:
+                    audit.report_untitled(table, row, [cell])
+    titles = [table.titles[at] for at in columns.read]
+    is_obvious = all(title.is_standard and title.key != "choice" for title in titles)
+    is_obvious = is_obvious and columns.endowment is not None and not table.aliases
+    audit.note_reading(table, [] if is_obvious else columns.describe(table), columns.read)
+
+
+def _is_plain(table: Table) -> bool:
+    """Whether the header is just the one that we write."""
+    texts = [title.text for title in table.titles if title.text != "cost"]
+    return texts == ["agent", "endowment", *(f"choice{n}" for n in range(1, len(texts) - 1))]
+
+
+def _true_totals(
+    table: Table, columns: Columns, totals: dict[int, Sequence[str]], stated: list[str]
+) -> list[int]:
+    """An agent may be called Total. Its numbers are then objects, or it has none to show."""
+    if not totals:
+        return []
+    naming = [] if isinstance(columns.layout, Grid) else [columns.layout.columns[0]]
+    naming += [] if columns.endowment is None else [columns.endowment]
+    others = table.without(totals)
+    objects = set(stated).union(*map(others.cells, naming)) - {""}
+    return [
+        number
+        for number, row in totals.items()
+        if objects.isdisjoint(row[at] for at in naming if at < len(row))
+        if not (_is_plain(table) and _could_be_written(row, others))
+    ]
+
+
+def _could_be_written(row: Sequence[str], others: Table) -> bool:
+    """Whether we could have written the row, for an agent, in a plain table with these others."""
+    agent, held, *rest = *row, ""
+    if not held:
+        return agent.isalpha() and set(rest) <= {"", "1"}
+    endowments = list(filter(None, others.typed(1)))
+    return all(map(is_number, endowments)) and held != str(len(endowments))
+
+
+def _without_empty_rows(entries: list[Entry], faults: Faults) -> list[Entry]:
+    """A form that was opened and abandoned leaves a row with no name and no answers."""
+    idle = [entry for entry in entries if not entry.endowment and not entry.choices]
+    if named := [entry.agent for entry in idle if entry.agent]:
+        faults.note(f"read as agents who hold nothing and want nothing: {quote_some(named)}")
+    if empty := [entry.place for entry in idle if not entry.agent]:
+        faults.note(f"ignored rows with no agent, endowment or choice: {quote_some(empty)}")
+        return [entry for entry in entries if entry.agent or entry.endowment or entry.choices]
+    return entries
+
+
+def _trait(
+    table: Table, columns: Columns, options: TableOptions, stated: list[str]
+) -> Callable[[Entry], Hashable]:
+    """What tells apart two agents whose names differ only in case or spaces."""
+    if columns.personal_id is not None:
+        ids = dict[object, str](
+            zip(table.row_numbers, table.typed(columns.personal_id), strict=True)
+        )
+        return lambda entry: loose(ids[entry.place])
+    # On a form, another endowment may well be the correction that it was sent again for.
+    if options.repeats or any(title.is_time for title in table.titles):
+        return lambda entry: None
+    objects = Names("object", stated)
+    return lambda entry: next(iter(objects.matches(entry.endowment)), entry.endowment)
+
+
+def _without_total_seats(seats: Seats, entries: list[Entry]) -> Seats:
+    total = sum(count for _, name, count in seats.rows if not is_total_label(name))
+    for row in seats.rows:
+        place, name, count = row
+        is_sum = count == total and is_total_label(name)
+        if is_sum and not any(
+            name == entry.endowment or name in entry.choices for entry in entries
+        ):
+            seats.faults.note(f"ignored as a total: {seats.faults.name(place)}")
+            return replace(seats, rows=[other for other in seats.rows if other is not row])
+    return seats

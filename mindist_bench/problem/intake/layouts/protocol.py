@@ -1,0 +1,50 @@
+"""What a layout is given, and what it must answer."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple, Protocol
+
+from mindist_bench.problem.intake.builder import UNIT_COST, Entry
+from mindist_bench.problem.intake.options import Settings
+from mindist_bench.problem.intake.survey import Survey
+from mindist_bench.problem.intake.table import Table
+
+Wishes = tuple[Sequence[str], Sequence[int] | None]
+"""The choices and the tiers of an `Entry`."""
+
+
+class People(NamedTuple):
+    """What each row says besides wishes, and the names in the capacity table."""
+
+    agents: Sequence[str]
+    endowments: Sequence[str]
+    costs: Sequence[Decimal | None]
+    stated_objects: Sequence[str]
+
+
+class Layout(Protocol):
+    @property
+    def columns(self) -> Sequence[int]:
+        """The columns that hold the wishes."""
+
+    def objects(self, survey: Survey) -> set[str]:
+        """What the wishes name, in `loose` spelling."""
+
+    def settings(self, survey: Survey) -> Settings:
+        """The options that ask for just this reading."""
+
+    def describe(self, table: Table) -> str:
+        """The reading, to follow the word "read"."""
+
+    def entries(self, table: Table, people: People) -> list[Entry]:
+        """The agents with their wishes. Faults go to `table.faults`."""
+
+
+def entry_per_row(table: Table, people: People, wishes: Iterable[Wishes]) -> list[Entry]:
+    rows = zip(
+        table.row_numbers, people.agents, people.endowments, wishes, people.costs, strict=True
+    )
+    return [
+        Entry(row, agent, endowment, choices, tiers, UNIT_COST if cost is None else cost)
+        for row, agent, endowment, (choices, tiers), cost in rows
+    ]

@@ -1,0 +1,25 @@
+"""The line above a written table that has its names taken just as they are."""
+
+from collections.abc import Sequence
+
+from mindist_bench.problem.intake.names import BLANK_WORDS, loose_all
+from mindist_bench.problem.intake.spellings import ERROR_VALUE
+from mindist_bench.problem.intake.table import Table
+from mindist_bench.problem.intake.totals import is_total_label
+
+LITERAL_MARK = "# names are literal"
+
+
+def needs_mark(agents: Sequence[str], objects: Sequence[str]) -> bool:
+    """Whether a reader of people's tables could take one of the names for something else."""
+    object_keys = set(loose_all(objects))
+    has_twins = len(object_keys) < len(objects) or len(set(loose_all(agents))) < len(agents)
+    return (
+        has_twins
+        or not object_keys.isdisjoint(BLANK_WORDS)
+        or any(is_total_label(name) or ERROR_VALUE.fullmatch(name) for name in (*agents, *objects))
+    )
+
+
+def is_marked(table: Table) -> bool:
+    return next(filter(None, table.sheet.rows[0]), "") == LITERAL_MARK

@@ -1,0 +1,182 @@
+"""What the title of a column says about it. Content is weighed elsewhere."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+
+from mindist_bench.problem.intake import vocabulary as known
+from mindist_bench.problem.intake.names import loose
+
+FALLBACK_POSITION = 10**9
+"""Where "Backup choice" stands: after every numbered choice."""
+
+_MAX_READ = 400
+_WORD = re.compile(r"\d{1,9}(?:st|nd|rd|th)?|[^\W\d_]+|#")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+# Google Forms writes "Question [Row]", and Qualtrics "Question - Row".
+_PARTS = re.compile(r"(.*)\[(.+)\]\s*|(.+?)\s+-\s+(.+)", re.DOTALL)
+_QUESTION_NUMBER = re.compile(r"^\s*(?:Q\d+[.):]?|\d+[.)])\s+(?=\S+\s+\S)", re.IGNORECASE)
+_NO_POSITION = re.compile(
+    r"\b(?:(?:top|up to|at least) (?:\d+|two|three|four|five|ten)\b(?!\s*$)"
+    r"|(?:best|favou?rite|preferred|wanted)(?: \w+)? first|\d+\s*(?:=|is\b|being\b)[\w ]*"
+    r"|\d+ ?(?:to|-) ?\d+|most to least|best to worst|(?:19|20)\d\d[-/]\d+)",
+    re.IGNORECASE,
+)
+_STANDARD_CHOICE = re.compile(r"choice(\d{1,9})|(\d{1,9})(?:st|nd|rd|th)choice")
+
+
+def column_key(title: str) -> str:
+    """`Choice 1`, `choice_1` and `CHOICE #1` are one column."""
+    return re.sub(r"[_.:#*-]", "", loose(title))
+
+
+def words_of(text: str) -> list[str]:
+    letters = unicodedata.normalize("NFKD", _CAMEL_HUMP.sub(" ", text[:_MAX_READ]).casefold())
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _WORD.findall(bare.replace("œ", "oe"))
+
+
+def ordinal(word: str) -> int | None:
+    """2 for "2nd" and for "second"."""
+    if word[0].isdecimal() and not word.isdecimal():
+        return int(word[:-2])
+    return known.ORDINALS.get(word)
+
+
+@dataclass(frozen=True)
+class Title:
+    text: str
+
+    @cached_property
+    def key(self) -> str:
+        return column_key(self.text)
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        # The corner of a grid, "Student \ Project", is the title of the column below it.
+        own = self.text.partition("\\")[0]
+        return frozenset(words_of(_QUESTION_NUMBER.sub("", own)))
+
+    @cached_property
+    def parts(self) -> tuple[str, str]:
+        """The question that several columns share, if any, and this column's own label."""
+        if len(self.text) < 10 * _MAX_READ and (match := _PARTS.fullmatch(self.text)):
+            return (match[1] or match[3] or "").strip(), (match[2] or match[4]).strip()
+        return "", self.text
+
+    def has(self, words: frozenset[str]) -> bool:
+        return not self.words.isdisjoint(words)
+
+    def only(self, words: frozenset[str], besides: frozenset[str] = frozenset()) -> bool:
+        """Whether the title has one of `words`, and nothing else of weight but `besides`."""
+        return self.has(words) and not self.words - words - besides - known.FILLER
+
+    @cached_property
+    def is_standard(self) -> bool:
+        """Whether this is one of the documented titles."""
+        plain = ("agent", "endowment", "cost", "choice", "object", "rank")
+        return self.key in plain or bool(_STANDARD_CHOICE.fullmatch(self.key))
+
+    @cached_property
+    def position(self) -> int | None:
+        """The place on the list, if the title is that of a first, second, … choice."""
+        if standard := _STANDARD_CHOICE.fullmatch(self.key):
+            return int(standard[1] or standard[2])
+        if self.has(known.REMARK | known.UNWANTED):
+            return None
+        question, label = self.parts
+        if question and (bare := re.fullmatch(r"\d{1,3}", label)):
+            return int(bare[0]) if self.has(known.WISH) else None
+        place = _position(label)
+        return _position(question) if place is None else place
+
+    @cached_property
+    def is_wish(self) -> bool:
+        if self.position is not None:
+            return True
+        if self.has(known.REMARK | known.UNWANTED) or self.words & {"current", "currently", "now"}:
+            return False
+        return self.has(known.WISH) or self.only(frozenset({"new", "to"}), known.OBJECT | {"move"})
+
+    @cached_property
+    def is_holding(self) -> bool:
+        return self.has(known.HOLDING) and not self.has(known.WISH | known.REMARK)
+
+    @cached_property
+    def is_object(self) -> bool:
+        """Such as "Room" or "Project ID"."""
+        return self.only(known.OBJECT, known.IDENTIFIER | {"name", "title"})
+
+    @cached_property
+    def is_person(self) -> bool:
+        """Such as "Your name" or "Tenant". Microsoft Forms calls a second name "Name2"."""
+        besides = known.GIVEN_NAME | known.FAMILY_NAME | {"and", "recipient", "1", "2"}
+        return self.only(known.PERSON | {"surname", "forename", "vorname", "nachname"}, besides)
+
+    @cached_property
+    def is_personal_id(self) -> bool:
+        """Such as "Student number" or "E-mail": the same each time that a person answers."""
+        if self.has(known.ACCOUNT):
+            return self.only(known.ACCOUNT, known.PERSON | {"address", "e", "id", "recipient"})
+        return self.has(known.PERSON) and self.only(known.IDENTIFIER, known.PERSON)
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Such as "ID" or "Response ID", which may number the answers and not the people."""
+        return self.only(known.IDENTIFIER, frozenset({"response", "submission"}))
+
+    @cached_property
+    def is_time(self) -> bool:
+        is_dated = self.only(frozenset({"date", "time"}), known.TIME_DETAIL | {"last"})
+        return self.has(known.TIME) or (is_dated and self.has(known.TIME_DETAIL))
+
+    @cached_property
+    def is_cost(self) -> bool:
+        return self.only(known.COST, known.COST_DETAIL)
+
+    @cached_property
+    def is_bookkeeping(self) -> bool:
+        """Whether the column is about the person or the answer, so that a 2 in it is no object."""
+        is_measure = self.has(known.MEASURE) and not self.has(known.OBJECT) and not self.is_wish
+        is_who = self.is_person or self.is_personal_id or self.is_serial
+        return is_measure or is_who or self.is_time or self.is_cost
+
+    @cached_property
+    def is_familiar(self) -> bool:
+        """Whether the text reads like a title rather than like a cell."""
+        if self.is_person:
+            return not self.words & {"1", "2"}
+        is_role = self.is_wish or self.is_holding or self.is_object or self.is_cost
+        is_who = self.is_personal_id or self.is_serial or self.is_time
+        return is_role or is_who or self.has(known.CAPACITY | known.WELFARE)
+
+
+def _position(text: str) -> int | None:
+    text = _NO_POSITION.sub(" ", _QUESTION_NUMBER.sub("", text))
+    words = words_of(text)
+    places = {word for word in words if ordinal(word) or word.isdecimal() or word in known.BEST}
+    is_bare = not set(words) - places - known.OBJECT - known.FILLER - {"#"}
+    is_ordered = "#" in words or any(not word.isdecimal() for word in places)
+    if known.WISH.isdisjoint(words) and not (is_bare and is_ordered):
+        return None
+    # In "Choice 2 (if the first is full)", the aside comes second.
+    for part in (words_of(re.sub(r"\(.*?\)", " ", text)), words):
+        if (place := _stated_place(part)) is not None:
+            return place
+    if "last" in words:
+        return FALLBACK_POSITION + 1
+    if not known.FALLBACK.isdisjoint(words):
+        return FALLBACK_POSITION
+    return None if known.BEST.isdisjoint(words) else 1
+
+
+def _stated_place(words: list[str]) -> int | None:
+    for before, word in zip(["", *words], words, strict=False):
+        if place := ordinal(word):
+            return place
+        if word.isdecimal() and (before in known.WISH or before == "#"):
+            return int(word)
+    if len(words) == 2 and words[0] in known.WISH and words[1] in known.CARDINALS:
+        return known.CARDINALS[words[1]]
+    return next((int(word) for word in words if word.isdecimal() and len(word) < 4), None)

@@ -1,0 +1,101 @@
+"""Small tables modelled on public files and bug reports, and a published one as it is."""
+
+from pathlib import Path
+
+import pytest
+
+from mindist_bench import InputError, check, read_instance, solve
+
+FIELD = Path(__file__).parent / "field_tables"
+SWAP = {"Ada": "Room 2", "Ben": "Room 1"}
+LABS = {"capacities": FIELD / "labs-capacities.csv"}
+SCORED = {"capacities": FIELD / "matrix-scores-capacities.csv"}
+
+# The file, its options, how many agents it has, who moves where, and a note.
+SOLVED = [
+    ("newcomer-none.csv", {}, 3, {}, "'None' is read as none"),
+    ("newcomer-zero.csv", {}, 3, {"Ada": "0", "Ben": "1"}, "'0' is read as an object"),
+    ("newcomer-zero.csv", {"blank": "0"}, 3, {}, ""),
+    ("commas-own-header.txt", {}, 2, {"Ada": "Room2", "Ben": "Room1"}, "'Room' as the endowment"),
+    ("tabs-own-header.txt", {}, 2, {"Ada": "Room2", "Ben": "Room1"}, "'Name' as the agent"),
+    ("last-choice-optional.csv", {}, 3, SWAP, ""),
+    ("resubmitted-case.csv", {"repeats": "last"}, 3, {"Cy": "Room 1", "ada vale": "Room 3"}, ""),
+    ("resubmitted.csv", {"repeats": "last"}, 3, SWAP, "only the last row counts for 'Ada'"),
+    ("resubmitted.csv", {"repeats": "first"}, 3, {}, "only the first row"),
+    ("endowment-case.csv", {}, 3, {"Ada": "Section B", "Ben": "Section A"}, "as one object"),
+    ("hidden-long-sheet.xlsx", {}, 2, {"A": "b", "B": "a"}, "ignored hidden sheets: 'old'"),
+    ("hidden-last-year.xlsx", {}, 2, {"A": "b", "B": "a"}, "ignored hidden sheets: '2025'"),
+    ("hidden-last-year.xlsx", {"sheet": "2025"}, 1, {}, ""),
+    ("form-own-titles.csv", {}, 3, SWAP, "'Current room' as the endowment"),
+    ("form-first-choice.csv", {}, 3, SWAP, "ignored columns: 'Timestamp', 'Email Address'"),
+    ("form-bracket-choices.csv", {}, 2, SWAP, "as the choices, best first"),
+    ("form-grid.csv", {}, 3, SWAP, "as a grid of ranks"),
+    ("form-semicolon-cell.csv", {}, 3, SWAP, "as a whole ranking"),
+    ("form-three-headers.csv", {}, 2, SWAP, ""),
+    ("same-choice-twice.csv", {}, 2, SWAP, "counts at its first place, for 'Ada'"),
+    ("one-row-per-request.csv", {}, 3, {"Ada": "Tue", "Ben": "Mon"}, "one wish per row"),
+    ("pad-zero.csv", {}, 3, {"Ada": "2", "Ben": "1"}, "'0' is read as empty"),
+    ("matrix-scores.csv", SCORED, 2, {"Ada": "Lab A"}, "as a grid of scores"),
+    ("matrix-scores.csv", SCORED | {"grid": "scores"}, 2, {"Ada": "Lab A"}, ""),
+    ("no-endowments.csv", LABS, 2, {"Ada": "Lab A"}, "all are newcomers"),
+    ("newcomers-left-out.csv", LABS, 2, {"Ada": "Lab A"}, ""),
+]
+
+
+@pytest.mark.parametrize(("name", "options", "agents", "moves", "note"), SOLVED)
+def test_the_right_plan(caplog, name, options, agents, moves, note):
+    instance = read_instance(FIELD / name, **options)
+    plan = solve(instance).allocation
+    assert len(instance.agents) == agents
+    assert {agent: obj for agent, obj in plan.items() if obj != instance.endowments[agent]} == moves
+    assert note in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("resubmitted-case.csv", "row 5: agent 'ada vale' is listed twice.*--repeats last"),
+        ("resubmitted.csv", "row 5: agent 'Ada' is listed twice.*--repeats last"),
+        ("error-cells.xlsx", "(?s)B2 holds the error #REF!.*C3.*B4 holds the error #N/A.*C4"),
+        ("formulas-not-computed.xlsx", "row 2: the formula in D2 has no value; open .* save it"),
+        ("formulas-prefixed-xml.xlsx", "row 2: the formula in C2 has no value; open .* save it"),
+    ],
+)
+def test_the_right_refusal(name, cause):
+    with pytest.raises(InputError, match=cause):
+        read_instance(FIELD / name)
+
+
+def test_a_total_row_is_no_agent(caplog):
+    assert len(read_instance(FIELD / "total-row.csv").agents) == 4
+    assert "ignored as a total: row 6" in caplog.text
+
+
+def test_a_merged_cell_counts_for_each_of_its_rows():
+    held = read_instance(FIELD / "merged-cells.xlsx").endowments
+    assert held == {"A": "Elm", "B": "Elm", "C": "Oak"}
+
+
+def test_scores_can_place_everyone():
+    instance = read_instance(FIELD / "matrix-scores.csv", **SCORED)
+    assert solve(instance, objective="most-improved").allocation == {"Ada": "Lab B", "Ben": "Lab A"}
+
+
+def test_the_flags_reach_every_command_that_reads_an_instance(mindist, tmp_path):
+    table, plan = [FIELD / "resubmitted.csv", "--repeats", "last"], tmp_path / "plan.csv"
+    assert mindist("solve", table[0])[0] == 2
+    assert mindist("solve", *table, "--blank", "?", "--blank", "tbd", "--out", plan)[0] == 0
+    assert "with 2 moves" in mindist("check", *table, plan)[1]
+    assert mindist("export", *table, "--out", tmp_path / "model.lp")[0] == 0
+
+
+def test_published_ratings_need_no_editing_and_no_flags(shared):
+    ratings, seats = (
+        shared / f"data/as-published/wpi-2018-{name}.csv" for name in ("ratings", "capacities")
+    )
+    instance = read_instance(ratings, seats)
+    rows = [line.split(",")[1:] for line in ratings.read_text().splitlines()[1:]]
+    assert (len(instance.agents), len(instance.objects)) == (927, 47)
+    assert instance.market.is_move.sum() == sum(float(cell) > 0 for row in rows for cell in row)
+    assert instance.fingerprint == read_instance(ratings, seats, grid="scores").fingerprint
+    assert check(instance, solve(instance, "ttc").allocation)
