@@ -11,12 +11,10 @@ from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import Faults, Place, quote
-from mindist_bench.problem.intake.names import BLANK_WORDS, Names, loose, loose_all
+from mindist_bench.problem.intake.names import Names, loose, loose_all, means_nothing
 from mindist_bench.problem.intake.side_tables import SideTable
 from mindist_bench.problem.intake.table import Sheet, cell_text
 from mindist_bench.problem.intake.titles import Title
-
-_UNPLACED = BLANK_WORDS | {"", "unplaced", "unmatched", "unallocated"}
 
 
 def read_allocation(
@@ -38,7 +36,7 @@ def read_allocation(
     allocation: dict[str, str | None] = {}
     for place, typed_agent, typed_object in rows:
         agent = agents.find(typed_agent, faults, place)
-        is_empty = not objects.matches(typed_object) and loose(typed_object) in _UNPLACED
+        is_empty = not objects.matches(typed_object) and _means_unplaced(loose(typed_object))
         obj = None if is_empty else objects.find(typed_object, faults, place)
         if agent is not None:
             if instance.agents[agent] in allocation:
@@ -46,6 +44,10 @@ def read_allocation(
             allocation[instance.agents[agent]] = None if obj is None else instance.objects[obj]
     faults.raise_if_any()
     return allocation
+
+
+def _means_unplaced(key: str) -> bool:
+    return key in ("", "unplaced", "unmatched", "unallocated") or means_nothing(key)
 
 
 def _find_columns(

@@ -10,7 +10,7 @@ from mindist_bench.problem.intake.builder import UNIT_COST, Entry, Parts, Seats,
 from mindist_bench.problem.intake.columns import find_cost
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
 from mindist_bench.problem.intake.instance_table import moving_costs
-from mindist_bench.problem.intake.names import BLANK_WORDS, Names, loose
+from mindist_bench.problem.intake.names import Names, loose, means_nothing
 from mindist_bench.problem.intake.options import TableOptions
 from mindist_bench.problem.intake.side_tables import SideTable
 from mindist_bench.problem.intake.survey import Survey
@@ -96,7 +96,7 @@ def _endow(profile: Profile, objects: Names, side: SideTable, options: TableOpti
     columns = _columns(side, objects, options)
     for row, typed, held, stated_cost in zip(table.row_numbers, *columns, strict=True):
         voter = agents.find(f"voter {typed}" if typed.isdecimal() else typed, faults, row)
-        is_newcomer = not held or (loose(held) in BLANK_WORDS and not objects.matches(held))
+        is_newcomer = not held or (means_nothing(loose(held)) and not objects.matches(held))
         if held and is_newcomer:
             blanks.add(held)
         obj = None if is_newcomer else objects.find(_by_number(held, profile, objects), faults, row)

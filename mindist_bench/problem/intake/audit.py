@@ -44,6 +44,13 @@ def report_strays(table: Table) -> None:
                 report_untitled(table, number, strays)
 
 
+def report_repeated_header(table: Table) -> None:
+    """Two exports that were pasted together have the second header among their rows."""
+    header = table.sheet.rows[table.sheet.row_numbers.index(table.header_row)]
+    if header in table.rows and not all(title.is_standard for title in table.titles):
+        table.faults.add(table.row_numbers[table.rows.index(header)], "the header is repeated")
+
+
 def report_untitled(table: Table, row_number: int, cells: Collection[str]) -> None:
     table.faults.add(
         row_number,

@@ -1,7 +1,7 @@
 """The one place where names become numbers, whatever format they came in."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain, repeat
@@ -101,9 +101,10 @@ def build(
     return Parts(_side_by_side(agents), tuple(objects.exact), market, decimals)
 
 
-def _side_by_side(names: Iterable[str]) -> tuple[str, ...]:
+def _side_by_side(names: Collection[str]) -> tuple[str, ...]:
     """Fresh copies. Scattered among a million rows, each name would cost a cache miss."""
-    return tuple(f"{name} "[:-1] for name in names)
+    copies = "\0".join(names).split("\0")
+    return tuple(copies if len(copies) == len(names) else names)
 
 
 def _agent_names(entries: Sequence[Entry], faults: Faults) -> tuple[str, ...]:

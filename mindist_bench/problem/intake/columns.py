@@ -98,7 +98,7 @@ def _refuse_dropped_objects(survey: Survey, columns: Columns) -> None:
     unread = [at for at in survey.open if at not in columns.read and table.titles[at].text]
     if survey.options.endowment_column is not None:
         unread = [at for at in unread if table.titles[at].is_wish]
-    if survey.choices or not unread:
+    if survey.choices or survey.options.grid or not unread:
         return
     held = [] if columns.endowment is None else [columns.endowment]
     objects = layout.objects(survey) | survey.names(held) | survey.stated
@@ -113,7 +113,9 @@ def _refuse_dropped_objects(survey: Survey, columns: Columns) -> None:
         return
     settings = layout.settings(survey)
     readings = {"to ignore them": settings}
-    if "grid" not in settings and not isinstance(layout, WishRows):
+    if not isinstance(layout, ChoiceColumns):
+        readings["to read them instead"] = {"choice_columns": survey.called(dropped)}
+    else:
         is_last = min(dropped) > min(layout.columns)
         order = [*layout.columns, *dropped] if is_last else [*dropped, *layout.columns]
         readings["to read them as choices"] = {"choice_columns": survey.called(order)}

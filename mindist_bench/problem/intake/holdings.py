@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.layouts.protocol import Layout
 from mindist_bench.problem.intake.layouts.wish_rows import WishRows
@@ -33,13 +34,28 @@ def find_endowment(
         readings = survey.each("endowment_column", rivals)
         raise survey.doubt("several columns could be the endowment", readings)
     if not rivals:
-        return agent[0] if _wishes_name_agents(survey, agent, wanted) else None
+        if _wishes_name_agents(survey, agent, wanted):
+            return agent[0]
+        _refuse_unwanted_holdings(survey, [at for at in possible if agent or at > possible[0]])
+        return None
     if survey.is_numeric(rivals[0]) and not titles[rivals[0]].has(known.HOLDING | known.OBJECT):
-        raise survey.doubt(
-            f"the numbers under {survey.table.quoted(rivals)} may or may not be endowments",
-            survey.each("endowment_column", rivals) | {"for none": {"endowment_column": ""}},
-        )
+        raise _maybe_none(survey, rivals)
     return rivals[0]
+
+
+def _refuse_unwanted_holdings(survey: Survey, columns: list[int]) -> None:
+    """With no capacities either, nothing would show that the wishes were misread."""
+    titled = [at for at in columns if survey.titles[at].has(known.OBJECT | known.HOLDING)]
+    filled = [at for at in titled if not survey.values(at).keys() <= YES | NO]
+    if filled and not survey.stated:
+        raise _maybe_none(survey, filled)
+
+
+def _maybe_none(survey: Survey, columns: list[int]) -> InputError:
+    return survey.doubt(
+        f"{survey.table.quoted(columns)} may or may not be the endowment",
+        survey.each("endowment_column", columns) | {"for none": {"endowment_column": ""}},
+    )
 
 
 def _is_named(survey: Survey, at: int, wanted: set[str]) -> bool:
@@ -58,7 +74,7 @@ def _is_titled(survey: Survey, at: int, layout: Layout) -> bool:
     if is_marks and isinstance(layout, WishRows):
         return title.is_holding
     is_question = is_marks and not values <= _SHORT_NAMES
-    return not is_question and title.only(known.HOLDING, known.OBJECT | known.IDENTIFIER)
+    return not is_question and title.is_endowment
 
 
 def _looks_like(survey: Survey, at: int, wanted: set[str]) -> bool:

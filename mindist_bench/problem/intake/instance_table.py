@@ -11,7 +11,7 @@ from mindist_bench.problem.intake.faults import Faults, quote, quote_some
 from mindist_bench.problem.intake.identity import agent_names
 from mindist_bench.problem.intake.layouts.grid import Grid
 from mindist_bench.problem.intake.layouts.protocol import People
-from mindist_bench.problem.intake.literal import is_marked
+from mindist_bench.problem.intake.literal import is_marked, is_plain
 from mindist_bench.problem.intake.names import PADDING, TIE, Names, loose, loose_all
 from mindist_bench.problem.intake.numbers import is_number
 from mindist_bench.problem.intake.options import TableOptions
@@ -32,7 +32,7 @@ def build_from_sheets(
     _audit(table, columns, options, stated)
     entries = columns.layout.entries(table, _people(table, columns, stated))
     if not is_marked(table):
-        entries = settle_objects(entries, stated, faults, options, is_plain=_is_plain(table))
+        entries = settle_objects(entries, stated, faults, options, is_plain=is_plain(table))
         entries = _without_empty_rows(entries, faults)
         entries = settle_repeats(entries, faults, options, _trait(table, columns, options, stated))
         seats = seats and _without_total_seats(seats, entries)
@@ -79,6 +79,7 @@ def _audit(table: Table, columns: Columns, options: TableOptions, stated: list[s
     audit.refuse_flawed_cells(table, columns.read | passed_over)
     audit.report_hidden(table, columns.read - columns.named)
     audit.report_strays(table)
+    audit.report_repeated_header(table)
     untitled = [
         at for at in table.columns[1:] if not table.titles[at].text and at not in columns.read
     ]
@@ -98,37 +99,31 @@ def _audit(table: Table, columns: Columns, options: TableOptions, stated: list[s
     audit.note_reading(table, [] if is_obvious else columns.describe(table), columns.read)
 
 
-def _is_plain(table: Table) -> bool:
-    """Whether the header is just the one that we write."""
-    texts = [title.text for title in table.titles if title.text != "cost"]
-    return texts == ["agent", "endowment", *(f"choice{n}" for n in range(1, len(texts) - 1))]
-
-
 def _true_totals(
-    table: Table, columns: Columns, totals: dict[int, Sequence[str]], stated: list[str]
+    table: Table, columns: Columns, totals: dict[int, Sequence[str]], stated: Sequence[str]
 ) -> list[int]:
-    """An agent may be called Total. Its numbers are then objects, or it has none to show."""
+    """The numbers of those `totals` that are not an agent called Total."""
     if not totals:
         return []
-    naming = [] if isinstance(columns.layout, Grid) else [columns.layout.columns[0]]
-    naming += [] if columns.endowment is None else [columns.endowment]
     others = table.without(totals)
+    naming = [] if isinstance(columns.layout, Grid) else [columns.layout.columns[0]]
+    endowments = []
+    if columns.endowment is not None:
+        naming.append(columns.endowment)
+        endowments = list(filter(None, others.cells(columns.endowment)))
     objects = set(stated).union(*map(others.cells, naming)) - {""}
-    return [
-        number
-        for number, row in totals.items()
-        if objects.isdisjoint(row[at] for at in naming if at < len(row))
-        if not (_is_plain(table) and _could_be_written(row, others))
-    ]
+    are_numbered = bool(endowments) and all(map(is_number, endowments))
 
+    def is_agent(row: Sequence[str]) -> bool:
+        cells = [row[at] if at < len(row) else "" for at in naming]
+        if not objects.isdisjoint(cells):
+            return True
+        if are_numbered and is_number(cells[-1]):
+            return cells[-1] != str(len(endowments))
+        # A total shows a figure, but we write an agent who holds and wants nothing without one.
+        return is_plain(table) and row[0].isalpha() and set(row[1:]) <= {"", "1"}
 
-def _could_be_written(row: Sequence[str], others: Table) -> bool:
-    """Whether we could have written the row, for an agent, in a plain table with these others."""
-    agent, held, *rest = *row, ""
-    if not held:
-        return agent.isalpha() and set(rest) <= {"", "1"}
-    endowments = list(filter(None, others.typed(1)))
-    return all(map(is_number, endowments)) and held != str(len(endowments))
+    return [number for number, row in totals.items() if not is_agent(row)]
 
 
 def _without_empty_rows(entries: list[Entry], faults: Faults) -> list[Entry]:

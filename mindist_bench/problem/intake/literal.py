@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mindist_bench.problem.intake.names import BLANK_WORDS, loose_all
+from mindist_bench.problem.intake.names import loose_all, means_nothing
 from mindist_bench.problem.intake.spellings import ERROR_VALUE
 from mindist_bench.problem.intake.table import Table
 from mindist_bench.problem.intake.totals import is_total_label
@@ -16,10 +16,16 @@ def needs_mark(agents: Sequence[str], objects: Sequence[str]) -> bool:
     has_twins = len(object_keys) < len(objects) or len(set(loose_all(agents))) < len(agents)
     return (
         has_twins
-        or not object_keys.isdisjoint(BLANK_WORDS)
+        or any(map(means_nothing, object_keys))
         or any(is_total_label(name) or ERROR_VALUE.fullmatch(name) for name in (*agents, *objects))
     )
 
 
 def is_marked(table: Table) -> bool:
     return next(filter(None, table.sheet.rows[0]), "") == LITERAL_MARK
+
+
+def is_plain(table: Table) -> bool:
+    """Whether the header is just the one that we write."""
+    texts = [title.text for title in table.titles if title.text != "cost"]
+    return texts == ["agent", "endowment", *(f"choice{n}" for n in range(1, len(texts) - 1))]

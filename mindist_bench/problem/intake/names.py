@@ -15,10 +15,16 @@ PADDING = frozenset({"na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "�
 
 BLANK_WORDS = PADDING | {
     *("n.a.", "n.a", "<na>", "nil", "--", "---", ".", "(none)", "(blank)", "(empty)", "\\n"),
-    *("nothing", "notapplicable", "newcomer", "unassigned", "notassigned", "noroom"),
-    *("nochoice", "nopreference"),
+    *("nothing", "newcomer", "unassigned"),
 }
 """The same, in the wider sense that is safe only for a table typed by people."""
+
+_BLANK_PHRASE = re.compile(
+    r"(?:none|n/a)(?:[(,:–-].*|ofthe.*|yet)|i(?:donot|don.?t)(?:currently)?have.*"
+    r"|not(?:yet|currently)?(?:applicable|assigned|allocated|housed|placed)(?:yet)?"
+    r"|no(?:current|other|further|second|third|2nd|3rd)?"
+    r"(?:choice|preference|room|flat|home)s?(?:yet)?"
+)
 
 YES = frozenset({"1", "x", "y", "yes", "true", "*", "✓", "✔"})
 NO = frozenset({"", "0", "n", "no", "false", *PADDING})
@@ -40,6 +46,11 @@ def loose_all(names: Collection[str]) -> list[str]:
     text = "".join(joined.lower().split()) if joined.isascii() else loose(joined)
     keys = text.split("\0")
     return keys if len(keys) == len(names) else [loose(name) for name in names]
+
+
+def means_nothing(key: str) -> bool:
+    """Whether a cell, in `loose` spelling, is a word or a phrase for an empty one."""
+    return key in BLANK_WORDS or bool(_BLANK_PHRASE.fullmatch(key))
 
 
 class Names:

@@ -7,7 +7,7 @@ from mindist_bench.problem.intake import audit
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
 from mindist_bench.problem.intake.header import familiar_titles, likely_header, row_with, table_of
 from mindist_bench.problem.intake.identity import agent_names, name_parts
-from mindist_bench.problem.intake.names import BLANK_WORDS, Names, loose_all
+from mindist_bench.problem.intake.names import Names, loose_all, means_nothing
 from mindist_bench.problem.intake.numbers import is_number
 from mindist_bench.problem.intake.sheet_choice import offered_sheets
 from mindist_bench.problem.intake.table import Sheet
@@ -109,7 +109,7 @@ class SideTable:
         return sorted((at for at in shares if shares[at] >= least), key=lambda at: -shares[at])
 
     def _filled(self, at: int) -> list[str]:
-        return [key for key in loose_all(self.table.cells(at)) if key and key not in BLANK_WORDS]
+        return [key for key in loose_all(self.table.cells(at)) if key and not means_nothing(key)]
 
     def finish(self, *, has_extras: bool = False) -> None:
         """Check the claimed cells, and say how the table was read.

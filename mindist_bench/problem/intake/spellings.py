@@ -7,7 +7,7 @@ from itertools import chain, compress
 
 from mindist_bench.problem.intake.builder import Entry
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.names import BLANK_WORDS, PADDING, loose, loose_all
+from mindist_bench.problem.intake.names import PADDING, loose, loose_all, means_nothing
 from mindist_bench.problem.intake.options import TableOptions
 
 ERROR_VALUE = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)|Err:\d{3}")
@@ -62,8 +62,8 @@ def _blanks(
 ) -> set[str]:
     """The names that stand for an empty cell."""
     said = {name for name, key in keys.items() if key in options.blank_words}
-    doubtful = (BLANK_WORDS | _MAYBE_BLANK) - stated - options.blank_words
-    suspects = {name for name, key in keys.items() if key in doubtful}
+    suspects = {name for name, key in keys.items() if key in _MAYBE_BLANK or means_nothing(key)}
+    suspects = {name for name in suspects - said if keys[name] not in stated}
     if not suspects:
         return said
     ranked = {keys[name] for name in _ranked_above_something(entries, suspects | said)}
@@ -71,7 +71,7 @@ def _blanks(
     blanks, kept = set(), set()
     for name in suspects:
         key = keys[name]
-        if key in BLANK_WORDS:
+        if key not in _MAYBE_BLANK:
             is_blank = key not in ranked or key not in held_keys
         else:
             is_blank = key in ("0", "0.0", "-1") and key not in ranked | held_keys

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.faults import quote
-from mindist_bench.problem.intake.names import BLANK_WORDS, TIE, loose_all
+from mindist_bench.problem.intake.names import TIE, loose_all, means_nothing
 from mindist_bench.problem.intake.numbers import is_number
 from mindist_bench.problem.intake.options import Settings, TableOptions
 from mindist_bench.problem.intake.table import Table
@@ -28,7 +28,7 @@ class Survey:
 
     def __init__(self, table: Table, options: TableOptions, stated: Collection[str] = ()) -> None:
         self.table, self.titles, self.options = table, table.titles, options
-        self.stated = frozenset(loose_all(stated))
+        self.stated = frozenset(loose_all(stated)) - {""}
         self._values: dict[int, Counter[str]] = {}
         self.choices = self._named_choices()
         named = {
@@ -79,7 +79,7 @@ class Survey:
         """How often each value occurs in a column, without those that stand for an empty cell."""
         if at not in self._values:
             values = Counter(loose_all(self.table.cells(at)))
-            for blank in ("", *BLANK_WORDS - self.stated):
+            for blank in {"", *filter(means_nothing, values)} - self.stated:
                 del values[blank]
             self._values[at] = values
         return self._values[at]

@@ -13,6 +13,7 @@ FALLBACK_POSITION = 10**9
 
 _MAX_READ = 400
 _WORD = re.compile(r"\d{1,9}(?:st|nd|rd|th)?|[^\W\d_]+|#")
+_LETTERED = re.compile(r"[ _][AI]$", re.IGNORECASE)  # "Lab A" is a name, though "a" is a filler
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 # Google Forms writes "Question [Row]", and Qualtrics "Question - Row".
 _PARTS = re.compile(r"(.*)\[(.+)\]\s*|(.+?)\s+-\s+(.+)", re.DOTALL)
@@ -70,7 +71,10 @@ class Title:
 
     def only(self, words: frozenset[str], besides: frozenset[str] = frozenset()) -> bool:
         """Whether the title has one of `words`, and nothing else of weight but `besides`."""
-        return self.has(words) and not self.words - words - besides - known.FILLER
+        is_lettered = bool(_LETTERED.search(self.text))
+        return (
+            self.has(words) and not is_lettered and not self.words - words - besides - known.FILLER
+        )
 
     @cached_property
     def is_standard(self) -> bool:
@@ -95,13 +99,19 @@ class Title:
     def is_wish(self) -> bool:
         if self.position is not None:
             return True
-        if self.has(known.REMARK | known.UNWANTED) or self.words & {"current", "currently", "now"}:
+        is_about_now = self.words & {"current", "currently", "now"} and "instead" not in self.words
+        if self.has(known.REMARK | known.UNWANTED) or is_about_now:
             return False
         return self.has(known.WISH) or self.only(frozenset({"new", "to"}), known.OBJECT | {"move"})
 
     @cached_property
     def is_holding(self) -> bool:
         return self.has(known.HOLDING) and not self.has(known.WISH | known.REMARK)
+
+    @cached_property
+    def is_endowment(self) -> bool:
+        """Such as "Your current room", which is clear without a look at the cells."""
+        return self.only(known.HOLDING, known.OBJECT | known.IDENTIFIER)
 
     @cached_property
     def is_object(self) -> bool:
@@ -175,7 +185,7 @@ def _stated_place(words: list[str]) -> int | None:
     for before, word in zip(["", *words], words, strict=False):
         if place := ordinal(word):
             return place
-        if word.isdecimal() and (before in known.WISH or before == "#"):
+        if word.isdecimal() and len(word) < 4 and (before in known.WISH or before == "#"):
             return int(word)
     if len(words) == 2 and words[0] in known.WISH and words[1] in known.CARDINALS:
         return known.CARDINALS[words[1]]

@@ -6,11 +6,21 @@ from collections.abc import Sequence
 from mindist_bench.problem.intake.names import PADDING, loose
 from mindist_bench.problem.intake.table import Table
 
+_WORDS = (
+    "total",
+    "totals",
+    "totale",
+    "totaal",
+    "sum",
+    "summe",
+    "gesamt",
+    "count",
+    "average",
+    "mean",
+)
 _LABEL = re.compile(
-    r"(?:(?:grand|sub|overall)[ -]?)?"
-    r"(?:total[se]?|totaal|sum|summe|gesamt|count|average|mean)"
-    r"(?: (?:of )?(?:costs?|agents|tenants|students|people|seats|responses|rows))?"
-    r"(?:\s*[:(=].{0,40}|\s*\.)?",
+    rf"(?:(?:grand|sub|overall)[ -]?)?(?:{'|'.join(_WORDS)})"
+    r"(?:[\s:.(=].{0,40})?|.{1,40} total",
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"[^\w]{0,2}\d[\d\s.,'\u2019]*[^\w]?|\d+ [a-z]+s|#\S+")
@@ -22,13 +32,19 @@ def is_total_label(cell: str) -> bool:
 
 def total_rows(table: Table) -> dict[int, Sequence[str]]:
     """By their numbers, the rows that have a label such as "Total" and otherwise only figures."""
-    is_label = _LABEL.fullmatch
+    labels = [row[0] or next(filter(None, row), "") for row in table.rows]
+    text = "".join(labels).lower()
+    if not any(word in text for word in _WORDS):
+        return {}
     return {
         number: row
-        for number, row in zip(table.row_numbers, table.rows, strict=True)
-        if is_label(row[0] or next(filter(None, row), ""))
-        if all(_FIGURE.fullmatch(c) or loose(c) in PADDING for c in list(filter(None, row))[1:])
+        for number, row, label in zip(table.row_numbers, table.rows, labels, strict=True)
+        if is_total_label(label) and all(map(_is_figure, list(filter(None, row))[1:]))
     }
+
+
+def _is_figure(cell: str) -> bool:
+    return bool(_FIGURE.fullmatch(cell)) or loose(cell) in PADDING
 
 
 def without_totals(table: Table, row_numbers: Sequence[int]) -> Table:

@@ -5,7 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import repeat
 
+from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.builder import Entry
 from mindist_bench.problem.intake.layouts.protocol import People, Wishes, entry_per_row
@@ -33,13 +35,17 @@ class ChoiceColumns:
         return f"{table.quoted(self.columns, 10)} as {role}"
 
     def entries(self, table: Table, people: People) -> list[Entry]:
-        rows = zip(*map(table.cells, self.columns), strict=True)
-        return entry_per_row(table, people, map(split_ties, rows))
+        columns = [table.cells(at) for at in self.columns]
+        rows = zip(*columns, strict=True)
+        if any(TIE in "".join(cells) for cells in columns):
+            return entry_per_row(table, people, map(split_ties, rows))
+        lists = rows if all(map(all, columns)) else (list(filter(None, row)) for row in rows)
+        return entry_per_row(table, people, zip(lists, repeat(None)))
 
 
 def split_ties(cells: Sequence[str]) -> Wishes:
     if TIE not in "".join(cells):
-        return (cells if all(cells) else list(filter(None, cells))), None
+        return list(filter(None, cells)), None
     pairs = [(name.strip(), tier) for tier, cell in enumerate(cells) for name in cell.split(TIE)]
     return [name for name, _ in pairs if name], [tier for name, tier in pairs if name]
 
@@ -58,13 +64,14 @@ def wish_columns(survey: Survey) -> list[int]:
     if survey.choices:
         return survey.choices
     titled = [at for at in survey.open if survey.titles[at].is_wish]
-    if len(titled) < 2 or any(survey.titles[at].is_standard for at in titled):
+    if len(titled) < 2 or all(survey.titles[at].is_standard for at in titled):
         return titled
     # "Would you like a call?" has the title of a wish, but not the cells.
     objects = survey.names_elsewhere(titled)
-    return [
-        at for at in titled if survey.titles[at].position is not None or survey.share(at, objects)
-    ] or titled
+    certain = {
+        at for at in titled if survey.titles[at].position or survey.titles[at].key == "choice"
+    }
+    return [at for at in titled if at in certain or survey.share(at, objects)] or titled
 
 
 def _by_position(survey: Survey) -> list[int]:
@@ -105,19 +112,20 @@ def _about_objects(survey: Survey, columns: list[int]) -> list[int]:
     if all(survey.titles[at].is_standard for at in columns):
         return columns
     objects = survey.names_elsewhere(columns)
-    topics = [_topic(survey.titles[at]) for at in columns if survey.share(at, objects)]
-    return [
-        at
-        for at in columns
-        if not topics
-        or survey.titles[at].is_standard
-        or any(_topic(survey.titles[at]) <= topic for topic in topics)
-    ]
+    sound = [at for at in columns if survey.titles[at].is_standard or survey.share(at, objects)]
+    topics = [_topic(survey.titles[at]) for at in sound]
+    has_standard = any(survey.titles[at].is_standard for at in sound)
+
+    def is_alike(title: Title) -> bool:
+        is_worded_alike = "choice" in title.words or not has_standard
+        return is_worded_alike and any(_topic(title) <= topic for topic in topics)
+
+    return [at for at in columns if not sound or at in sound or is_alike(survey.titles[at])]
 
 
-def _topic(title: Title) -> set[str]:
+def _topic(title: Title) -> frozenset[str]:
     words = title.words - known.FILLER - known.BEST - known.WISH - known.OBJECT - {"#", "last"}
-    return {word for word in words if not word.isdecimal() and not ordinal(word)}
+    return frozenset(word for word in words if not word.isdecimal() and not ordinal(word))
 
 
 def _refuse_mistyped(survey: Survey, choices: Iterable[int]) -> None:
@@ -139,7 +147,12 @@ def _by_series(survey: Survey) -> list[int]:
     series: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
     for at in survey.open:
         title = survey.titles[at]
-        if not title.is_holding and (match := _LAST_NUMBER.fullmatch(title.text[-200:])):
+        is_grid_row = title.parts[0] and Title(title.parts[1]).has(known.OBJECT)
+        if (
+            not title.is_holding
+            and not is_grid_row
+            and (match := _LAST_NUMBER.fullmatch(title.text[-200:]))
+        ):
             series[match[1], match[3]][at] = int(match[2])
     found = []
     for (stem, _), numbers in series.items():
@@ -155,11 +168,16 @@ def _by_series(survey: Survey) -> list[int]:
     return found[0] if len(found) == 1 else []
 
 
-def _unclear_order(survey: Survey, columns: list[int], cause: str) -> Exception:
+def _unclear_order(survey: Survey, columns: list[int], cause: str) -> InputError:
+    topics = defaultdict(list)
+    for at in columns:
+        topics[_topic(survey.titles[at])].append(at)
+    groups = [[at] for at in columns] if len(columns) == 2 else topics.values()
     readings: dict[str, Settings] = {
         "from left to right": {"choice_columns": survey.called(columns)}
     }
-    if len(columns) == 2:
-        for at in columns:
-            readings[f"only column {at + 1}"] = {"choice_columns": survey.called([at])}
+    for group in groups if len(groups) > 1 else ():
+        readings[f"for the question in column {group[0] + 1}"] = {
+            "choice_columns": survey.called(group)
+        }
     return survey.doubt(f"the choices {survey.table.quoted(columns)} {cause}", readings)

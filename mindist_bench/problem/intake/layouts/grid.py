@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.builder import Entry
 from mindist_bench.problem.intake.grades import holds_grades, read_grades
@@ -63,7 +64,8 @@ def find(survey: Survey) -> Grid | None:
         return None
     titles = survey.titles
     possible = survey.choices or [at for at in survey.open if not titles[at].is_standard]
-    if not possible:
+    has_choice_columns = any(title.is_standard and title.position for title in titles)
+    if not possible or (has_choice_columns and survey.options.grid is None):
         return None
     graded = [at for at in possible if holds_grades(survey, at)]
     if not survey.choices and not likely_agent(survey, graded):
@@ -73,7 +75,7 @@ def find(survey: Survey) -> Grid | None:
     parts = {at: _question_and_label(titles[at], objects) for at in possible}
     if survey.choices:
         columns = possible
-    elif named := [at for at in graded if loose(parts[at][1]) in objects]:
+    elif named := _titled_by_objects(survey, graded, parts, objects):
         columns = _around(survey, named, graded, parts)
     else:
         columns = _without_known_objects(survey, graded, parts)
@@ -99,6 +101,20 @@ def _question_and_label(title: Title, objects: set[str]) -> tuple[str, str]:
             if not is_count and loose(label) in objects:
                 return question, label
     return title.parts
+
+
+def _titled_by_objects(
+    survey: Survey, graded: list[int], parts: Mapping[int, tuple[str, str]], objects: set[str]
+) -> list[int]:
+    """Words such as "Very much" below them are no grades, but nor are they choices."""
+    titled = [at for at in parts if loose(parts[at][1]) in objects]
+    worded = [
+        at
+        for at in titled
+        if parts[at][0] and loose(parts[at][1]) in survey.evident_objects
+        if not survey.share(at, survey.evident_objects)
+    ]
+    return [at for at in titled if at in graded] or worded
 
 
 def _around(
@@ -132,6 +148,10 @@ def _without_known_objects(
         if parts[at][0] or not _is_role(titles[at])
         if is_asked or titles[at].position is None
     ]
+    if columns:
+        # Amid the grid, "Old Hall" or "Office" is one more object.
+        amid = [at for at in graded if at > columns[0] and not _is_aside(titles[at])]
+        columns = sorted({*columns, *(at for at in amid if titles[at].position is None)})
     if asked := [at for at in columns if parts[at][0]]:
         columns = asked
     has_wishes = any(titles[at].is_wish for at in survey.open if at not in columns)
@@ -144,14 +164,19 @@ def _without_known_objects(
 
 def _is_role(title: Title) -> bool:
     """Whether the title says what the column is for, and so is no object's name."""
+    is_holding = title.is_endowment or (title.is_holding and len(title.words) > 2)
+    return _is_aside(title) or is_holding or title.is_object
+
+
+def _is_aside(title: Title) -> bool:
     is_grade = title.only(known.RANK | known.SCORE | known.WISH)
-    is_aside = not title.text or title.is_bookkeeping or title.has(known.CAPACITY | known.REMARK)
-    return is_grade or is_aside or title.is_holding or title.is_object
+    is_remark = title.has(known.REMARK) or title.only(known.CAPACITY)
+    return is_grade or is_remark or title.is_bookkeeping or not title.text
 
 
 def _several_grids(
     survey: Survey, columns: Sequence[int], parts: Mapping[int, tuple[str, str]]
-) -> Exception:
+) -> InputError:
     grids = defaultdict(list)
     for at in columns:
         grids[parts[at][0]].append(at)

@@ -1,5 +1,6 @@
 """A row per agent, with its whole ranking in one cell, as Microsoft Forms exports it."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,8 @@ from mindist_bench.problem.intake.table import Table
 _SEPARATORS = (";", "\n", "->", ">", ",")
 _SEPARATORS_OF_KNOWN_NAMES = ("/", " ")
 _MAX_SEPARATORS_IN_A_NAME = 3
+_QUOTE = re.compile(r"""^['"]|['"](?=,|$)|(?<=, )['"]|(?<=,)['"]""")
+_NUMBERING = re.compile(r"(?<![^\s,;])\d{1,2}[.)] ")
 
 
 @dataclass(frozen=True)
@@ -55,13 +58,22 @@ class OneCell:
 
 def _split(cell: str, separator: str, objects: Collection[str]) -> Iterator[str]:
     """The cell's pieces. A known name that holds the separator stays whole."""
-    pieces, at = cell.split(separator), 0
+    pieces, at = _undecorated(cell, objects).split(separator), 0
     while at < len(pieces):
         ends = range(min(at + 1 + _MAX_SEPARATORS_IN_A_NAME, len(pieces)), at + 1, -1)
         end = next((n for n in ends if loose(separator.join(pieces[at:n])) in objects), at + 1)
         if name := separator.join(pieces[at:end]).strip():
             yield name
         at = end
+
+
+def _undecorated(cell: str, objects: Collection[str]) -> str:
+    """Without the marks of `['Elm', 'Oak']`, as pandas writes a list, or of `1. Elm, 2. Oak`."""
+    if loose(cell) in objects:
+        return cell
+    if cell.startswith("[") and cell.endswith("]"):
+        return _QUOTE.sub("", cell[1:-1])
+    return _NUMBERING.sub("", cell) if _NUMBERING.match(cell) else cell
 
 
 def find(survey: Survey) -> OneCell | None:
@@ -83,6 +95,8 @@ def separator_of(survey: Survey, at: int, objects: Collection[str]) -> str | Non
     """What the column's lists are joined with, if it has any."""
     cells = {name for cell in set(survey.table.cells(at)) for name in cell.split(TIE)}
     unknown = [cell for cell in cells if loose(cell) not in objects]
+    if any(cell.startswith("[") and cell.endswith("]") for cell in unknown):
+        return ","
     for separator in (*_SEPARATORS, *_SEPARATORS_OF_KNOWN_NAMES):
         lists = [loose_all(cell.split(separator)) for cell in unknown if separator in cell]
         if not lists:

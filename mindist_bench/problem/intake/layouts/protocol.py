@@ -44,7 +44,8 @@ def entry_per_row(table: Table, people: People, wishes: Iterable[Wishes]) -> lis
     rows = zip(
         table.row_numbers, people.agents, people.endowments, wishes, people.costs, strict=True
     )
+    make = Entry._make  # twice as fast as the constructor
     return [
-        Entry(row, agent, endowment, choices, tiers, UNIT_COST if cost is None else cost)
+        make((row, agent, endowment, choices, tiers, UNIT_COST if cost is None else cost, None))
         for row, agent, endowment, (choices, tiers), cost in rows
     ]

@@ -14,7 +14,7 @@ from mindist_bench.problem.intake.identity import agent_names, likely_agent
 from mindist_bench.problem.intake.layouts.choice_columns import wish_columns
 from mindist_bench.problem.intake.layouts.one_cell import separator_of
 from mindist_bench.problem.intake.layouts.protocol import People
-from mindist_bench.problem.intake.names import BLANK_WORDS, NO, YES, loose, loose_all
+from mindist_bench.problem.intake.names import NO, YES, loose, loose_all, means_nothing
 from mindist_bench.problem.intake.options import Settings
 from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
@@ -70,14 +70,14 @@ class WishRows:
     def _entry(self, agent: str, lines: list[_Line], faults: Faults) -> Entry:
         held = {line.endowment: line.row for line in lines if line.endowment}
         costs = {line.cost: line.row for line in lines if line.cost is not None}
-        if len(held) > 1 and len(set(loose_all(held)) - BLANK_WORDS) > 1:
+        if len(held) > 1 and sum(not means_nothing(key) for key in set(loose_all(held))) > 1:
             faults.add(max(held.values()), f"{quote(agent)} has two endowments: {quote_some(held)}")
         if len(costs) > 1:
             faults.add(max(costs.values()), f"{quote(agent)} has two costs: {quote_some(costs)}")
         wishes: dict[str, tuple[Decimal, int, str]] = {}
         for row, target, rank, _, _ in reversed(lines) if self.repeats == "last" else lines:
             if rank is None:
-                if target and target not in held and loose(target) not in BLANK_WORDS:
+                if target and target not in held and not means_nothing(loose(target)):
                     faults.add(row, f"{quote(target)} has no rank")
             elif target and not (self.is_score and rank >= 0):
                 first = wishes.setdefault(target, (rank, row, target))
@@ -88,7 +88,7 @@ class WishRows:
         return Entry(
             min(costs.values(), default=lines[0].row),
             agent,
-            min(held, key=lambda name: loose(name) in BLANK_WORDS, default=""),
+            min(held, key=lambda name: means_nothing(loose(name)), default=""),
             [target for _, _, target in ranked],
             [tier[rank] for rank, _, _ in ranked],
             next(iter(costs), UNIT_COST),
@@ -128,7 +128,10 @@ def find(survey: Survey) -> WishRows | None:
         return WishRows(target, rank, survey.options.grid == "scores", repeats)
     grades = [at for at in survey.open if _is_grade_column(survey, at)]
     targets = _target_columns(survey, grades)
-    if len(targets) != 1 or len(grades) > 1 or not _agents_repeat(survey, [*targets, *grades]):
+    if len(targets) != 1 or len(grades) > 1:
+        return None
+    has_only_firsts = bool(grades) and survey.values(grades[0]).keys() == {"1"}
+    if not has_only_firsts and not _agents_repeat(survey, [*targets, *grades]):
         return None
     if grades:
         is_score = survey.titles[grades[0]].has(known.SCORE)
