@@ -11,8 +11,8 @@ from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import Faults, Place, quote
+from mindist_bench.problem.intake.finding.side_tables import SideTable
 from mindist_bench.problem.intake.names import Names, loose, loose_all, means_nothing
-from mindist_bench.problem.intake.side_tables import SideTable
 from mindist_bench.problem.intake.table import Sheet, cell_text
 from mindist_bench.problem.intake.titles import Title
 

@@ -20,9 +20,9 @@ from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.builder import Parts, Seats
 from mindist_bench.problem.intake.capacities import seats_from_sheets, split_off_capacities
+from mindist_bench.problem.intake.cleaning.literal import LITERAL_MARK, needs_mark
 from mindist_bench.problem.intake.faults import Faults
 from mindist_bench.problem.intake.instance_table import build_from_sheets
-from mindist_bench.problem.intake.literal import LITERAL_MARK, needs_mark
 from mindist_bench.problem.intake.names import TIE
 from mindist_bench.problem.intake.options import TableOptions
 from mindist_bench.problem.intake.table import Sheet

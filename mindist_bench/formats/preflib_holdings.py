@@ -7,13 +7,13 @@ from decimal import Decimal
 
 from mindist_bench.formats.preflib import Profile, parse_profile
 from mindist_bench.problem.intake.builder import UNIT_COST, Entry, Parts, Seats, build
-from mindist_bench.problem.intake.columns import find_cost
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
+from mindist_bench.problem.intake.finding.columns import find_cost
+from mindist_bench.problem.intake.finding.side_tables import SideTable
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.instance_table import moving_costs
 from mindist_bench.problem.intake.names import Names, loose, means_nothing
 from mindist_bench.problem.intake.options import TableOptions
-from mindist_bench.problem.intake.side_tables import SideTable
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Sheet
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from mindist_bench.problem.intake.faults import Faults
-from mindist_bench.problem.intake.header import (
+from mindist_bench.problem.intake.finding.header import (
     HEADER_SEARCH_ROWS,
     familiar_titles,
     likely_header,

@@ -7,8 +7,8 @@ from mindist_bench.formats.sheets import read_sheets
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import Faults, quote
+from mindist_bench.problem.intake.finding.side_tables import SideTable
 from mindist_bench.problem.intake.names import Names
-from mindist_bench.problem.intake.side_tables import SideTable
 
 
 def read_welfare(

@@ -54,6 +54,13 @@ DOUBTS = {
             "--endowment-column ''": "Ada: - < 2; Ben: - < 1",
         },
     ),
+    "a grid beside choices": (
+        "Name,Room,First choice,Rate [Elm],Rate [Oak]\nAda,Elm,,1,5\nBen,Oak,Elm,5,1",
+        {
+            "--grid scores --choice-columns 'Rate [Elm],Rate [Oak]'": SWAP,
+            "--choice-columns 'First choice'": "Ada: Elm; Ben: Oak < Elm",
+        },
+    ),
     "an unwanted object": (
         "Name,Room,First choice,Least preferred\nAda,Elm,Oak,Elm\nBen,Oak,Elm,",
         {
@@ -125,6 +132,13 @@ def test_the_offered_flags_settle_it(write, name):
     assert offered_readings(write(table)) == readings
 
 
+def test_holdings_that_nobody_wants_are_not_dropped_unasked(write):
+    path = write("Name,Room,Choice 1\nAda,Elm,Oak")
+    with pytest.raises(InputError, match=r"(?s)--endowment-column Room.*--endowment-column ''"):
+        read_summary(path)
+    assert read_summary(path, endowment_column="") == "Ada: - < Oak"
+
+
 def test_flags_name_columns_by_either_header_row_and_in_any_case(write):
     path = write(
         'Q1,Q2,Q3,Q4\nName,Room,"One you like,\nif any",Another\nAda,Elm,,Oak\nBen,Oak,Elm,'
@@ -170,6 +184,8 @@ def test_options_for_tables_are_not_ignored_elsewhere(write, text, name):
         ("Name,Room,1st choice,2nd choice (if any)\nAda,Elm,Oak,Fir\nBen,Oak,Elm,", "'Fir'"),
         ("Name,Room,Wish\nAda,Elm,Oak\nAda,Oak,Elm", "row 3: 'Ada' has two endowments"),
         ("agent,object,rank\nAda,Elm,1\nAda,Elm,2", "row 3: 'Ada' ranks 'Elm' twice"),
+        ("Name,Room,Like [Elm],Like [Oak]\nAda,Elm,Bad,Good\nBo,Oak,,", "'Good' is not a number"),
+        ("Name,Choice 1\nAda,Elm\nName,Choice 1\nBen,Oak", "row 3: the header is repeated"),
         ("Ada,Elm,Oak\nBen,Oak,Elm\nCy,Ash,Elm", "no column is called choice1"),
         ("Name Room Wish1\nAda Elm Oak\nBen Oak Elm", "only spaces between its columns"),
     ],

@@ -61,6 +61,13 @@ LAYOUTS = {
         "Ben,Oak,Elm\nCy,Ash,\n"
         for joint in (", ", " > ", "\n", " ", "/", " -> ")
     },
+    "a list as pandas writes it": "Name,Room,Choices\nAda,Elm,\"['Oak', 'Ash']\"\nBen,Oak,['Elm']\n"
+    "Cy,Ash,[]\n",
+    "a numbered list": "Name,Room,Choices\nAda,Elm,1. Oak; 2. Ash\nBen,Oak,1. Elm\nCy,Ash,\n",
+    "two rankings": "Name,Room,Rank the meals,Rank the rooms\nAda,Elm,Fish;Soup,Oak;Ash\n"
+    "Ben,Oak,Soup;Fish,Elm;\nCy,Ash,,\n",
+    "subtotals": "Name,Room,Cost,Wish 1,Wish 2\nAda,Elm,1,Oak,Ash\n,Elm Total,1,,\nBen,Oak,1,Elm,\n"
+    "Cy,Ash,1,No preference,\n,Grand Total,3,,\n",
     "Google grid": "Name,Room,Your order [Elm],Your order [Oak],Your order [Ash]\n" + RANKS,
     "grid with a legend": "Name,Room,"
     + ",".join(f"Rate each (1 = best) [{name}]" for name in ("Elm", "Oak", "Ash"))
@@ -169,6 +176,11 @@ def test_without_endowments_all_are_newcomers(write, caplog, table, seats):
             "Name,Room,Elm,Oak,Ash\nAda,Elm,,x,x\nBen,Oak,yes,,no\nCy,Ash,,,",
             "Ada: Elm < Ash=Oak; Ben: Oak < Elm; Cy: Ash",
         ),
+        ("Student,Lab A,Old Hall\nAda,1,0.5", "Ada: - < Lab A Old Hall"),
+        ("Student,Course,Rank\nAda,Art,1\nBen,Law,1", "Ada: - < Art; Ben: - < Law"),
+        ("agent,endowment,choice1,Option 2,a\nAda,a,b,x,1\nBen,b,,y,2", "Ada: a < b; Ben: b"),
+        ("Name,Room,Wish,Q1\nAda,Elm,Oak,no\nBen,Oak,,yes", "Ada: Elm < Oak; Ben: Oak"),
+        ("agent,endowment,choice,priority\nAda,1,2,2\nBen,2,,1", "Ada: 1 < 2; Ben: 2"),
         ("Nr,7,8\n1,1,0.5\n2,0,1", "1: - < 7 8; 2: - < 8"),
         ("Matrikel,7,8\n1,1,0.5\n2,0,1", "1: - < 7 8; 2: - < 8"),
         (

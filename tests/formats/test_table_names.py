@@ -12,7 +12,9 @@ from tests.support import describe
 HEADER = "agent,endowment,choice1,choice2\n"
 
 
-@pytest.mark.parametrize("word", ["None", "NA", "n/a", "N.A.", "-", "NULL", "nil", "no room"])
+@pytest.mark.parametrize(
+    "word", ["None", "NA", "n/a", "N.A.", "-", "NULL", "nil", "I don't have one"]
+)
 def test_a_blank_word_is_a_newcomer_unless_shown_to_be_an_object(write, caplog, word):
     padded = write(f"{HEADER}Ada,Elm,{word},{word}\nBen,{word},Elm,-")
     assert read_summary(padded) == "Ada: Elm; Ben: - < Elm"

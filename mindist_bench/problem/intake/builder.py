@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +11,12 @@ import numpy as np
 from mindist_bench.problem.amounts import to_whole_units
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
+from mindist_bench.problem.intake.lists import Repeat, number_lists
 from mindist_bench.problem.intake.names import PADDING, UNPRINTABLE, Names, loose_all
 from mindist_bench.problem.limits import require_within_limit
-from mindist_bench.problem.market import NOTHING, IntArray, Market
+from mindist_bench.problem.market import NOTHING, Market
 
 UNIT_COST = Decimal(1)
-_ADVICE = " (an object that nobody holds needs an entry among the capacities)"
-_UNKNOWN = NOTHING - 1
-
-_Repeat = tuple[Place, str, str]
-"""Where an agent ranks an object for the second time."""
 
 
 class Entry(NamedTuple):
@@ -81,8 +76,8 @@ def build(
     require_within_limit(len(capacity), "objects", faults.source)
     objects = Names("object", _side_by_side(capacity))
     homes = [objects.exact.get(name, NOTHING) for name in endowments]
-    repeats: list[_Repeat] = []
-    start, target, rank = _lists(entries, homes, objects, faults, repeats)
+    repeats: list[Repeat] = []
+    start, target, rank = number_lists(entries, homes, objects, faults, repeats)
     if forgive_repeats and repeats:
         agents_named = quote_some(dict.fromkeys(agent for _, agent, _ in repeats))
         faults.note(f"a repeated choice counts at its first place, for {agents_named}")
@@ -180,58 +175,3 @@ def _note_doubtful_names(held: list[str], faults: Faults) -> None:
     uses = Counter(keys)
     if alike := [name for name, key in zip(held, keys, strict=True) if uses[key] > 1]:
         faults.note(f"these look alike, but are read as different objects: {quote_some(alike)}")
-
-
-def _lists(
-    entries: Sequence[Entry],
-    homes: list[int],
-    objects: Names,
-    faults: Faults,
-    repeats: list[_Repeat],
-) -> tuple[IntArray, IntArray, IntArray]:
-    """All lists in flat arrays. Plain ones, nearly all in a large file, are done at once."""
-    choices = [entry.choices for entry in entries]
-    lengths = np.fromiter(map(len, choices), np.int64, len(choices))
-    require_within_limit(int(lengths.sum()), "ranked options", faults.source)
-    numbers = map(objects.exact.get, chain.from_iterable(choices), repeat(_UNKNOWN))
-    target = np.insert(np.fromiter(numbers, np.int64), np.cumsum(lengths), homes)
-    lengths += 1
-    owner = np.repeat(np.arange(len(entries)), lengths)
-    rank = np.arange(len(target)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-
-    is_irregular = np.array([entry.tiers is not None for entry in entries])
-    is_irregular[owner[target == _UNKNOWN]] = True
-    span = len(objects.exact) - _UNKNOWN
-    pairs = np.sort(owner * span + target - _UNKNOWN)
-    is_irregular[pairs[1:][pairs[1:] == pairs[:-1]] // span] = True
-
-    irregular = np.flatnonzero(is_irregular).tolist()
-    lists = [_irregular_list(entries[at], homes[at], objects, faults, repeats) for at in irregular]
-    was_plain = ~is_irregular[owner]
-    lengths[irregular] = [len(wanted) for wanted, _ in lists]
-    is_plain = np.repeat(~is_irregular, lengths)
-    merged = np.empty((2, len(is_plain)), dtype=np.int64)
-    for at, plain in enumerate((target, rank)):
-        merged[at, is_plain] = plain[was_plain]
-        merged[at, ~is_plain] = np.fromiter(chain.from_iterable(one[at] for one in lists), np.int64)
-    return np.append(0, np.cumsum(lengths)), merged[0], merged[1]
-
-
-def _irregular_list(
-    entry: Entry, home: int, objects: Names, faults: Faults, repeats: list[_Repeat]
-) -> tuple[list[int], list[int]]:
-    """A list with ties, padding, loose spellings, faults or the endowment in it."""
-    tier_of: dict[int, float] = {}
-    for at, name in enumerate(entry.choices):
-        place = entry.places[at] if entry.places else entry.place
-        tier = entry.tiers[at] if entry.tiers else at
-        if name not in objects.exact and objects.is_padding(name):
-            continue
-        obj = objects.find(name, faults, place, _ADVICE)
-        if obj is None or tier > tier_of.get(home, tier):
-            continue
-        if tier_of.setdefault(obj, tier) != tier:
-            repeats.append((place, entry.agent, name))
-    tier_of[home] = tier_of.pop(home, np.inf)
-    dense = {tier: rank for rank, tier in enumerate(dict.fromkeys(tier_of.values()))}
-    return list(tier_of), [dense[tier] for tier in tier_of.values()]

@@ -7,9 +7,9 @@ from itertools import chain
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.builder import Seats
 from mindist_bench.problem.intake.faults import Faults
-from mindist_bench.problem.intake.header import HEADER_SEARCH_ROWS, row_with, table_of
+from mindist_bench.problem.intake.finding.header import HEADER_SEARCH_ROWS, row_with, table_of
+from mindist_bench.problem.intake.finding.side_tables import SideTable
 from mindist_bench.problem.intake.numbers import is_number
-from mindist_bench.problem.intake.side_tables import SideTable
 from mindist_bench.problem.intake.table import Sheet
 from mindist_bench.problem.intake.titles import Title
 

@@ -4,22 +4,26 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from mindist_bench.problem.intake import audit
 from mindist_bench.problem.intake.builder import UNIT_COST, Entry, Parts, Seats, build
-from mindist_bench.problem.intake.columns import Columns
+from mindist_bench.problem.intake.cleaning import audit
+from mindist_bench.problem.intake.cleaning.literal import is_marked, is_plain
+from mindist_bench.problem.intake.cleaning.repeats import settle_repeats
+from mindist_bench.problem.intake.cleaning.spellings import (
+    ERROR_VALUE,
+    settle_objects,
+    wanted_objects,
+)
+from mindist_bench.problem.intake.cleaning.totals import is_total_label, without_totals
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.identity import agent_names
+from mindist_bench.problem.intake.finding.columns import Columns
+from mindist_bench.problem.intake.finding.identity import agent_names
+from mindist_bench.problem.intake.finding.sheet_choice import choose_table
 from mindist_bench.problem.intake.layouts.grid import Grid
 from mindist_bench.problem.intake.layouts.protocol import People
-from mindist_bench.problem.intake.literal import is_marked, is_plain
 from mindist_bench.problem.intake.names import PADDING, TIE, Names, loose, loose_all
 from mindist_bench.problem.intake.numbers import is_number
 from mindist_bench.problem.intake.options import TableOptions
-from mindist_bench.problem.intake.repeats import settle_repeats
-from mindist_bench.problem.intake.sheet_choice import choose_table
-from mindist_bench.problem.intake.spellings import ERROR_VALUE, settle_objects, wanted_objects
 from mindist_bench.problem.intake.table import Sheet, Table
-from mindist_bench.problem.intake.totals import is_total_label, without_totals
 
 
 def build_from_sheets(

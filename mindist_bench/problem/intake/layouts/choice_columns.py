@@ -10,10 +10,10 @@ from itertools import repeat
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.builder import Entry
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.layouts.protocol import People, Wishes, entry_per_row
 from mindist_bench.problem.intake.names import TIE
 from mindist_bench.problem.intake.options import Settings
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
 from mindist_bench.problem.intake.titles import Title, ordinal
 
@@ -71,7 +71,8 @@ def wish_columns(survey: Survey) -> list[int]:
     certain = {
         at for at in titled if survey.titles[at].position or survey.titles[at].key == "choice"
     }
-    return [at for at in titled if at in certain or survey.share(at, objects)] or titled
+    naming = {at for at in filter(survey.could_name_objects, titled) if survey.share(at, objects)}
+    return sorted(certain | naming) or titled
 
 
 def _by_position(survey: Survey) -> list[int]:

@@ -9,13 +9,13 @@ from decimal import Decimal
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.builder import Entry
-from mindist_bench.problem.intake.grades import holds_grades, read_grades
-from mindist_bench.problem.intake.identity import likely_agent
+from mindist_bench.problem.intake.finding.identity import likely_agent
+from mindist_bench.problem.intake.finding.survey import Survey
+from mindist_bench.problem.intake.layouts.grades import holds_grades, read_grades
 from mindist_bench.problem.intake.layouts.grid_scale import find_scale
 from mindist_bench.problem.intake.layouts.protocol import People, Wishes, entry_per_row
 from mindist_bench.problem.intake.names import loose, loose_all
 from mindist_bench.problem.intake.options import GRIDS, Settings
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
 from mindist_bench.problem.intake.titles import Title
 

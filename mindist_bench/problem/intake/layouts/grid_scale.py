@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import Faults
-from mindist_bench.problem.intake.grades import read_grades, stated_rank
+from mindist_bench.problem.intake.finding.survey import Survey
+from mindist_bench.problem.intake.layouts.grades import read_grades, stated_rank
 from mindist_bench.problem.intake.options import Settings
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.titles import words_of
 
 _LEGEND = re.compile(

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.builder import Entry
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.layouts.choice_columns import split_ties, wish_columns
 from mindist_bench.problem.intake.layouts.protocol import People, entry_per_row
 from mindist_bench.problem.intake.names import TIE, loose, loose_all
 from mindist_bench.problem.intake.options import Settings
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
 
 _SEPARATORS = (";", "\n", "->", ">", ",")

@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import NamedTuple, Protocol
 
 from mindist_bench.problem.intake.builder import UNIT_COST, Entry
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.options import Settings
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
 
 Wishes = tuple[Sequence[str], Sequence[int] | None]

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.layouts import choice_columns, grid, one_cell, wish_rows
 from mindist_bench.problem.intake.layouts.protocol import Layout
-from mindist_bench.problem.intake.survey import Survey
 
 _FINDERS: list[Callable[[Survey], Layout | None]] = [
     grid.find,

@@ -9,14 +9,14 @@ from typing import NamedTuple
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.builder import UNIT_COST, Entry
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.grades import holds_grades, read_grades
-from mindist_bench.problem.intake.identity import agent_names, likely_agent
+from mindist_bench.problem.intake.finding.identity import agent_names, likely_agent
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.layouts.choice_columns import wish_columns
+from mindist_bench.problem.intake.layouts.grades import holds_grades, read_grades
 from mindist_bench.problem.intake.layouts.one_cell import separator_of
 from mindist_bench.problem.intake.layouts.protocol import People
 from mindist_bench.problem.intake.names import NO, YES, loose, loose_all, means_nothing
 from mindist_bench.problem.intake.options import Settings
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
 
 

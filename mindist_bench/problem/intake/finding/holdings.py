@@ -5,11 +5,12 @@ from collections.abc import Collection
 
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake import vocabulary as known
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.layouts.protocol import Layout
 from mindist_bench.problem.intake.layouts.wish_rows import WishRows
 from mindist_bench.problem.intake.names import NO, YES
-from mindist_bench.problem.intake.survey import Survey
 
+_MARK_TITLES = ("endowed", "held", "holds")
 _SHORT_NAMES = frozenset("01nxy")
 """Marks that are as likely to be the names of objects."""
 
@@ -20,6 +21,10 @@ def find_endowment(
     if survey.endowment is not None or survey.options.endowment_column is not None:
         return survey.endowment
     titles, wanted = survey.titles, layout.objects(survey)
+    if isinstance(layout, WishRows):
+        marked = (survey.table.keyed(key) for key in _MARK_TITLES)
+        if (at := next((at for at in marked if at in survey.open), None)) is not None:
+            return at
     possible = [
         at
         for at in survey.open

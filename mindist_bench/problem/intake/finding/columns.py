@@ -5,20 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.intake.holdings import find_endowment
-from mindist_bench.problem.intake.identity import (
+from mindist_bench.problem.intake.finding.holdings import find_endowment
+from mindist_bench.problem.intake.finding.identity import (
     likely_agent,
     personal_ids,
     refuse_rival_identities,
     titled_agent,
 )
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.layouts.choice_columns import ChoiceColumns
 from mindist_bench.problem.intake.layouts.one_cell import OneCell
 from mindist_bench.problem.intake.layouts.protocol import Layout
 from mindist_bench.problem.intake.layouts.registry import find_layout
 from mindist_bench.problem.intake.layouts.wish_rows import WishRows
+from mindist_bench.problem.intake.names import NO, YES
 from mindist_bench.problem.intake.options import Settings
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
 
 
@@ -101,7 +102,7 @@ def _refuse_dropped_objects(survey: Survey, columns: Columns) -> None:
     if survey.choices or survey.options.grid or not unread:
         return
     held = [] if columns.endowment is None else [columns.endowment]
-    objects = layout.objects(survey) | survey.names(held) | survey.stated
+    objects = layout.objects(survey) | survey.names(held) - YES - NO | survey.stated
     copies = [table.typed(at) for at in (*columns.agent, *held)]
     dropped = [
         at

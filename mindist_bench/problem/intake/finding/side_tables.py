@@ -3,16 +3,21 @@
 from collections.abc import Callable, Collection, Sequence
 
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.intake import audit
+from mindist_bench.problem.intake.cleaning import audit
+from mindist_bench.problem.intake.cleaning.totals import total_rows, without_totals
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.header import familiar_titles, likely_header, row_with, table_of
-from mindist_bench.problem.intake.identity import agent_names, name_parts
+from mindist_bench.problem.intake.finding.header import (
+    familiar_titles,
+    likely_header,
+    row_with,
+    table_of,
+)
+from mindist_bench.problem.intake.finding.identity import agent_names, name_parts
+from mindist_bench.problem.intake.finding.sheet_choice import offered_sheets
 from mindist_bench.problem.intake.names import Names, loose_all, means_nothing
 from mindist_bench.problem.intake.numbers import is_number
-from mindist_bench.problem.intake.sheet_choice import offered_sheets
 from mindist_bench.problem.intake.table import Sheet
 from mindist_bench.problem.intake.titles import Title
-from mindist_bench.problem.intake.totals import total_rows, without_totals
 
 
 class SideTable:

@@ -6,17 +6,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mindist_bench.problem.errors import InputError, unknown_choice
-from mindist_bench.problem.intake.audit import refuse_flawed_cells
-from mindist_bench.problem.intake.columns import Columns, NoWishesError, find_columns
+from mindist_bench.problem.intake.cleaning.audit import refuse_flawed_cells
+from mindist_bench.problem.intake.cleaning.literal import is_marked
+from mindist_bench.problem.intake.cleaning.totals import total_rows
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.header import table_of
-from mindist_bench.problem.intake.literal import is_marked
+from mindist_bench.problem.intake.finding.columns import Columns, NoWishesError, find_columns
+from mindist_bench.problem.intake.finding.header import table_of
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.names import Names
 from mindist_bench.problem.intake.options import TableOptions
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Sheet, Table
 from mindist_bench.problem.intake.titles import column_key
-from mindist_bench.problem.intake.totals import total_rows
 
 _DOCUMENTED_HEADERS = [("agent", "object", "rank"), ("agent", "endowment")]
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from mindist_bench.problem.intake import vocabulary as known
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.names import loose_all
 from mindist_bench.problem.intake.options import Settings
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from mindist_bench.problem.intake.cleaning.spellings import ERROR_VALUE
+from mindist_bench.problem.intake.cleaning.totals import is_total_label
 from mindist_bench.problem.intake.names import loose_all, means_nothing
-from mindist_bench.problem.intake.spellings import ERROR_VALUE
 from mindist_bench.problem.intake.table import Table
-from mindist_bench.problem.intake.totals import is_total_label
 
 LITERAL_MARK = "# names are literal"
 

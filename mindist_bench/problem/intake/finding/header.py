@@ -94,8 +94,8 @@ def _is_question_row(rows: Rows, at: int) -> bool:
         return len(set(rows[at - 1]) - {""}) > 1
     if any(column_key(code) == column_key(text) in _QUALTRICS_FIELDS for code, text in pairs):
         return True
+    # Someone may have deleted the questions, and left the answers right below the codes.
     questions = [text for code, text in pairs if _QUESTION_CODE.fullmatch(code)]
+    telling = [text for text in familiar_titles(questions) if not Title(text).is_serial]
     answers = chain.from_iterable(rows[at + 1 : at + HEADER_SEARCH_ROWS])
-    return (
-        all(questions) and bool(familiar_titles(questions)) and set(questions).isdisjoint(answers)
-    )
+    return len(telling) > 1 and all(questions) and set(questions).isdisjoint(answers)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 
 from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import quote
 from mindist_bench.problem.intake.names import TIE, loose_all, means_nothing
 from mindist_bench.problem.intake.numbers import is_number
@@ -101,10 +102,11 @@ class Survey:
         return hits / max(1, values.total())
 
     def could_name_objects(self, at: int) -> bool:
-        """Ages, years and serial numbers match numbered objects only by chance."""
+        """Ages, weights and serial numbers match numbered objects only by chance."""
         title = self.titles[at]
         is_index = at == 0 and not title.text
-        return not ((title.is_bookkeeping or is_index) and self.is_numeric(at))
+        is_weight = title.only(known.WELFARE | {"priority", "rank"})
+        return not ((title.is_bookkeeping or is_index or is_weight) and self.is_numeric(at))
 
     def names_objects(self, at: int, objects: Collection[str]) -> bool:
         if not self.could_name_objects(at):

@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import quote
+from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.names import BLANK_WORDS, NO, YES, loose
 from mindist_bench.problem.intake.numbers import is_number, parse_numbers
-from mindist_bench.problem.intake.survey import Survey
 from mindist_bench.problem.intake.table import Table
 from mindist_bench.problem.intake.titles import FALLBACK_POSITION, Title
 

@@ -1,0 +1,1 @@
+"""Which sheet, header and columns hold what, by titles and by content."""
