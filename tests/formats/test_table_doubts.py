@@ -15,7 +15,7 @@ DOUBTS = {
         },
     ),
     "a rank of 0": (
-        "Name,Rank [Elm],Rank [Oak]\nAda,0,1",
+        "Name,Rank [Elm],Rank [Oak]\nAda,0.0,1",
         {"--grid ranks": "Ada: - < Elm Oak", "--grid ranks --blank 0": "Ada: - < Oak"},
     ),
     "a grid or choices": (
@@ -186,6 +186,7 @@ def test_options_for_tables_are_not_ignored_elsewhere(write, text, name):
         ("agent,object,rank\nAda,Elm,1\nAda,Elm,2", "row 3: 'Ada' ranks 'Elm' twice"),
         ("Name,Room,Like [Elm],Like [Oak]\nAda,Elm,Bad,Good\nBo,Oak,,", "'Good' is not a number"),
         ("Name,Choice 1\nAda,Elm\nName,Choice 1\nBen,Oak", "row 3: the header is repeated"),
+        ("Name,Rank [Elm],Rank [Oak]\nAda,-99,1", "row 2: the rank -99 is negative.*--blank=-99"),
         ("Ada,Elm,Oak\nBen,Oak,Elm\nCy,Ash,Elm", "no column is called choice1"),
         ("Name Room Wish1\nAda Elm Oak\nBen Oak Elm", "only spaces between its columns"),
     ],

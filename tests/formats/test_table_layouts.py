@@ -84,7 +84,7 @@ LAYOUTS = {
     "Qualtrics choices": "StartDate,Status,ResponseId,Q1,Q2,Q3,Q4\n"
     "Start Date,Response Type,Response ID,Your name,Your room now,First choice,Second choice\n"
     f"{IMPORT_IDS}\n9:00,IP Address,R_1,Ada,Elm,Oak,Ash\n9:01,IP Address,R_2,Ben,Oak,Elm,\n"
-    "9:02,IP Address,R_3,Cy,Ash,,\n",
+    "9:02,IP Address,R_3,Cy,Ash,,\n8:00,Survey Preview,R_0,Test,Elm,Oak,\n",
     "Qualtrics ranking": "Q1,Q2,Q3_1,Q3_2,Q3_3\nWhat is your name?,Your current room,"
     f"Rank the rooms - Elm,Rank the rooms - Oak,Rank the rooms - Ash\n{IMPORT_IDS[:129]}\n{RANKS}",
     "Qualtrics in two rows": "Q1,Q2,Q3_1,Q3_2\nName,Your room,Rooms - 1st,Rooms - 2nd\n" + ROWS,
@@ -181,6 +181,8 @@ def test_without_endowments_all_are_newcomers(write, caplog, table, seats):
         ("agent,endowment,choice1,Option 2,a\nAda,a,b,x,1\nBen,b,,y,2", "Ada: a < b; Ben: b"),
         ("Name,Room,Wish,Q1\nAda,Elm,Oak,no\nBen,Oak,,yes", "Ada: Elm < Oak; Ben: Oak"),
         ("agent,endowment,choice,priority\nAda,1,2,2\nBen,2,,1", "Ada: 1 < 2; Ben: 2"),
+        ("Student,Art - I,Art - II,Law\nAda,0,1,0.5", "Ada: - < Art - II Law"),
+        ("Name,Room,Choice A,Choice B\nAda,A,B,\nBen,B,,", "Ada: A < B; Ben: B"),
         ("Nr,7,8\n1,1,0.5\n2,0,1", "1: - < 7 8; 2: - < 8"),
         ("Matrikel,7,8\n1,1,0.5\n2,0,1", "1: - < 7 8; 2: - < 8"),
         (

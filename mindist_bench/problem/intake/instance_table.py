@@ -1,26 +1,24 @@
 """From sheets to an instance: pick the table, find its columns, read its cells."""
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from decimal import Decimal
 
 from mindist_bench.problem.intake.builder import UNIT_COST, Entry, Parts, Seats, build
 from mindist_bench.problem.intake.cleaning import audit
 from mindist_bench.problem.intake.cleaning.literal import is_marked, is_plain
-from mindist_bench.problem.intake.cleaning.repeats import settle_repeats
+from mindist_bench.problem.intake.cleaning.repeats import settle_repeats, telling_trait
 from mindist_bench.problem.intake.cleaning.spellings import (
     ERROR_VALUE,
     settle_objects,
     wanted_objects,
 )
-from mindist_bench.problem.intake.cleaning.totals import is_total_label, without_totals
+from mindist_bench.problem.intake.cleaning.totals import without_total_seats, without_totals
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
 from mindist_bench.problem.intake.finding.columns import Columns
 from mindist_bench.problem.intake.finding.identity import agent_names
 from mindist_bench.problem.intake.finding.sheet_choice import choose_table
-from mindist_bench.problem.intake.layouts.grid import Grid
 from mindist_bench.problem.intake.layouts.protocol import People
-from mindist_bench.problem.intake.names import PADDING, TIE, Names, loose, loose_all
+from mindist_bench.problem.intake.names import PADDING, TIE, loose
 from mindist_bench.problem.intake.numbers import is_number
 from mindist_bench.problem.intake.options import TableOptions
 from mindist_bench.problem.intake.table import Sheet, Table
@@ -33,18 +31,19 @@ def build_from_sheets(
     table, columns, totals = choose_table(sheets, faults, options, stated)
     faults = table.faults
     table = without_totals(table, _true_totals(table, columns, totals, stated))
+    table = audit.without_trial_answers(table)
     _audit(table, columns, options, stated)
     entries = columns.layout.entries(table, _people(table, columns, stated))
     if not is_marked(table):
         entries = settle_objects(entries, stated, faults, options, is_plain=is_plain(table))
         entries = _without_empty_rows(entries, faults)
-        entries = settle_repeats(entries, faults, options, _trait(table, columns, options, stated))
-        seats = seats and _without_total_seats(seats, entries)
+        trait = telling_trait(table, columns.personal_id, options, stated)
+        entries = settle_repeats(entries, faults, options, trait)
+        seats = seats and without_total_seats(seats, entries)
     if columns.endowment is None and not stated:
         faults.note("no capacities were given, so each object has one seat")
-        seats = Seats(
-            faults, [(table.header_row, name, UNIT_COST) for name in wanted_objects(entries)]
-        )
+        rows = [(table.header_row, name, UNIT_COST) for name in wanted_objects(entries)]
+        seats = Seats(faults, rows)
     return build(entries, faults, seats, forgive_repeats=True)
 
 
@@ -84,23 +83,9 @@ def _audit(table: Table, columns: Columns, options: TableOptions, stated: list[s
     audit.report_hidden(table, columns.read - columns.named)
     audit.report_strays(table)
     audit.report_repeated_header(table)
-    untitled = [
-        at for at in table.columns[1:] if not table.titles[at].text and at not in columns.read
-    ]
-    if untitled and options.choice_columns is None:
-        held = [] if columns.endowment is None else table.cells(columns.endowment)
-        wanted = (
-            cell for at in columns.layout.columns for cell in table.cells(at) if not is_number(cell)
-        )
-        objects = set(loose_all({*held, *stated, *wanted})) - PADDING - {""}
-        for at in untitled:
-            for row, cell in zip(table.row_numbers, table.cells(at), strict=True):
-                if cell and loose(cell) in objects:
-                    audit.report_untitled(table, row, [cell])
-    titles = [table.titles[at] for at in columns.read]
-    is_obvious = all(title.is_standard and title.key != "choice" for title in titles)
-    is_obvious = is_obvious and columns.endowment is not None and not table.aliases
-    audit.note_reading(table, [] if is_obvious else columns.describe(table), columns.read)
+    if options.choice_columns is None:
+        audit.report_untitled_objects(table, columns.read, columns.naming, stated)
+    audit.note_reading(table, columns.describe(table), columns.read)
 
 
 def _true_totals(
@@ -110,11 +95,9 @@ def _true_totals(
     if not totals:
         return []
     others = table.without(totals)
-    naming = [] if isinstance(columns.layout, Grid) else [columns.layout.columns[0]]
-    endowments = []
-    if columns.endowment is not None:
-        naming.append(columns.endowment)
-        endowments = list(filter(None, others.cells(columns.endowment)))
+    naming = columns.naming
+    held = [] if columns.endowment is None else others.cells(columns.endowment)
+    endowments = list(filter(None, held))
     objects = set(stated).union(*map(others.cells, naming)) - {""}
     are_numbered = bool(endowments) and all(map(is_number, endowments))
 
@@ -139,32 +122,3 @@ def _without_empty_rows(entries: list[Entry], faults: Faults) -> list[Entry]:
         faults.note(f"ignored rows with no agent, endowment or choice: {quote_some(empty)}")
         return [entry for entry in entries if entry.agent or entry.endowment or entry.choices]
     return entries
-
-
-def _trait(
-    table: Table, columns: Columns, options: TableOptions, stated: list[str]
-) -> Callable[[Entry], Hashable]:
-    """What tells apart two agents whose names differ only in case or spaces."""
-    if columns.personal_id is not None:
-        ids = dict[object, str](
-            zip(table.row_numbers, table.typed(columns.personal_id), strict=True)
-        )
-        return lambda entry: loose(ids[entry.place])
-    # On a form, another endowment may well be the correction that it was sent again for.
-    if options.repeats or any(title.is_time for title in table.titles):
-        return lambda entry: None
-    objects = Names("object", stated)
-    return lambda entry: next(iter(objects.matches(entry.endowment)), entry.endowment)
-
-
-def _without_total_seats(seats: Seats, entries: list[Entry]) -> Seats:
-    total = sum(count for _, name, count in seats.rows if not is_total_label(name))
-    for row in seats.rows:
-        place, name, count = row
-        is_sum = count == total and is_total_label(name)
-        if is_sum and not any(
-            name == entry.endowment or name in entry.choices for entry in entries
-        ):
-            seats.faults.note(f"ignored as a total: {seats.faults.name(place)}")
-            return replace(seats, rows=[other for other in seats.rows if other is not row])
-    return seats

@@ -1,10 +1,19 @@
 """What a table holds besides the cells that were read, and which of those cannot be trusted."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from mindist_bench.problem.intake.faults import quote, quote_some
-from mindist_bench.problem.intake.names import loose
+from mindist_bench.problem.intake.names import PADDING, loose, loose_all
 from mindist_bench.problem.intake.table import Table
+
+
+def without_trial_answers(table: Table) -> Table:
+    """Qualtrics exports the author's own trials of a survey among the answers."""
+    status = table.called("Status") if table.aliases else []
+    cells = zip(table.row_numbers, table.typed(status[0]), strict=True) if status else ()
+    if trials := [row for row, cell in cells if cell in ("Survey Preview", "Survey Test")]:
+        table.faults.note(f"ignored rows that are previews of the survey: {quote_some(trials)}")
+    return table.without(trials)
 
 
 def refuse_flawed_cells(table: Table, columns: Collection[int]) -> None:
@@ -41,7 +50,7 @@ def report_strays(table: Table) -> None:
     if max(map(len, table.rows), default=0) > width:
         for number, row in zip(table.row_numbers, table.rows, strict=True):
             if strays := list(filter(None, row[width:])):
-                report_untitled(table, number, strays)
+                _report_untitled(table, number, strays)
 
 
 def report_repeated_header(table: Table) -> None:
@@ -51,7 +60,21 @@ def report_repeated_header(table: Table) -> None:
         table.faults.add(table.row_numbers[table.rows.index(header)], "the header is repeated")
 
 
-def report_untitled(table: Table, row_number: int, cells: Collection[str]) -> None:
+def report_untitled_objects(
+    table: Table, read: Collection[int], naming: Sequence[int], stated: Sequence[str]
+) -> None:
+    """An object in a column without a title would be dropped. The first may be an index."""
+    untitled = [at for at in table.columns[1:] if not table.titles[at].text and at not in read]
+    if not untitled:
+        return
+    objects = set(loose_all(set(stated).union(*map(table.cells, naming)))) - PADDING - {""}
+    for at in untitled:
+        for row, cell in zip(table.row_numbers, table.cells(at), strict=True):
+            if cell and loose(cell) in objects:
+                _report_untitled(table, row, [cell])
+
+
+def _report_untitled(table: Table, row_number: int, cells: Collection[str]) -> None:
     table.faults.add(
         row_number,
         f"{quote_some(cells)} has no column title above it; add one, or put quotes "

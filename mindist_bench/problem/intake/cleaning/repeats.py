@@ -1,12 +1,27 @@
 """Agents who have more than one row, as when a form is sent twice."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 
 from mindist_bench.problem.intake.builder import Entry
-from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.names import loose_all
+from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
+from mindist_bench.problem.intake.names import Names, loose, loose_all
 from mindist_bench.problem.intake.options import REPEATS, TableOptions
+from mindist_bench.problem.intake.table import Table
+
+
+def telling_trait(
+    table: Table, personal_id: int | None, options: TableOptions, stated: Sequence[str]
+) -> Callable[[Entry], Hashable]:
+    """What tells apart two agents whose names differ only in case or spaces."""
+    if personal_id is not None:
+        ids: dict[Place, str] = dict(zip(table.row_numbers, table.typed(personal_id), strict=True))
+        return lambda entry: loose(ids[entry.place])
+    # On a form, another endowment may well be the correction that it was sent again for.
+    if options.repeats or any(title.is_time for title in table.titles):
+        return lambda entry: None
+    objects = Names("object", stated)
+    return lambda entry: next(iter(objects.matches(entry.endowment)), entry.endowment)
 
 
 def settle_repeats(

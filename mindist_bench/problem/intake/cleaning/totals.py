@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
+from mindist_bench.problem.intake.builder import Entry, Seats
 from mindist_bench.problem.intake.names import PADDING, loose
 from mindist_bench.problem.intake.table import Table
 
@@ -52,3 +54,15 @@ def without_totals(table: Table, row_numbers: Sequence[int]) -> Table:
         rows = ", ".join(map(str, row_numbers[:10])) + (", …" if row_numbers[10:] else "")
         table.faults.note(f"ignored as a total: row {rows}")
     return table.without(row_numbers)
+
+
+def without_total_seats(seats: Seats, entries: Sequence[Entry]) -> Seats:
+    """A capacity is a total if it has the label and the sum, and nobody holds or wants it."""
+    total = sum(count for _, name, count in seats.rows if not is_total_label(name))
+    for row in seats.rows:
+        place, name, count = row
+        is_named = (name == entry.endowment or name in entry.choices for entry in entries)
+        if count == total and is_total_label(name) and not any(is_named):
+            seats.faults.note(f"ignored as a total: {seats.faults.name(place)}")
+            return replace(seats, rows=[other for other in seats.rows if other is not row])
+    return seats

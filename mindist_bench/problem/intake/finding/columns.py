@@ -48,7 +48,17 @@ class Columns:
         roles = (*self.agent, self.endowment, self.cost, *self.layout.columns)
         return {at for at in roles if at is not None}
 
+    @cached_property
+    def naming(self) -> list[int]:
+        """The columns whose cells are objects, with the endowment last."""
+        return [*self.layout.naming, *([] if self.endowment is None else [self.endowment])]
+
     def describe(self, table: Table) -> list[str]:
+        """The roles in words, unless the documented titles say it all."""
+        titles = [table.titles[at] for at in self.read]
+        is_documented = all(title.is_standard and title.key != "choice" for title in titles)
+        if is_documented and self.endowment is not None and not table.aliases:
+            return []
         roles = [f"{table.quoted(self.agent)} as the agent"]
         if self.endowment is None:
             roles.append("no column as the endowment, so all are newcomers")

@@ -31,7 +31,7 @@ def titled_agent(survey: Survey, taken: Collection[int]) -> list[int]:
     titles = survey.titles
     usable = [at for at in survey.open if at not in taken and _identifies(survey, at)]
     usable = survey.visible(usable)
-    if parts := name_parts(survey.table, [at for at in survey.open if survey.values(at)]):
+    if parts := name_parts(survey.table, usable):
         return parts
     if names := [at for at in usable if titles[at].is_person]:
         return [
@@ -78,7 +78,7 @@ def refuse_rival_identities(survey: Survey, agent: Sequence[int], *, row_per_age
         if not has_namesakes and not has_aliases:
             continue
         readings: dict[str, Settings] = {}
-        for column in (at, agent[-1]):
+        for column in (at, *agent) if len(agent) == 1 else (at,):
             settings = {"agent_column": table.name(column)}
             if row_per_agent and max(survey.values(column).values()) > 1:
                 settings["repeats"] = survey.options.repeats or "last"

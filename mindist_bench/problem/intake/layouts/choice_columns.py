@@ -24,6 +24,10 @@ _LAST_NUMBER = re.compile(r"(.*?)(\d{1,4})(\D*)")
 class ChoiceColumns:
     columns: Sequence[int]
 
+    @property
+    def naming(self) -> Sequence[int]:
+        return self.columns
+
     def objects(self, survey: Survey) -> set[str]:
         return survey.names(self.columns)
 
@@ -64,7 +68,7 @@ def wish_columns(survey: Survey) -> list[int]:
     if survey.choices:
         return survey.choices
     titled = [at for at in survey.open if survey.titles[at].is_wish]
-    if len(titled) < 2 or all(survey.titles[at].is_standard for at in titled):
+    if len(titled) < 2 or all(survey.titles[at].position for at in titled):
         return titled
     # "Would you like a call?" has the title of a wish, but not the cells.
     objects = survey.names_elsewhere(titled)

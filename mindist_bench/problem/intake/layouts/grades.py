@@ -54,5 +54,10 @@ def read_grades(table: Table, columns: Sequence[int], kind: str) -> list[list[De
             for row, cell in zip(table.row_numbers, column, strict=True):
                 if texts[cell] in causes:
                     table.faults.add(row, f"{where}the {kind} {causes[texts[cell]]}")
-    grades = {cell: values.get(text) for cell, text in texts.items()}
+    # The blank word 0 stands for 0.0 too.
+    blanks = set(parse_numbers(table.blank_words, ".")[0].values())
+    grades = {
+        cell: None if values.get(text) in blanks else values.get(text)
+        for cell, text in texts.items()
+    }
     return [list(map(grades.__getitem__, column)) for column in cells]

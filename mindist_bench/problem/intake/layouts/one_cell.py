@@ -32,6 +32,10 @@ class OneCell:
     def columns(self) -> Sequence[int]:
         return [self.column]
 
+    @property
+    def naming(self) -> Sequence[int]:
+        return self.columns
+
     def objects(self, survey: Survey) -> set[str]:
         elsewhere = survey.names_elsewhere(self.columns)
         cells = set(survey.table.cells(self.column))

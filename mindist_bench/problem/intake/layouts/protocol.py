@@ -27,6 +27,10 @@ class Layout(Protocol):
     def columns(self) -> Sequence[int]:
         """The columns that hold the wishes."""
 
+    @property
+    def naming(self) -> Sequence[int]:
+        """Those of them whose cells are objects."""
+
     def objects(self, survey: Survey) -> set[str]:
         """What the wishes name, in `loose` spelling."""
 

@@ -39,6 +39,10 @@ class WishRows:
     def columns(self) -> Sequence[int]:
         return [self.target] if self.grade is None else [self.target, self.grade]
 
+    @property
+    def naming(self) -> Sequence[int]:
+        return [self.target]
+
     def objects(self, survey: Survey) -> set[str]:
         return survey.names([self.target])
 
