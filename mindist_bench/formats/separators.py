@@ -13,17 +13,22 @@ from mindist_bench.problem.intake.finding.header import (
     likely_header,
     table_of,
 )
+from mindist_bench.problem.intake.numbers import is_number
 from mindist_bench.problem.intake.table import Sheet
-from mindist_bench.problem.intake.titles import Title, column_key
+from mindist_bench.problem.intake.titles import column_key
 
 _SEPARATORS = ",;\t|"
 _DOCUMENTED = frozenset({"agent", "endowment", "object", "capacity", "rank", "welfare", "choice1"})
 _MAX_TITLE_LINE = 10_000
 # A familiar title in the header weighs as much as this share of rows that fit below it.
 _TITLE_WEIGHT = 0.1
+# In want lists nearly every line begins differently, unlike "Student 1", "Student 2".
 _LEAST_DISTINCT = 0.6
-_WANT_LIST_SYNTAX = re.compile(r"^\s*(?:#!|!BEGIN-|\([^)\n]*\)\s*[^\s,;|])", re.MULTILINE | re.I)
-_COMMENT = re.compile(r"^[ \t]*#(?![,;\t|]).*", re.MULTILINE)
+_DIRECTIVE = re.compile(r"^[ \t]*(?:#!|!BEGIN-)", re.MULTILINE | re.IGNORECASE)
+_USER = re.compile(r"\s*\([^)\n]*\)[ \t]*[^\s,;|]")
+# "#" may also be the title of a column that numbers the rows.
+_COMMENT = re.compile(r"^[ \t]*#(?![,;\t|].*\n1[,;\t|]).*", re.MULTILINE)
+_OFFER = re.compile(r"\s*[^\s,;|]+ *:\s")
 _ITEM = re.compile(r"[^\s,;:|=]+")
 
 
@@ -34,46 +39,49 @@ def find_separator(text: str) -> str:
 
 def looks_like_table(text: str) -> bool:
     """Whether the text is a table rather than want lists, which may have separators too."""
-    if _documented_separator(_first_lines(text)) and not re.search(r"^#!", text, re.MULTILINE):
+    text = _content(text)
+    first_lines = _first_lines(text)
+    if _documented_separator(first_lines):
         return True
-    if _WANT_LIST_SYNTAX.search(text):
+    rows, lines = _rows(first_lines, find_separator(text)), _items(text)
+    if not lines or 2 * sum(len(row) > 1 for row in rows) <= len(rows):
         return False
-    text = _COMMENT.sub("", text)
-    rows = _rows(_first_lines(text), find_separator(text))
-    if 2 * sum(len(row) > 1 for row in rows) <= len(rows):
+    offered = {items[0] for items in lines[1:]}
+    titles = table_of(Sheet("", rows, range(len(rows))), Faults("")).titles
+    # An item may be called "Home" or "Wish1", but then another line offers it.
+    telling = [
+        title for title in titles if title.is_familiar and title.text.casefold() not in offered
+    ]
+    if len(telling) > 1 or (titles[0] in telling and titles[0].is_bookkeeping):
+        return True
+    if _OFFER.match(text):
         return False
-    lines = _items(text)
-    sample = Sheet("", rows, range(len(rows)))
-    header = [title.text for title in table_of(sample, Faults("")).titles]
-    titles = _unique_titles(header, lines)
-    if len(titles) > 1 or (header[0] in titles and Title(header[0]).is_bookkeeping):
-        return True
-    # Each want list begins with an item of its own, which other lists then name.
-    offered = {items[0] for items in lines}
-    linked = [not offered.isdisjoint(items[1:]) for items in lines]
-    if not any(linked) or len(offered) < _LEAST_DISTINCT * len(lines):
-        return True
-    is_first_apart = not linked[0] and not any(lines[0][0] in items for items in lines[1:])
-    return is_first_apart and len(set(map(len, rows))) == 1
+    has_numbered_rows = all(map(is_number, offered)) and not any(map(is_number, lines[0]))
+    return has_numbered_rows or not _names_offers(lines)
 
 
 def looks_like_spaced_table(text: str) -> bool:
     """Whether titles stand above the columns, with nothing but spaces between them."""
-    if _WANT_LIST_SYNTAX.search(text):
-        return False
-    text = _COMMENT.sub("", text)
-    header = next(filter(None, map(str.split, _first_lines(text))), [])
-    return len(_unique_titles(header, _items(text))) > 1
+    text = _content(text)
+    has_header = any(len(familiar_titles(line.split())) > 1 for line in _first_lines(text)[:3])
+    return has_header and not _names_offers(_items(text))
+
+
+def _content(text: str) -> str:
+    """The text without comments; or nothing, if it has what only want lists have."""
+    content = _COMMENT.sub("", text)
+    return "" if _DIRECTIVE.search(text) or _USER.match(content) else content
 
 
 def _items(text: str) -> list[list[str]]:
     return list(filter(None, map(_ITEM.findall, text.casefold().split("\n"))))
 
 
-def _unique_titles(header: list[str], lines: list[list[str]]) -> list[str]:
-    """An item may be called "Home" or "Wish1", but then another line offers it."""
-    offered = {items[0] for items in lines[1:]}
-    return [title for title in familiar_titles(header) if title.casefold() not in offered]
+def _names_offers(lines: list[list[str]]) -> bool:
+    """Each want list begins with an item of its own, which other lists then name."""
+    offered = {items[0] for items in lines}
+    are_distinct = len(offered) >= _LEAST_DISTINCT * len(lines)
+    return are_distinct and any(not offered.isdisjoint(items[1:]) for items in lines)
 
 
 def _documented_separator(lines: list[str]) -> str | None:

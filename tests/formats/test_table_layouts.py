@@ -43,6 +43,7 @@ HEADERS = [
 ]
 LAYOUTS = {
     "any column order": "2nd choice,Room,1st choice,Name\nAsh,Elm,Oak,Ada\n,Oak,Elm,Ben\n,Ash,,Cy",
+    "numbered rows": "#,Name,Room,Wish 1,Wish 2\n1,Ada,Elm,Oak,Ash\n2,Ben,Oak,Elm,\n3,Cy,Ash,,",
     "banners": "Room choices, by student\nTerm,Spring\n\nName,Room,Wish 1,Wish 2\n" + ROWS,
     "Google Forms": "Timestamp,Email Address,Your name,Year,Current room,First choice,"
     "Reason for your first choice,Second choice,Would you like a call?,Comments\n"
@@ -216,6 +217,8 @@ def test_a_frame_may_have_its_agents_in_the_index():
     [
         "A\tB\tC\nB\tA\nC\tA\tB\n",
         "A ; B ; C\nB ; A\nC ; A\n",
+        "# agent, object, rank\nPICK1 PICK2 PICK3\nPICK2 PICK1\nPICK3\n",
+        "#\tSpring\tswap\nA\tB\nB\tC\nC\tB\n",
         "# Name, Room, Wish 1\nA B C\nB A\nC A\n",
         "(Lee, Ann) A : B C\n(Ray, Bo) B : A\n(Fox, Di) C : A\n",
         "Home\tWish1\tName\nWish1\tHome\nName\tHome\n",
