@@ -1,7 +1,7 @@
 """The one place where names become numbers, whatever format they came in."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from mindist_bench.problem.amounts import to_whole_units
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
 from mindist_bench.problem.intake.lists import Repeat, number_lists
-from mindist_bench.problem.intake.names import PADDING, UNPRINTABLE, Names, loose_all
+from mindist_bench.problem.intake.names import PADDING, UNPRINTABLE, Names, loose_all, side_by_side
 from mindist_bench.problem.limits import require_within_limit
 from mindist_bench.problem.market import NOTHING, Market
 
@@ -74,7 +74,7 @@ def build(
     agents = _agent_names(entries, faults)
     endowments, capacity = _objects(entries, faults, seats or Seats(faults))
     require_within_limit(len(capacity), "objects", faults.source)
-    objects = Names("object", _side_by_side(capacity))
+    objects = Names("object", side_by_side(capacity))
     homes = [objects.exact.get(name, NOTHING) for name in endowments]
     repeats: list[Repeat] = []
     start, target, rank = number_lists(entries, homes, objects, faults, repeats)
@@ -93,13 +93,7 @@ def build(
         market = Market.from_lists(seat_counts, start, target, rank, move_cost)
     except InputError as error:
         raise InputError(f"{faults.source}: {error}") from None
-    return Parts(_side_by_side(agents), tuple(objects.exact), market, decimals)
-
-
-def _side_by_side(names: Collection[str]) -> tuple[str, ...]:
-    """Fresh copies. Scattered among a million rows, each name would cost a cache miss."""
-    copies = "\0".join(names).split("\0")
-    return tuple(copies if len(copies) == len(names) else names)
+    return Parts(side_by_side(agents), tuple(objects.exact), market, decimals)
 
 
 def _agent_names(entries: Sequence[Entry], faults: Faults) -> tuple[str, ...]:
@@ -132,16 +126,13 @@ def _objects(
     """Each agent's endowment in the capacity table's spelling, and each object's seats."""
     stated = _stated_capacities(seats)
     listed = Names("object", stated)
-    spelling = {"": ""}
-    for entry in entries:
-        if (typed := entry.endowment) not in spelling:
-            _is_name("object", typed, faults, entry.place)
-            matches = listed.matches(typed) if stated else []
-            if len(matches) > 1:
-                listed.find(typed, faults, entry.place)
-            spelling[typed] = matches[0] if matches else typed
-    endowments = [spelling[entry.endowment] for entry in entries]
-    capacity = dict(Counter(filter(None, endowments)))
+    endowments = [entry.endowment for entry in entries]
+    holders = Counter(filter(None, endowments))
+    if stated or UNPRINTABLE.search("".join(holders)):
+        spelling = _stated_spellings(entries, listed, faults)
+        endowments = [spelling[typed] for typed in endowments]
+        holders = Counter(filter(None, endowments))
+    capacity = dict(holders)
     _note_doubtful_names([name for name in capacity if name not in stated], faults)
     for name, (place, count) in stated.items():
         if seats.may_omit_holders and name in capacity:
@@ -152,6 +143,18 @@ def _objects(
             seats.faults.add(place, cause)
         capacity[name] = count
     return endowments, capacity
+
+
+def _stated_spellings(entries: Sequence[Entry], listed: Names, faults: Faults) -> dict[str, str]:
+    spelling = {"": ""}
+    for entry in entries:
+        if (typed := entry.endowment) not in spelling:
+            _is_name("object", typed, faults, entry.place)
+            matches = listed.matches(typed)
+            if len(matches) > 1:
+                listed.find(typed, faults, entry.place)
+            spelling[typed] = matches[0] if matches else typed
+    return spelling
 
 
 def _stated_capacities(seats: Seats) -> dict[str, tuple[Place, int]]:

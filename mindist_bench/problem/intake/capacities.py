@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import chain
 
+from mindist_bench.problem.amounts import MAX_AMOUNT
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.builder import Seats
 from mindist_bench.problem.intake.faults import Faults
@@ -46,7 +47,8 @@ def seats_from_sheets(
     side.finish()
     counts = table.numbers(table.typed(capacity), "capacity", required=True)
     rows = zip(table.row_numbers, table.typed(objects), counts, strict=True)
-    seats = [(row, name, count or Decimal(0)) for row, name, count in rows]
+    # A faulty count has been reported, and must not be again as too few seats.
+    seats = [(row, name, Decimal(MAX_AMOUNT) if n is None else n) for row, name, n in rows]
     return Seats(table.faults, seats, may_omit_holders=table.titles[capacity].has(known.FREE))
 
 

@@ -48,6 +48,12 @@ def loose_all(names: Collection[str]) -> list[str]:
     return keys if len(keys) == len(names) else [loose(name) for name in names]
 
 
+def side_by_side(names: Collection[str]) -> tuple[str, ...]:
+    """Fresh copies. Scattered among a million rows, each name would cost a cache miss."""
+    copies = "\0".join(names).split("\0")
+    return tuple(copies if len(copies) == len(names) else names)
+
+
 def means_nothing(key: str) -> bool:
     """Whether a cell, in `loose` spelling, is a word or a phrase for an empty one."""
     return key in BLANK_WORDS or bool(_BLANK_PHRASE.fullmatch(key))

@@ -3,11 +3,17 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
-from itertools import chain, compress
+from itertools import chain, compress, filterfalse
 
 from mindist_bench.problem.intake.builder import Entry
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.intake.names import PADDING, loose, loose_all, means_nothing
+from mindist_bench.problem.intake.names import (
+    PADDING,
+    loose,
+    loose_all,
+    means_nothing,
+    side_by_side,
+)
 from mindist_bench.problem.intake.options import TableOptions
 
 ERROR_VALUE = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)|Err:\d{3}")
@@ -28,15 +34,15 @@ def settle_objects(
         stated: the names in the capacity table, which are objects whatever they look like.
         is_plain: whether the table has just the header that we write.
     """
-    held = {entry.endowment for entry in entries} - {""}
-    wanted = set(chain.from_iterable(entry.choices for entry in entries))
-    names = list(held | wanted)
+    held = set(side_by_side({entry.endowment for entry in entries} - {""}))
+    choices = chain.from_iterable(entry.choices for entry in entries)
+    names = list(held.union(filterfalse(held.__contains__, choices)))
     keys = dict(zip(names, loose_all(names), strict=True))
     stated_keys = set(loose_all(stated))
     _report_error_values(entries, held.difference(stated), faults)
     blanks = _blanks(entries, keys, held, stated_keys, faults, options)
     unstated = {name: keys[name] for name in held - blanks if keys[name] not in stated_keys}
-    spelling = _twins(entries, unstated, wanted, is_plain)
+    spelling = _twins(entries, unstated, is_plain)
     if spelling:
         pairs = [f"{quote(name)} as {quote(usual)}" for name, usual in sorted(spelling.items())]
         faults.note(f"read as one object: {', '.join(pairs[:5])}{', …' if pairs[5:] else ''}")
@@ -103,12 +109,11 @@ def _ranked_above_something(entries: list[Entry], suspects: set[str]) -> set[str
     return found
 
 
-def _twins(
-    entries: list[Entry], held: Mapping[str, str], wanted: set[str], is_plain: bool
-) -> dict[str, str]:
+def _twins(entries: list[Entry], held: Mapping[str, str], is_plain: bool) -> dict[str, str]:
     """The usual spelling of each endowment that differs from it only in case or spaces."""
     if len(set(held.values())) == len(held):
         return {}
+    wanted = set(chain.from_iterable(entry.choices for entry in entries))
     uses = Counter(held.values())
     twins = {name: key for name, key in held.items() if uses[key] > 1}
     apart: set[str] = set()

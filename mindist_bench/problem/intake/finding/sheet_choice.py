@@ -78,6 +78,8 @@ def _table(sheet: Sheet, faults: Faults, options: TableOptions) -> Table:
 
 def _find(sheet: Sheet, faults: Faults, options: TableOptions, stated: Sequence[str]) -> Found:
     table = _table(sheet, faults, options)
+    if not table.rows:
+        raise InputError(f"{sheet.source}: there are no agents")
     totals = {} if is_marked(table) else total_rows(table)
     if sheet.flaws:
         # They would mislead the search, so they are reported in place of its failure.

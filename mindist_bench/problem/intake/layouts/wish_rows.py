@@ -69,6 +69,8 @@ class WishRows:
         if self.grade is None:
             return list(map(Decimal, table.row_numbers))
         (grades,) = read_grades(table, [self.grade], "score" if self.is_score else "rank")
+        # A cell that is no number has been reported, and must not be again as a missing rank.
+        table.faults.raise_if_any()
         return [-grade if grade and self.is_score else grade for grade in grades]
 
     def _entry(self, agent: str, lines: list[_Line], faults: Faults) -> Entry:
