@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -155,7 +156,7 @@ def _is_want_lists(path: Path, text: str, options: TableOptions) -> bool:
 
 
 def _refuse_table_options(path: Path, options: TableOptions) -> None:
-    if options != TableOptions():
+    if replace(options, blank=options.blank_words or None) != TableOptions():
         raise InputError(f"{path}: this is no table, so the options for tables do not apply")
 
 

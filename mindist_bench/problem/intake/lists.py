@@ -48,6 +48,8 @@ def number_lists(
     is_irregular[pairs[1:][pairs[1:] == pairs[:-1]] // span] = True
 
     irregular = np.flatnonzero(is_irregular).tolist()
+    if not irregular:
+        return np.append(0, np.cumsum(lengths)), target, rank
     lists = [_irregular_list(entries[at], homes[at], objects, faults, repeats) for at in irregular]
     was_plain = ~is_irregular[owner]
     lengths[irregular] = [len(wanted) for wanted, _ in lists]

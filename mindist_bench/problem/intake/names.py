@@ -42,10 +42,13 @@ def loose(name: str) -> str:
 
 def loose_all(names: Collection[str]) -> list[str]:
     """`loose` of each name, several times faster than one by one."""
-    joined = "\0".join(names)
-    text = "".join(joined.lower().split()) if joined.isascii() else loose(joined)
-    keys = text.split("\0")
+    keys = _loose_joined(names).split("\0")
     return keys if len(keys) == len(names) else [loose(name) for name in names]
+
+
+def _loose_joined(names: Iterable[str]) -> str:
+    joined = "\0".join(names)
+    return "".join(joined.lower().split()) if joined.isascii() else loose(joined)
 
 
 def side_by_side(names: Collection[str]) -> tuple[str, ...]:
@@ -57,6 +60,13 @@ def side_by_side(names: Collection[str]) -> tuple[str, ...]:
 def means_nothing(key: str) -> bool:
     """Whether a cell, in `loose` spelling, is a word or a phrase for an empty one."""
     return key in BLANK_WORDS or bool(_BLANK_PHRASE.fullmatch(key))
+
+
+def any_means_nothing(names: Iterable[str], further_keys: Iterable[str]) -> bool:
+    """One search through all the names, which is far quicker than asking for each."""
+    words = map(re.escape, BLANK_WORDS.union(further_keys))
+    pattern = "|".join([*words, _BLANK_PHRASE.pattern])
+    return bool(re.search(f"\0(?:{pattern})\0", f"\0{_loose_joined(names)}\0"))
 
 
 class Names:

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import chain, compress, filterfalse
 
 from mindist_bench.problem.intake.builder import Entry
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
 from mindist_bench.problem.intake.names import (
     PADDING,
+    any_means_nothing,
     loose,
     loose_all,
     means_nothing,
@@ -35,8 +36,9 @@ def settle_objects(
         is_plain: whether the table has just the header that we write.
     """
     held = set(side_by_side({entry.endowment for entry in entries} - {""}))
-    choices = chain.from_iterable(entry.choices for entry in entries)
-    names = list(held.union(filterfalse(held.__contains__, choices)))
+    names = list(held)
+    if any_means_nothing(_choices(entries), _MAYBE_BLANK | options.blank_words):
+        names += set(filterfalse(held.__contains__, _choices(entries)))
     keys = dict(zip(names, loose_all(names), strict=True))
     stated_keys = set(loose_all(stated))
     _report_error_values(entries, held.difference(stated), faults)
@@ -48,6 +50,10 @@ def settle_objects(
         faults.note(f"read as one object: {', '.join(pairs[:5])}{', …' if pairs[5:] else ''}")
     spelling |= dict.fromkeys(blanks, "")
     return [_respelt(entry, spelling) for entry in entries] if spelling else entries
+
+
+def _choices(entries: list[Entry]) -> Iterator[str]:
+    return chain.from_iterable(entry.choices for entry in entries)
 
 
 def _report_error_values(entries: list[Entry], held: set[str], faults: Faults) -> None:
@@ -113,7 +119,7 @@ def _twins(entries: list[Entry], held: Mapping[str, str], is_plain: bool) -> dic
     """The usual spelling of each endowment that differs from it only in case or spaces."""
     if len(set(held.values())) == len(held):
         return {}
-    wanted = set(chain.from_iterable(entry.choices for entry in entries))
+    wanted = set(_choices(entries))
     uses = Counter(held.values())
     twins = {name: key for name, key in held.items() if uses[key] > 1}
     apart: set[str] = set()
@@ -151,6 +157,6 @@ def _respelt(entry: Entry, spelling: Mapping[str, str]) -> Entry:
 def wanted_objects(entries: list[Entry]) -> list[str]:
     """Each object that is wished for, in its first spelling."""
     first: dict[str, str] = {}
-    for name in dict.fromkeys(chain.from_iterable(entry.choices for entry in entries)):
+    for name in dict.fromkeys(_choices(entries)):
         first.setdefault(loose(name), name)
     return list(first.values())
