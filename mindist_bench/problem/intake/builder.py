@@ -1,8 +1,7 @@
 """The one place where names become numbers, whatever format they came in."""
 
-from array import array
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -12,12 +11,12 @@ import numpy as np
 from mindist_bench.problem.amounts import to_whole_units
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
-from mindist_bench.problem.intake.names import PADDING, UNPRINTABLE, Names, loose
+from mindist_bench.problem.intake.lists import Repeat, number_lists
+from mindist_bench.problem.intake.names import PADDING, UNPRINTABLE, Names, loose_all, side_by_side
 from mindist_bench.problem.limits import require_within_limit
-from mindist_bench.problem.market import NOTHING, IntArray, Market
+from mindist_bench.problem.market import NOTHING, Market
 
 UNIT_COST = Decimal(1)
-_ADVICE = " (an object that nobody holds needs an entry among the capacities)"
 
 
 class Entry(NamedTuple):
@@ -38,10 +37,14 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Seats:
-    """Stated capacities, as (place, object, seats), and the source that states them."""
+    """Stated capacities, as (place, object, seats), and the source that states them.
+
+    `may_omit_holders` is for a title such as "Free seats", which is clear only where none is held.
+    """
 
     faults: Faults
     rows: Sequence[tuple[Place, str, Decimal]] = field(default_factory=list)
+    may_omit_holders: bool = False
 
 
 class Parts(NamedTuple):
@@ -53,8 +56,17 @@ class Parts(NamedTuple):
     cost_decimals: int
 
 
-def build(entries: Sequence[Entry], faults: Faults, seats: Seats | None = None) -> Parts:
-    """Resolve the names, and raise one error with every fault found here or before."""
+def build(
+    entries: Sequence[Entry],
+    faults: Faults,
+    seats: Seats | None = None,
+    *,
+    forgive_repeats: bool = False,
+) -> Parts:
+    """Resolve the names, and raise one error with every fault found here or before.
+
+    With `forgive_repeats`, an object that is ranked twice counts at its first place.
+    """
     require_within_limit(len(entries), "agents", faults.source)
     if not entries:
         faults.raise_if_any()
@@ -62,9 +74,15 @@ def build(entries: Sequence[Entry], faults: Faults, seats: Seats | None = None) 
     agents = _agent_names(entries, faults)
     endowments, capacity = _objects(entries, faults, seats or Seats(faults))
     require_within_limit(len(capacity), "objects", faults.source)
-    objects = Names("object", _side_by_side(capacity))
+    objects = Names("object", side_by_side(capacity))
     homes = [objects.exact.get(name, NOTHING) for name in endowments]
-    start, target, rank = _lists(entries, homes, objects, faults)
+    repeats: list[Repeat] = []
+    start, target, rank = number_lists(entries, homes, objects, faults, repeats)
+    if forgive_repeats and repeats:
+        agents_named = quote_some(dict.fromkeys(agent for _, agent, _ in repeats))
+        faults.note(f"a repeated choice counts at its first place, for {agents_named}")
+    for place, agent, name in [] if forgive_repeats else repeats:
+        faults.add(place, f"{quote(agent)} ranks {quote(name)} twice")
     for entry in entries:
         if entry.cost is not UNIT_COST and entry.cost < 0:
             faults.add(entry.place, f"the cost {entry.cost} is negative")
@@ -75,12 +93,7 @@ def build(entries: Sequence[Entry], faults: Faults, seats: Seats | None = None) 
         market = Market.from_lists(seat_counts, start, target, rank, move_cost)
     except InputError as error:
         raise InputError(f"{faults.source}: {error}") from None
-    return Parts(_side_by_side(agents), tuple(objects.exact), market, decimals)
-
-
-def _side_by_side(names: Iterable[str]) -> tuple[str, ...]:
-    """Fresh copies. Scattered among a million rows, each name would cost a cache miss."""
-    return tuple(f"{name} "[:-1] for name in names)
+    return Parts(side_by_side(agents), tuple(objects.exact), market, decimals)
 
 
 def _agent_names(entries: Sequence[Entry], faults: Faults) -> tuple[str, ...]:
@@ -113,23 +126,35 @@ def _objects(
     """Each agent's endowment in the capacity table's spelling, and each object's seats."""
     stated = _stated_capacities(seats)
     listed = Names("object", stated)
-    spelling = {"": ""}
-    for entry in entries:
-        if (typed := entry.endowment) not in spelling:
-            _is_name("object", typed, faults, entry.place)
-            matches = listed.matches(typed) if stated else []
-            if len(matches) > 1:
-                listed.find(typed, faults, entry.place)
-            spelling[typed] = matches[0] if matches else typed
-    endowments = [spelling[entry.endowment] for entry in entries]
-    capacity = dict(Counter(filter(None, endowments)))
+    endowments = [entry.endowment for entry in entries]
+    holders = Counter(filter(None, endowments))
+    if stated or UNPRINTABLE.search("".join(holders)):
+        spelling = _stated_spellings(entries, listed, faults)
+        endowments = [spelling[typed] for typed in endowments]
+        holders = Counter(filter(None, endowments))
+    capacity = dict(holders)
     _note_doubtful_names([name for name in capacity if name not in stated], faults)
     for name, (place, count) in stated.items():
-        if count < capacity.get(name, 0):
+        if seats.may_omit_holders and name in capacity:
+            cause = f"{quote(name)} has holders, whom the column's title may or may not count"
+            seats.faults.add(place, f"{cause}; give all its seats under the title 'capacity'")
+        elif count < capacity.get(name, 0):
             cause = f"{quote(name)} has more holders than seats: {capacity[name]} for {count}"
             seats.faults.add(place, cause)
         capacity[name] = count
     return endowments, capacity
+
+
+def _stated_spellings(entries: Sequence[Entry], listed: Names, faults: Faults) -> dict[str, str]:
+    spelling = {"": ""}
+    for entry in entries:
+        if (typed := entry.endowment) not in spelling:
+            _is_name("object", typed, faults, entry.place)
+            matches = listed.matches(typed)
+            if len(matches) > 1:
+                listed.find(typed, faults, entry.place)
+            spelling[typed] = matches[0] if matches else typed
+    return spelling
 
 
 def _stated_capacities(seats: Seats) -> dict[str, tuple[Place, int]]:
@@ -147,50 +172,9 @@ def _stated_capacities(seats: Seats) -> dict[str, tuple[Place, int]]:
 
 
 def _note_doubtful_names(held: list[str], faults: Faults) -> None:
-    keys = [loose(name) for name in held]
+    keys = loose_all(held)
     if padded := [name for name, key in zip(held, keys, strict=True) if key in PADDING]:
         faults.note(f"{quote_some(padded)} is read as an object; a newcomer's endowment is empty")
     uses = Counter(keys)
     if alike := [name for name, key in zip(held, keys, strict=True) if uses[key] > 1]:
         faults.note(f"these look alike, but are read as different objects: {quote_some(alike)}")
-
-
-def _lists(
-    entries: Sequence[Entry], homes: list[int], objects: Names, faults: Faults
-) -> tuple[IntArray, IntArray, IntArray]:
-    require_within_limit(
-        sum(len(entry.choices) for entry in entries), "ranked options", faults.source
-    )
-    start, target, rank = array("q", [0]), array("q"), array("q")
-    number = objects.exact.get
-    for entry, home in zip(entries, homes, strict=True):
-        wanted = [number(name, home) for name in entry.choices]
-        wanted.append(home)
-        if entry.tiers is None and len(set(wanted)) == len(wanted):
-            ranks: Sequence[int] = range(len(wanted))
-        else:
-            wanted, ranks = _irregular_list(entry, home, objects, faults)
-        target.extend(wanted)
-        rank.extend(ranks)
-        start.append(len(target))
-    return np.asarray(start), np.asarray(target), np.asarray(rank)
-
-
-def _irregular_list(
-    entry: Entry, home: int, objects: Names, faults: Faults
-) -> tuple[list[int], list[int]]:
-    """A list with ties, padding, loose spellings, faults or the endowment in it."""
-    tier_of: dict[int, float] = {}
-    for at, name in enumerate(entry.choices):
-        place = entry.places[at] if entry.places else entry.place
-        tier = entry.tiers[at] if entry.tiers else at
-        if name not in objects.exact and objects.is_padding(name):
-            continue
-        obj = objects.find(name, faults, place, _ADVICE)
-        if obj is None or tier > tier_of.get(home, tier):
-            continue
-        if tier_of.setdefault(obj, tier) != tier:
-            faults.add(place, f"{quote(entry.agent)} ranks {quote(name)} twice")
-    tier_of[home] = tier_of.pop(home, np.inf)
-    dense = {tier: rank for rank, tier in enumerate(dict.fromkeys(tier_of.values()))}
-    return list(tier_of), [dense[tier] for tier in tier_of.values()]

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -13,6 +13,22 @@ from mindist_bench.problem.intake.faults import Faults, Place, quote, quote_some
 PADDING = frozenset({"na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"})
 """What people and programs put into a cell that they mean to leave empty."""
 
+BLANK_WORDS = PADDING | {
+    *("n.a.", "n.a", "<na>", "nil", "--", "---", ".", "(none)", "(blank)", "(empty)", "\\n"),
+    *("nothing", "newcomer", "unassigned"),
+}
+"""The same, in the wider sense that is safe only for a table typed by people."""
+
+_BLANK_PHRASE = re.compile(
+    r"(?:none|n/a)(?:[(,:–-].*|ofthe.*|yet)|i(?:donot|don.?t)(?:currently)?have.*"
+    r"|not(?:yet|currently)?(?:applicable|assigned|allocated|housed|placed)(?:yet)?"
+    r"|no(?:current|other|further|second|third|2nd|3rd)?"
+    r"(?:choice|preference|room|flat|home)s?(?:yet)?"
+)
+
+YES = frozenset({"1", "x", "y", "yes", "true", "*", "✓", "✔"})
+NO = frozenset({"", "0", "n", "no", "false", *PADDING})
+TIE = "|"
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = re.compile(r"[\s\u200b\u2060\ufeff]+")
 _NEIGHBOURS = 250
@@ -22,6 +38,35 @@ _COMPARED_CHARACTERS = 80
 def loose(name: str) -> str:
     """What two spellings of one name have in common."""
     return _INVISIBLE.sub("", unicodedata.normalize("NFC", name).casefold())
+
+
+def loose_all(names: Collection[str]) -> list[str]:
+    """`loose` of each name, several times faster than one by one."""
+    keys = _loose_joined(names).split("\0")
+    return keys if len(keys) == len(names) else [loose(name) for name in names]
+
+
+def _loose_joined(names: Iterable[str]) -> str:
+    joined = "\0".join(names)
+    return "".join(joined.lower().split()) if joined.isascii() else loose(joined)
+
+
+def side_by_side(names: Collection[str]) -> tuple[str, ...]:
+    """Fresh copies. Scattered among a million rows, each name would cost a cache miss."""
+    copies = "\0".join(names).split("\0")
+    return tuple(copies if len(copies) == len(names) else names)
+
+
+def means_nothing(key: str) -> bool:
+    """Whether a cell, in `loose` spelling, is a word or a phrase for an empty one."""
+    return key in BLANK_WORDS or bool(_BLANK_PHRASE.fullmatch(key))
+
+
+def any_means_nothing(names: Iterable[str], further_keys: Iterable[str]) -> bool:
+    """One search through all the names, which is far quicker than asking for each."""
+    words = map(re.escape, BLANK_WORDS.union(further_keys))
+    pattern = "|".join([*words, _BLANK_PHRASE.pattern])
+    return bool(re.search(f"\0(?:{pattern})\0", f"\0{_loose_joined(names)}\0"))
 
 
 class Names:
