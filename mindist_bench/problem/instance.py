@@ -14,6 +14,7 @@ from mindist_bench.problem.amounts import Amount
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.frames import build_from_frame
 from mindist_bench.problem.intake.mappings import build_from_dicts
+from mindist_bench.problem.intake.options import TableOptions
 from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
 
 if TYPE_CHECKING:
@@ -95,10 +96,29 @@ class Instance:
 
     @classmethod
     def from_frame(
-        cls, frame: "pd.DataFrame", capacities: "Mapping[str, int] | pd.DataFrame | None" = None
+        cls,
+        frame: "pd.DataFrame",
+        capacities: "Mapping[str, int] | pd.DataFrame | None" = None,
+        *,
+        agent_column: str | None = None,
+        endowment_column: str | None = None,
+        cost_column: str | None = None,
+        choice_columns: str | Sequence[str] | None = None,
+        grid: str | None = None,
+        repeats: str | None = None,
+        blank: str | Collection[str] | None = None,
     ) -> Self:
-        """An instance from the instance table, in its wide or its long form."""
-        return cls(*build_from_frame(frame, capacities))
+        """An instance from a table in any layout. `read_instance` explains the keywords."""
+        options = TableOptions(
+            agent_column=agent_column,
+            endowment_column=endowment_column,
+            cost_column=cost_column,
+            choice_columns=choice_columns,
+            grid=grid,
+            repeats=repeats,
+            blank=blank,
+        )
+        return cls(*build_from_frame(frame, capacities, options))
 
     @classmethod
     def from_market(cls, market: Market) -> Self:
