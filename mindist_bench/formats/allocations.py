@@ -35,6 +35,8 @@ def read_allocation(
         rows = zip(table.row_numbers, cells[0], cells[1], strict=True)
     allocation: dict[str, str | None] = {}
     for place, typed_agent, typed_object in rows:
+        if typed_agent == typed_object and typed_agent in instance.withdrawn:
+            continue
         agent = agents.find(typed_agent, faults, place)
         is_empty = not objects.matches(typed_object) and _means_unplaced(loose(typed_object))
         obj = None if is_empty else objects.find(typed_object, faults, place)

@@ -15,12 +15,14 @@ def build_trade(
     dummies: frozenset[int],
     faults: Faults,
     seats: Seats | None,
+    withdrawn: frozenset[str] = frozenset(),
 ) -> Instance:
     """`users` runs beside `entries`, and `dummies` are positions in it."""
     entries = [_indifferent(entry) if at in dummies else entry for at, entry in enumerate(entries)]
     parts = build(entries, faults, seats)
     try:
-        return Instance(*parts, users=tuple(users) if any(users) else (), dummies=dummies)
+        named_users = tuple(users) if any(users) else ()
+        return Instance(*parts, users=named_users, dummies=dummies, withdrawn=withdrawn)
     except InputError as error:
         raise InputError(f"{faults.source}: {error}") from None
 

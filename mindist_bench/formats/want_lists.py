@@ -50,7 +50,9 @@ def parse_want_lists(text: str, faults: Faults, seats: Seats | None) -> Instance
         faults.note(note)
     # With capacities an object may have several seats or no owner, so nobody "sends" it.
     users = [offer.user for offer in trade.offers] if seats is None else []
-    return build_trade(entries, users, dummies, faults, seats)
+    offered = {file.options.key(offer.item) for offer in trade.offers}
+    withdrawn = (name for name in file.official_names if file.options.key(name) not in offered)
+    return build_trade(entries, users, dummies, faults, seats, frozenset(withdrawn))
 
 
 def _is_dummy(name: str) -> bool:

@@ -61,6 +61,12 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
     In a math trade it is enough to say what each real item receives in the end; a small integer
     program then finds the dummies in between.
     """
+    if instance.withdrawn:
+        allocation = {
+            agent: obj
+            for agent, obj in allocation.items()
+            if agent != obj or agent not in instance.withdrawn
+        }
     if instance.dummies:
         idle = (instance.agents[dummy] for dummy in instance.dummies)
         allocation = {**{name: name for name in idle}, **allocation}

@@ -35,6 +35,8 @@ class Instance:
         users: in a math trade, who offers each agent's item; "" where that is not known.
         dummies: in a math trade, the numbers of the dummy items. They only pass a real item on,
             and count in no figure.
+        withdrawn: in a math trade, the official items without a want list. They are no agents,
+            but an allocation may say that they stay where they are.
     """
 
     agents: tuple[str, ...]
@@ -43,6 +45,7 @@ class Instance:
     cost_decimals: int = 0
     users: tuple[str, ...] = ()
     dummies: frozenset[int] = frozenset()
+    withdrawn: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         for kind, names, count in [

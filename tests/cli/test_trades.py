@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from mindist_bench import check, read_instance
 from tests.support import DUMMY_TRADE, run_experiment
 
 RING = """#! ALLOW-DUMMIES
@@ -87,3 +88,15 @@ def test_a_benchmark_row_counts_no_dummy(ring, tmp_path):
     [row] = csv.DictReader((run / "results.csv").read_text().splitlines())
     figures = ["agents", "objects", "distance", "ttc_distance", "improved", "mean_rank_after"]
     assert [float(row[name]) for name in figures] == [5, 5, 3, 3, 3, 1.4]
+
+
+def test_a_plan_may_list_withdrawn_items_as_staying(mindist, write):
+    wants = "!BEGIN-OFFICIAL-NAMES\nA\nB\nC\n!END-OFFICIAL-NAMES\n(x) A : C B\n(y) B : A\n"
+    trade, plan = write(wants, "wants.txt"), {"A": "B", "B": "A", "C": "C"}
+    table = "agent,object\nA,B\nB,A\n"
+    for stored in (write(table + "C,C", "plan.csv"), write(json.dumps(plan), "plan.json")):
+        assert "efficient, with 2 moves" in mindist("check", trade, stored)[1]
+    assert check(read_instance(trade), plan).distance == 2
+    assert check(read_instance(trade), plan | {"C": "A"}).culprit == "C"
+    for row in ("C,A", "D,D"):
+        assert "unknown agent" in mindist("check", trade, write(table + row, "plan.csv"))[2]
