@@ -1,6 +1,7 @@
 """Reading anyone's allocation, from a table or from JSON."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from mindist_bench.formats.delimited import unguard_formula
@@ -16,18 +17,24 @@ from mindist_bench.problem.intake.names import Names, loose, loose_all, means_no
 from mindist_bench.problem.intake.table import Sheet, cell_text
 from mindist_bench.problem.intake.titles import Title
 
+_UNPLACED = frozenset({"", "unplaced", "unmatched", "unallocated"})
+
 
 def read_allocation(
-    path: Path, instance: Instance, encoding: str | None = None
+    path: Path, instance: Instance, encoding: str | None = None, blank: Collection[str] = ()
 ) -> dict[str, str | None]:
-    """An allocation in the instance's own spelling. Agents that the file omits stay omitted."""
+    """An allocation in the instance's own spelling. Agents that the file omits stay omitted.
+
+    `blank` are further words for "no object", unless the instance has an object of that name.
+    """
     content, faults = read_content(path, encoding), Faults(str(path))
     agents, objects = Names("agent", instance.agents), Names("object", instance.objects)
+    blank_words = frozenset(loose(word) for word in blank if not objects.matches(word))
     rows: Iterable[tuple[Place, str, str]]
     if isinstance(content, str) and (path.suffix.lower() == ".json" or looks_like_json(content)):
         rows = _json_rows(content, faults.source)
     else:
-        side, target = _find_columns(as_sheets(content, path), faults, instance)
+        side, target = _find_columns(as_sheets(content, path), faults, instance, blank_words)
         table, faults = side.table, side.table.faults
         cells = [side.agents(), table.typed(target)]
         if isinstance(content, str):
@@ -38,7 +45,7 @@ def read_allocation(
         if typed_agent == typed_object and typed_agent in instance.withdrawn:
             continue
         agent = agents.find(typed_agent, faults, place)
-        is_empty = not objects.matches(typed_object) and _means_unplaced(loose(typed_object))
+        is_empty = not objects.matches(typed_object) and _means_unplaced(typed_object, blank_words)
         obj = None if is_empty else objects.find(typed_object, faults, place)
         if agent is not None:
             if instance.agents[agent] in allocation:
@@ -48,15 +55,17 @@ def read_allocation(
     return allocation
 
 
-def _means_unplaced(key: str) -> bool:
-    return key in ("", "unplaced", "unmatched", "unallocated") or means_nothing(key)
+def _means_unplaced(cell: str, blank_words: frozenset[str]) -> bool:
+    key = loose(cell)
+    return key in _UNPLACED or key in blank_words or means_nothing(key)
 
 
 def _find_columns(
-    sheets: Sequence[Sheet], faults: Faults, instance: Instance
+    sheets: Sequence[Sheet], faults: Faults, instance: Instance, blank_words: frozenset[str]
 ) -> tuple[SideTable, int]:
     side = SideTable(sheets, faults, "agent", "object")
     side.claim_agent(instance.agents)
+    side.table = replace(side.table, blank_words=blank_words)
     outcomes = side.titled(
         lambda title: title.only(known.OUTCOME, known.OBJECT | {"move", "moves"})
     )
@@ -64,7 +73,7 @@ def _find_columns(
     def unlike_endowments(columns: list[int]) -> list[int]:
         held = instance.endowments
         before = loose_all([held.get(agent) or "" for agent in side.agents()])
-        return [at for at in columns if loose_all(side.table.typed(at)) != before] or columns[:1]
+        return [at for at in columns if loose_all(side.table.cells(at)) != before] or columns[:1]
 
     target = side.claim(
         "object",

@@ -118,16 +118,16 @@ def _read(
     if isinstance(content, str) and preflib.is_preflib(suffix, content):
         held = None if endowments is None else read_sheets(Path(endowments), encoding)
         if held is None:
-            _refuse_table_options(path, options)
+            _refuse_table_options(faults, options)
         return Instance(*parse_preflib(content, faults, stated_seats(), held, options))
     if endowments is not None:
         raise InputError(f"{path}: only PrefLib files take a separate table of endowments")
     if isinstance(content, str):
         if suffix == ".json" or looks_like_json(content):
-            _refuse_table_options(path, options)
+            _refuse_table_options(faults, options)
             return parse_instance_json(content, faults, stated_seats())
         if _is_want_lists(path, content, options):
-            _refuse_table_options(path, options)
+            _refuse_table_options(faults, options)
             return parse_want_lists(content, faults, stated_seats())
     others, with_seats = split_off_capacities(as_sheets(content, path), options.sheet)
     seats = stated_seats(others)
@@ -155,9 +155,12 @@ def _is_want_lists(path: Path, text: str, options: TableOptions) -> bool:
     return True
 
 
-def _refuse_table_options(path: Path, options: TableOptions) -> None:
-    if replace(options, blank=options.blank_words or None) != TableOptions():
-        raise InputError(f"{path}: this is no table, so the options for tables do not apply")
+def _refuse_table_options(faults: Faults, options: TableOptions) -> None:
+    if replace(options, blank=None) != TableOptions():
+        cause = "this is no table, so the options for tables do not apply"
+        raise InputError(f"{faults.source}: {cause}")
+    if options.blank_words:  # they may be meant for an allocation
+        faults.note("this is no table, so blank words do not apply to it")
 
 
 def write_instance(instance: Instance, path: Path) -> None:

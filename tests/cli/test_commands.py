@@ -194,3 +194,14 @@ def test_a_command_imports_only_what_it_needs(words, unneeded):
     imported = {line.rpartition("|")[2].strip() for line in finished.stderr.splitlines()}
     assert "argparse" in imported
     assert not imported & unneeded
+
+
+@pytest.mark.parametrize("name", ["market.csv", "market.json"])
+def test_blank_words_reach_the_allocation(mindist, write, name):
+    agents = [{"name": "Ada", "endowment": "Elm"}, {"name": "Ben", "choices": ["Elm"]}]
+    texts = {
+        "market.csv": "agent,endowment,choice1\nAda,Elm,\nBen,0,Elm",
+        "market.json": json.dumps({"format": "mindist-instance", "version": 1, "agents": agents}),
+    }
+    files = write(texts[name], name), write("Name,Before,Gets\nAda,Elm,Elm\nBen,0,0", "plan.csv")
+    assert "efficient, with 0 moves" in mindist("check", *files, "--blank", "0")[1]

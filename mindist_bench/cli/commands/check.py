@@ -23,7 +23,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     instance = shared.instance_from(arguments)
-    verdict = check(instance, read_allocation(arguments.allocation, instance, arguments.encoding))
+    blank = arguments.blank or ()
+    allocation = read_allocation(arguments.allocation, instance, arguments.encoding, blank)
+    verdict = check(instance, allocation)
     if arguments.json:
         moves = [move._asdict() for move in verdict.improvement]
         print(json.dumps({"ok": verdict.ok} | asdict(verdict) | {"improvement": moves}))
