@@ -13,7 +13,22 @@ HEADER = "agent,endowment,choice1,choice2\n"
 
 
 @pytest.mark.parametrize(
-    "word", ["None", "NA", "n/a", "N.A.", "-", "NULL", "nil", "I don't have one"]
+    "word",
+    [
+        "None",
+        "NA",
+        "n/a",
+        "N.A.",
+        "-",
+        "NULL",
+        "nil",
+        "I don't have one",
+        "keine",
+        "Aucun",
+        "?",
+        "TBD",
+        "Waiting list",
+    ],
 )
 def test_a_blank_word_is_a_newcomer_unless_shown_to_be_an_object(write, caplog, word):
     padded = write(f"{HEADER}Ada,Elm,{word},{word}\nBen,{word},Elm,-")
@@ -93,7 +108,9 @@ def test_an_agent_may_be_called_total(write, rows):
     assert read_instance(write(HEADER + rows)).agents == ("a", "Total")
 
 
-@pytest.mark.parametrize("row", ["a,#REF!,,", "#NAME?,x,,", "a,x,#VALUE!,"])
+@pytest.mark.parametrize(
+    "row", ["a,#REF!,,", "#NAME?,x,,", "a,x,#VALUE!,", "a,#BEZUG!,,", "a,#¡REF!,,"]
+)
 def test_an_error_value_in_text_is_no_name(write, row):
     with pytest.raises(InputError, match=r"row 2: .*#"):
         read_instance(write(HEADER + row))
@@ -115,7 +132,7 @@ TRICKY = st.sampled_from(
             "choice1",
             "nil",
         ),
-        *("Q1", "1st", "yes", "# names are literal", '{"ImportId":"QID1"}'),
+        *("Q1", "ditto", "1st", "yes", "# names are literal", '{"ImportId":"QID1"}'),
     ]
 )
 
@@ -140,3 +157,9 @@ def test_a_written_instance_reads_back_whatever_its_names(tmp_path, suffix, data
 def test_ordinary_names_need_no_line_above_the_header(tmp_path):
     write_instance(Instance.from_dicts({}, {"a": "x"}), tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_text() == "agent,endowment,choice1\na,x,\n"
+
+
+@pytest.mark.parametrize("mark", ['""""', "Ditto", "same as above"])
+def test_a_ditto_mark_is_no_object(write, mark):
+    with pytest.raises(InputError, match="row 3: the endowment is the ditto mark"):
+        read_instance(write(f"{HEADER}Ada,Elm,Oak,\nCy,{mark},Oak,\nBen,Oak,Elm,"))

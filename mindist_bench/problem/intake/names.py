@@ -15,7 +15,11 @@ PADDING = frozenset({"na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "�
 
 BLANK_WORDS = PADDING | {
     *("n.a.", "n.a", "<na>", "nil", "--", "---", ".", "(none)", "(blank)", "(empty)", "\\n"),
-    *("nothing", "newcomer", "unassigned"),
+    *("nothing", "newcomer", "unassigned", "waitlist", "waitlisted", "waitinglist", "homeless"),
+    *("?", "??", "???", "tba", "tbc", "tbd", "unknown", "/", "_"),
+    *("kein", "keine", "keiner", "keins", "k.a.", "aucun", "aucune", "néant", "geen"),
+    *("ninguno", "ninguna", "nessuno", "nessuna", "nenhum", "nenhuma", "нет", "无", "なし", "없음"),
+    *("#nv", "#n/d", "#n/b"),  # #N/A in other languages
 }
 """The same, in the wider sense that is safe only for a table typed by people."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mindist_bench.problem.intake.cleaning.spellings import ERROR_VALUE
+from mindist_bench.problem.intake.cleaning.spellings import DITTO_MARKS, ERROR_VALUE
 from mindist_bench.problem.intake.cleaning.totals import is_total_label
 from mindist_bench.problem.intake.names import loose_all, means_nothing
 from mindist_bench.problem.intake.table import Table
@@ -16,6 +16,7 @@ def needs_mark(agents: Sequence[str], objects: Sequence[str]) -> bool:
     has_twins = len(object_keys) < len(objects) or len(set(loose_all(agents))) < len(agents)
     return (
         has_twins
+        or not DITTO_MARKS.isdisjoint(object_keys)
         or any(map(means_nothing, object_keys))
         or any(is_total_label(name) or ERROR_VALUE.fullmatch(name) for name in (*agents, *objects))
     )

@@ -17,8 +17,11 @@ from mindist_bench.problem.intake.names import (
 )
 from mindist_bench.problem.intake.options import TableOptions
 
-ERROR_VALUE = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)|Err:\d{3}")
-_MAYBE_BLANK = frozenset({"0", "0.0", "-1", "?", "new", "no", "tba", "tbc", "tbd", "unknown"})
+ERROR_VALUE = re.compile(r"#[¡¿]?[A-ZÀ-ÞЀ-Я]{3,12}(?:/0)?[!?]|Err:\d{3}")
+"""Such as `#REF!`, which a spreadsheet translates: `#BEZUG!`, `#¡REF!`."""
+
+DITTO_MARKS = frozenset({'"', "''", "”", "〃", "ditto", "asabove", "sameasabove"})
+_MAYBE_BLANK = frozenset({"0", "0.0", "-1", "new", "no"})
 
 
 def settle_objects(
@@ -41,7 +44,9 @@ def settle_objects(
         names += set(filterfalse(held.__contains__, _choices(entries)))
     keys = dict(zip(names, loose_all(names), strict=True))
     stated_keys = set(loose_all(stated))
-    _report_error_values(entries, held.difference(stated), faults)
+    placeholders = set(filter(ERROR_VALUE.fullmatch, held))
+    placeholders.update(compress(keys, map(DITTO_MARKS.__contains__, keys.values())))
+    _report_placeholders(entries, placeholders.difference(stated), faults)
     blanks = _blanks(entries, keys, held, stated_keys, faults, options)
     unstated = {name: keys[name] for name in held - blanks if keys[name] not in stated_keys}
     spelling = _twins(entries, unstated, is_plain)
@@ -56,12 +61,12 @@ def _choices(entries: list[Entry]) -> Iterator[str]:
     return chain.from_iterable(entry.choices for entry in entries)
 
 
-def _report_error_values(entries: list[Entry], held: set[str], faults: Faults) -> None:
-    """A spreadsheet that is saved as text keeps its `#REF!`."""
-    if any(map(ERROR_VALUE.fullmatch, held)):
-        for entry in entries:
-            if entry.endowment in held and ERROR_VALUE.fullmatch(entry.endowment):
-                faults.add(entry.place, f"the endowment is the error {entry.endowment}")
+def _report_placeholders(entries: list[Entry], suspects: set[str], faults: Faults) -> None:
+    """A spreadsheet that is saved as text keeps its `#REF!`, and a typist may write "ditto"."""
+    for entry in entries if suspects else ():
+        if (name := entry.endowment) in suspects:
+            kind = "error" if ERROR_VALUE.fullmatch(name) else "ditto mark"
+            faults.add(entry.place, f"the endowment is the {kind} {name}")
 
 
 def _blanks(
