@@ -163,3 +163,9 @@ def test_ordinary_names_need_no_line_above_the_header(tmp_path):
 def test_a_ditto_mark_is_no_object(write, mark):
     with pytest.raises(InputError, match="row 3: the endowment is the ditto mark"):
         read_instance(write(f"{HEADER}Ada,Elm,Oak,\nCy,{mark},Oak,\nBen,Oak,Elm,"))
+
+
+@pytest.mark.parametrize("header", [HEADER, "Name,Room,Wish 1,Wish 2\n"])
+def test_whole_numbers_that_pandas_wrote_as_floats_name_the_same_objects(write, header):
+    table = write(f"{header}Ada,1,2,10.0\nBen,2,1.10,\nCy,10,1.1,1.0\nDi,1.1,,\nEd,1.10,,")
+    assert read_summary(table) == "Ada: 1 < 2 10; Ben: 2 < 1.10; Cy: 10 < 1.1 1; Di: 1.1; Ed: 1.10"

@@ -35,13 +35,19 @@ NO = frozenset({"", "0", "n", "no", "false", *PADDING})
 TIE = "|"
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = re.compile(r"[\s\u200b\u2060\ufeff]+")
+_WHOLE_FLOAT = re.compile(r"(?<![^\0])(-?\d+)\.0(?![^\0])")
 _NEIGHBOURS = 250
 _COMPARED_CHARACTERS = 80
 
 
 def loose(name: str) -> str:
     """What two spellings of one name have in common."""
-    return _INVISIBLE.sub("", unicodedata.normalize("NFC", name).casefold())
+    return _without_point_zero(_INVISIBLE.sub("", unicodedata.normalize("NFC", name).casefold()))
+
+
+def _without_point_zero(keys: str) -> str:
+    """In a column with gaps, pandas writes room 12 as 12.0. Keys may be joined by NUL."""
+    return _WHOLE_FLOAT.sub(r"\1", keys) if ".0\0" in keys or keys.endswith(".0") else keys
 
 
 def loose_all(names: Collection[str]) -> list[str]:
@@ -52,7 +58,9 @@ def loose_all(names: Collection[str]) -> list[str]:
 
 def _loose_joined(names: Iterable[str]) -> str:
     joined = "\0".join(names)
-    return "".join(joined.lower().split()) if joined.isascii() else loose(joined)
+    if joined.isascii():
+        return _without_point_zero("".join(joined.lower().split()))
+    return loose(joined)
 
 
 def side_by_side(names: Collection[str]) -> tuple[str, ...]:

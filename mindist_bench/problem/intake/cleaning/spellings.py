@@ -21,7 +21,7 @@ ERROR_VALUE = re.compile(r"#[¡¿]?[A-ZÀ-ÞЀ-Я]{3,12}(?:/0)?[!?]|Err:\d{3}")
 """Such as `#REF!`, which a spreadsheet translates: `#BEZUG!`, `#¡REF!`."""
 
 DITTO_MARKS = frozenset({'"', "''", "”", "〃", "ditto", "asabove", "sameasabove"})
-_MAYBE_BLANK = frozenset({"0", "0.0", "-1", "new", "no"})
+_MAYBE_BLANK = frozenset({"0", "-1", "new", "no"})
 
 
 def settle_objects(
@@ -91,7 +91,7 @@ def _blanks(
         if key not in _MAYBE_BLANK:
             is_blank = key not in ranked or key not in held_keys
         else:
-            is_blank = key in ("0", "0.0", "-1") and key not in ranked | held_keys
+            is_blank = key in ("0", "-1") and key not in ranked | held_keys
         if is_blank:
             blanks.add(name)
         elif name in held and key not in ranked:
