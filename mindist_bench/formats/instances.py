@@ -196,7 +196,8 @@ def _wide_rows(instance: Instance) -> list[list[object]]:
     has_costs = any(agent.cost != 1 for agent in agents)
     titles = [f"choice{position + 1}" for position in range(width)]
     rows: list[list[object]] = [["agent", "endowment", *["cost"] * has_costs, *titles]]
-    if needs_mark(instance.agents, instance.objects):
+    idle = (agent for agent, endowment, _, tiers in agents if not endowment and not tiers)
+    if needs_mark(instance.agents, instance.objects, idle):
         rows.insert(0, [LITERAL_MARK])
     for agent, endowment, cost, tiers in agents:
         choices = [*map(TIE.join, tiers), *[""] * (width - len(tiers))]

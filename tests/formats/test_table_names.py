@@ -101,9 +101,7 @@ def test_a_total_row_is_left_out(write, caplog, row):
     assert "ignored as a total: row 4" in caplog.text or "no agent" in caplog.text
 
 
-@pytest.mark.parametrize(
-    "rows", ["a,x,,\nTotal,y,x,", "a,1,2,\nTotal,2,,", "a,1,,\nTotal,7,,", "a,x,,\nTotal,,,"]
-)
+@pytest.mark.parametrize("rows", ["a,x,,\nTotal,y,x,", "a,1,2,\nTotal,2,,", "a,1,,\nTotal,7,,"])
 def test_an_agent_may_be_called_total(write, rows):
     assert read_instance(write(HEADER + rows)).agents == ("a", "Total")
 
@@ -132,7 +130,7 @@ TRICKY = st.sampled_from(
             "choice1",
             "nil",
         ),
-        *("Q1", "ditto", "1st", "yes", "# names are literal", '{"ImportId":"QID1"}'),
+        *("Q1", "Notes", "ditto", "1st", "yes", "# names are literal", '{"ImportId":"QID1"}'),
     ]
 )
 
@@ -169,3 +167,34 @@ def test_a_ditto_mark_is_no_object(write, mark):
 def test_whole_numbers_that_pandas_wrote_as_floats_name_the_same_objects(write, header):
     table = write(f"{header}Ada,1,2,10.0\nBen,2,1.10,\nCy,10,1.1,1.0\nDi,1.1,,\nEd,1.10,,")
     assert read_summary(table) == "Ada: 1 < 2 10; Ben: 2 < 1.10; Cy: 10 < 1.1 1; Di: 1.1; Ed: 1.10"
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Total,,,",
+        "Source: the housing office",
+        "* provisional,,,",
+        "Page 1 of 1",
+        "Exported on 2026-05-01",
+        "All moves need our consent.",
+        ",,,\nNotes,,,\nAsk Kim,,,",
+    ],
+)
+def test_a_footer_is_left_out_but_not_a_newcomer_without_wishes(write, caplog, footer):
+    table = write(f"{HEADER}Ada,Elm,,\nJuan de la Cruz Jr.,,,\n{footer}")
+    assert read_summary(table) == "Ada: Elm; Juan de la Cruz Jr.: -"
+    assert "ignored as a" in caplog.text
+
+
+def test_a_vacancy_in_the_place_of_an_agent_gets_a_note(write, caplog):
+    table = write(f"{HEADER}Ada,Elm,Oak,\n(vacant),Oak,,")
+    assert read_summary(table) == "Ada: Elm < Oak; (vacant): Oak"
+    assert "agents who keep their seats: '(vacant)'" in caplog.text
+
+
+def test_a_row_of_capacities_in_a_grid_is_no_agent(write):
+    grid = "Name,Elm,Oak\nMax,1,4\nBen,4,1\n"
+    assert read_instance(write(grid), grid="scores").agents == ("Max", "Ben")
+    with pytest.raises(InputError, match="row 4: 'Max seats' is no agent"):
+        read_instance(write(grid + "Max seats,2,1"), grid="scores")

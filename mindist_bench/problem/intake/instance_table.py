@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from mindist_bench.problem.intake.builder import UNIT_COST, Entry, Parts, Seats, build
+from mindist_bench.problem.intake.builder import UNIT_COST, Parts, Seats, build
 from mindist_bench.problem.intake.cleaning import audit
+from mindist_bench.problem.intake.cleaning.asides import report_row_of_seats, without_asides
 from mindist_bench.problem.intake.cleaning.literal import is_marked, is_plain
 from mindist_bench.problem.intake.cleaning.repeats import settle_repeats, telling_trait
 from mindist_bench.problem.intake.cleaning.spellings import (
@@ -36,7 +37,9 @@ def build_from_sheets(
     entries = columns.layout.entries(table, _people(table, columns, stated))
     if not is_marked(table):
         entries = settle_objects(entries, stated, faults, options, is_plain=is_plain(table))
-        entries = _without_empty_rows(entries, faults)
+        entries = without_asides(entries, faults)
+        if not columns.layout.naming:
+            report_row_of_seats(entries, faults)
         trait = telling_trait(table, columns.personal_id, options, stated)
         entries = settle_repeats(entries, faults, options, trait)
         seats = seats and without_total_seats(seats, entries)
@@ -105,20 +108,6 @@ def _true_totals(
         cells = [row[at] if at < len(row) else "" for at in naming]
         if not objects.isdisjoint(cells):
             return True
-        if are_numbered and is_number(cells[-1]):
-            return cells[-1] != str(len(endowments))
-        # A total shows a figure, but we write an agent who holds and wants nothing without one.
-        return is_plain(table) and row[0].isalpha() and set(row[1:]) <= {"", "1"}
+        return are_numbered and is_number(cells[-1]) and cells[-1] != str(len(endowments))
 
     return [number for number, row in totals.items() if not is_agent(row)]
-
-
-def _without_empty_rows(entries: list[Entry], faults: Faults) -> list[Entry]:
-    """A form that was opened and abandoned leaves a row with no name and no answers."""
-    idle = [entry for entry in entries if not entry.endowment and not entry.choices]
-    if named := [entry.agent for entry in idle if entry.agent]:
-        faults.note(f"read as agents who hold nothing and want nothing: {quote_some(named)}")
-    if empty := [entry.place for entry in idle if not entry.agent]:
-        faults.note(f"ignored rows with no agent, endowment or choice: {quote_some(empty)}")
-        return [entry for entry in entries if entry.agent or entry.endowment or entry.choices]
-    return entries
