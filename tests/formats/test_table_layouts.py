@@ -95,6 +95,18 @@ LAYOUTS = {
     "ada,Elm,,yes\nBen,Elm,1,no\nBen,Oak,2,yes\nCy,Ash,1,yes\n",
     "scored rows": "Name,Has,Wants,Score\nAda,Elm,Ash,4\nAda,Elm,Oak,9\nBen,Oak,Elm,1\n"
     "Ben,Oak,Ash,0\nCy,Ash,,\n",
+    "Qualtrics ranking without addresses": "StartDate,Status,IPAddress,Q1,Q2,Q3_1,Q3_2,Q3_3\n"
+    "Start Date,Response Type,IP Address,Name,Your room,Rank - Elm,Rank - Oak,Rank - Ash\n"
+    + "".join(f"9:00,IP Address,,{row}\n" for row in RANKS.split()),
+    **{
+        f"grid that says {legend}": "Name,Room,"
+        + ",".join(f"{legend} [{name}]" for name in ("Elm", "Oak", "Ash"))
+        + f"\n{rows}"
+        for legend, rows in [
+            ("Rank them (higher is better)", SCORES),
+            ("Rate them: the lower the score the better", RANKS),
+        ]
+    },
     "rows in order": "Name,Room,Requested room\nAda,Elm,Oak\nBen,Oak,Elm\nAda,,Ash\nCy,Ash,\n",
 }
 TABLES = {**{header: f"{header}\n{ROWS}" for header in HEADERS}, **LAYOUTS}

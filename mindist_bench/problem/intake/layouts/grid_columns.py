@@ -70,8 +70,9 @@ def _titled_by_objects(
     """Words such as "Very much" below them are no grades, but nor are they choices."""
     titled = [at for at in parts if loose(parts[at][1]) in objects]
     named = [at for at in titled if at in graded]
-    if any(map(survey.values, named)):
-        return named
+    # An empty column may share a cell's text by chance, as Qualtrics's "IP Address" does.
+    if questions := {parts[at][0] for at in named if survey.values(at)}:
+        return [at for at in named if parts[at][0] in questions]
     evident = survey.evident_objects
     worded = [at for at in titled if parts[at][0] and loose(parts[at][1]) in evident]
     return [] if any(survey.share(at, evident) for at in worded) else worded

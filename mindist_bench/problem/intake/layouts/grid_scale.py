@@ -17,6 +17,11 @@ _LEGEND = re.compile(
     r"(?:(best|most|top|first|1st|highest|favou?rite)|worst|least|last|lowest)",
     re.IGNORECASE,
 )
+_DIRECTION = re.compile(
+    r"\b(?:(high|larg|bigg)|low|small)(?:er|est)?\s+(?:(?:the|number|score|rank|value)s?\W+)*"
+    r"(?:is|are|=|means?|the)\s*(?:the )?(?:(better|best|more|most)|worse|worst|less|least)",
+    re.IGNORECASE,
+)
 _RANKING = frozenset({"order", "rank", "ranked", "ranking", "ranks"})
 _TELLING_ROWS = 5
 
@@ -50,6 +55,8 @@ def find_scale(survey: Survey, columns: Sequence[int], questions: Collection[str
 def _stated_scale(question: str, cells: set[str]) -> str | None:
     if legend := _LEGEND.search("\n".join([question, *sorted(cells)])):
         return "ranks" if (int(legend[1][:9]) <= 1) == bool(legend[2]) else "scores"
+    if direction := _DIRECTION.search(question):
+        return "scores" if bool(direction[1]) == bool(direction[2]) else "ranks"
     if any(stated_rank(cell) for cell in cells):
         return "ranks"
     words = set(words_of(question))
