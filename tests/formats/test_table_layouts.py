@@ -107,6 +107,8 @@ LAYOUTS = {
             ("Rate them: the lower the score the better", RANKS),
         ]
     },
+    "counted rows": "Name,Room,Wish,Nr\nAda,Elm,Ash,2\nAda,Elm,Oak,1\nBen,Oak,Elm,1\nCy,Ash,,\n",
+    "bids": "Name,Room,Wish,Bid\nAda,Elm,Ash,10\nAda,Elm,Oak,90\nBen,Oak,Elm,100\nCy,Ash,,\n",
     "rows in order": "Name,Room,Requested room\nAda,Elm,Oak\nBen,Oak,Elm\nAda,,Ash\nCy,Ash,\n",
 }
 TABLES = {**{header: f"{header}\n{ROWS}" for header in HEADERS}, **LAYOUTS}

@@ -64,7 +64,7 @@ UNWANTED = _words("avoid cannot dislike don exclude least never not unacceptable
 SET_OF_WISHES = _words("acceptable apply tick")
 
 RANK = _words("choice order position pref preference priority rank ranked ranking")
-SCORE = _words("point points rate rating ratings score scores stars utility")
+SCORE = _words("bid point points rate rating ratings score scores stars utility")
 WELFARE = SCORE | _words("benefit gain happiness payoff satisfaction value weight welfare")
 COST = _words("cost costs")
 COST_DETAIL = _words("chf dollars eur euro euros gbp move moving relocation removal usd")

@@ -145,6 +145,8 @@ def find(survey: Survey) -> WishRows | None:
         return WishRows(targets[0], grades[0], grid == "scores" if grid else is_score, repeats)
     if repeats or separator_of(survey, targets[0], survey.names_elsewhere(targets)):
         return None
+    if len(counting := _counting_columns(survey, targets[0])) == 1:
+        return WishRows(targets[0], counting[0])
     if not survey.choices and any(title.is_time for title in survey.titles):
         raise survey.doubt(
             "an agent has several rows",
@@ -162,7 +164,7 @@ def _is_grade_column(survey: Survey, at: int) -> bool:
     if not is_titled or title.position is not None or not holds_grades(survey, at):
         return False
     # A column "Choice" with numbers holds ranks, unless the objects have these numbers.
-    is_wish_too = title.only(frozenset({"choice", "pref", "preference"}))
+    is_wish_too = title.only(frozenset({"bid", "choice", "pref", "preference"}))
     return not is_wish_too or survey.share(at, survey.evident_objects) < 1
 
 
@@ -176,6 +178,22 @@ def _target_columns(survey: Survey, grades: list[int]) -> list[int]:
     return [at for at in rest if survey.titles[at].is_object] or [
         at for at in rest if survey.names_objects(at, survey.evident_objects)
     ]
+
+
+def _counting_columns(survey: Survey, target: int) -> list[int]:
+    """Those that number each agent's rows from 1, and so are ranks whatever their titles."""
+    agents = agent_names(survey.table, likely_agent(survey, [target]))
+
+    def counts(at: int) -> bool:
+        numbers = defaultdict(list)
+        for agent, cell in zip(agents, survey.table.cells(at), strict=True):
+            if cell:
+                numbers[agent].append(cell)
+        return len(survey.values(at)) > 1 and all(
+            set(own) == set(map(str, range(1, len(own) + 1))) for own in numbers.values()
+        )
+
+    return [at for at in survey.open if at != target and survey.is_numeric(at) and counts(at)]
 
 
 def _agents_repeat(survey: Survey, wishes: list[int]) -> bool:
