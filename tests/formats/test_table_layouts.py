@@ -60,7 +60,7 @@ LAYOUTS = {
     **{
         f"a cell joined by {joint!r}": f'Name,Room,"Wishes, best first"\nAda,Elm,"Oak{joint}Ash"\n'
         "Ben,Oak,Elm\nCy,Ash,\n"
-        for joint in (", ", " > ", "\n", " ", "/", " -> ")
+        for joint in (", ", " > ", "\n", " ", "/", " -> ", " → ", "、", "\uff0c", "\uff1b")
     },
     "a list as pandas writes it": "Name,Room,Choices\nAda,Elm,\"['Oak', 'Ash']\"\nBen,Oak,['Elm']\n"
     "Cy,Ash,[]\n",
@@ -242,3 +242,15 @@ def test_want_lists_are_not_taken_for_a_table(write, text):
     instance = read_instance(write(text, "wants.txt"))
     assert list(instance.endowments.values()) == list(instance.agents)
     assert len(instance.agents) == 3
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (("1 2 3", "2 1"), "Ada: - < 1 2 3; Ben: - < 2 1"),
+        (("Lab 1", "Lab 2"), "Ada: - < Lab 1; Ben: - < Lab 2"),
+        (("Green Park", "Park Lane"), "Ada: - < Green Park; Ben: - < Park Lane"),
+    ],
+)
+def test_spaces_split_unknown_names_only_if_the_pieces_change_places(write, cells, expected):
+    assert read_summary(write("Name,Preferences\nAda,{}\nBen,{}".format(*cells))) == expected

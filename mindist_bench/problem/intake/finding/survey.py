@@ -13,7 +13,7 @@ from mindist_bench.problem.intake.numbers import is_number
 from mindist_bench.problem.intake.options import Settings, TableOptions
 from mindist_bench.problem.intake.table import Table
 
-_LIST_SEPARATOR = re.compile(r"[;,>|]")
+_LIST_SEPARATOR = re.compile("[;,>|→、\uff0c\uff1b]")
 
 
 class Survey:

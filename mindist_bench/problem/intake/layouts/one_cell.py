@@ -13,7 +13,17 @@ from mindist_bench.problem.intake.names import TIE, loose, loose_all
 from mindist_bench.problem.intake.options import Settings
 from mindist_bench.problem.intake.table import Table
 
-_SEPARATORS = (";", "\n", "->", ">", ",")
+_SEPARATORS = (
+    ";",
+    "\uff1b",
+    "\n",
+    "->",
+    "→",
+    ">",
+    "、",
+    "\uff0c",
+    ",",
+)  # with the full-width ; and ,
 _SEPARATORS_OF_KNOWN_NAMES = ("/", " ")
 _MAX_SEPARATORS_IN_A_NAME = 3
 _QUOTE = re.compile(r"""^['"]|['"](?=,|$)|(?<=, )['"]|(?<=,)['"]""")
@@ -108,6 +118,8 @@ def separator_of(survey: Survey, at: int, objects: Collection[str]) -> str | Non
         if separator in _SEPARATORS_OF_KNOWN_NAMES:
             if all(piece in objects for pieces in lists for piece in pieces if piece):
                 return separator
+            if _asks_for_several(survey, at) and _are_reshuffled(lists):
+                return separator
         elif separator != "," or _are_lists(lists, objects) or _asks_for_several(survey, at):
             return separator
     return None
@@ -117,6 +129,12 @@ def _are_lists(lists: list[list[str]], objects: Collection[str]) -> bool:
     """Unlike the parts of "Smith, Ann", the members of lists are objects or change places."""
     firsts, rest = {pieces[0] for pieces in lists}, {p for pieces in lists for p in pieces[1:]}
     return bool(firsts & rest) or any(piece in objects for piece in firsts | rest)
+
+
+def _are_reshuffled(lists: list[list[str]]) -> bool:
+    """Whether most of what comes first in one list comes later in another."""
+    firsts, rest = {pieces[0] for pieces in lists}, {p for pieces in lists for p in pieces[1:]}
+    return 2 * len(firsts & rest) > len(firsts)
 
 
 def _asks_for_several(survey: Survey, at: int) -> bool:
