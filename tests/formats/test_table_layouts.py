@@ -39,6 +39,9 @@ HEADERS = [
     "Nom,Chambre,Vœu 1,Vœu 2",
     "Nimi,Huone,Toive 1,Toive 2",
     "Name,Room,1,2",
+    "Name,Room,Choice I,Choice II",
+    "Name,Room,Top choice,Runner-up",
+    "Name,Room,Second year: 1st choice,Second year: 2nd choice",
     "Q1,Q2,Q3_1,Q3_2",
 ]
 LAYOUTS = {

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.names import loose
@@ -182,6 +183,10 @@ def _position(text: str) -> int | None:
 
 
 def _stated_place(words: list[str]) -> int | None:
+    # In "Second year: first choice", the ordinal beside the wish counts.
+    for word, after in pairwise(words):
+        if after in known.WISH and (place := ordinal(word)):
+            return place
     for before, word in zip(["", *words], words, strict=False):
         if place := ordinal(word):
             return place

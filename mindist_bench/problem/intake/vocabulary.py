@@ -46,7 +46,7 @@ WISH = _words(
     "preferencia preferred prefs priorities priority rank ranked ranking rankings request "
     "requested requests scelta selection target voeu voeux wahl want wanted wants wish wishes "
     "wishlist wunsch erstwunsch zweitwunsch drittwunsch "
-    "alternate alternative backup fallback reserve"
+    "alternate alternative backup fallback reserve runner"
 )
 ORDINALS = _places(
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth "
@@ -57,9 +57,11 @@ ORDINALS = _places(
     "primera segunda tercera",
     "primary secondary tertiary",
 )
-CARDINALS = _places("one two three four five six seven eight nine ten", "a b c d e f g h")
+CARDINALS = _places(
+    "one two three four five six seven eight nine ten", "a b c d e f g h", "i ii iii iv v vi"
+)
 BEST = _words("best fav favorite favourite main most top")
-FALLBACK = _words("alternate alternative backup fallback next reserve")
+FALLBACK = _words("alternate alternative backup fallback next reserve runner")
 UNWANTED = _words("avoid cannot dislike don exclude least never not unacceptable veto worst")
 SET_OF_WISHES = _words("acceptable apply tick")
 
