@@ -194,3 +194,23 @@ def test_options_for_tables_are_not_ignored_elsewhere(write, text, name):
 def test_what_cannot_be_read_is_not_dropped(write, table, cause):
     with pytest.raises(InputError, match=cause):
         read_summary(write(table, "table.txt"))
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Rooms you do not want", "When are you unavailable?", "Previous rooms", "From worst to best"],
+)
+def test_a_list_of_what_is_not_wanted_is_read_as_wishes_only_on_request(write, title):
+    table = write(f"Name,Current room,{title}\nAda,Elm,Oak;Elm\nBen,Oak,")
+    assert set(offered_readings(table).values()) == {"Ada: Elm < Oak; Ben: Oak"}
+
+
+def test_nor_is_a_grid_of_what_is_not_wanted(write):
+    table = write("Name,Room,Cannot do [Elm],Cannot do [Oak]\nAda,Elm,,x\nBen,Oak,,")
+    assert offered_readings(table)["--grid scores"] == "Ada: Elm < Oak; Ben: Oak"
+
+
+def test_a_column_of_unclear_role_is_offered_as_the_endowment(write):
+    table = write("Name,Option held,Option 1\nAda,Elm,Oak\nBen,Oak,Elm")
+    readings = offered_readings(table)
+    assert readings["--endowment-column 'Option held'"] == "Ada: Elm < Oak; Ben: Oak < Elm"

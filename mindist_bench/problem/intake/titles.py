@@ -22,7 +22,20 @@ _QUESTION_NUMBER = re.compile(r"^\s*(?:Q\d+[.):]?|\d+[.)])\s+(?=\S+\s+\S)", re.I
 _NO_POSITION = re.compile(
     r"\b(?:(?:top|up to|at least) (?:\d+|two|three|four|five|ten)\b(?!\s*$)"
     r"|(?:best|favou?rite|preferred|wanted)(?: \w+)? first|\d+\s*(?:=|is\b|being\b)[\w ]*"
+    r"|(?:the|these) \d+(?= [a-z]+s\b)"
     r"|\d+ ?(?:to|-) ?\d+|most to least|best to worst|(?:19|20)\d\d[-/]\d+)",
+    re.IGNORECASE,
+)
+_INSTRUCTION = re.compile(
+    r"(?:[(,.?]|\s-)\s*(?:if|do not|don.t|leave|note:|must|cannot|not the same)(?!\w)[^()\[\]]*"
+    r"|^\s*if\b[^,]*,",
+    re.IGNORECASE,
+)
+_WORST_FIRST = re.compile(
+    r"\b(?:worst|least)\b[\w ]{0,15} (?:to (?:the )?(?:best|most)|first)\b", re.IGNORECASE
+)
+_GIVING_UP = re.compile(
+    r"\bto (?:give (?:up|away)|leave|vacate|drop|(?:swap|switch|move) (?:out|from)|trade away)\b",
     re.IGNORECASE,
 )
 _STANDARD_CHOICE = re.compile(r"choice(\d{1,9})|(\d{1,9})(?:st|nd|rd|th)choice")
@@ -58,7 +71,7 @@ class Title:
     def words(self) -> frozenset[str]:
         # The corner of a grid, "Student \ Project", is the title of the column below it.
         own = self.text.partition("\\")[0]
-        return frozenset(words_of(_QUESTION_NUMBER.sub("", own)))
+        return frozenset(words_of(_question(own)))
 
     @cached_property
     def parts(self) -> tuple[str, str]:
@@ -93,7 +106,7 @@ class Title:
         question, label = self.parts
         if question and (bare := re.fullmatch(r"\d{1,3}", label)):
             return int(bare[0]) if self.has(known.WISH) else None
-        place = _position(label)
+        place = None if question and _INSTRUCTION.match(f" - {label}") else _position(label)
         return _position(question) if place is None else place
 
     @cached_property
@@ -101,9 +114,15 @@ class Title:
         if self.position is not None:
             return True
         is_about_now = self.words & {"current", "currently", "now"} and "instead" not in self.words
-        if self.has(known.REMARK | known.UNWANTED) or is_about_now:
+        if self.has(known.REMARK | known.UNWANTED) or is_about_now or _GIVING_UP.search(self.text):
             return False
         return self.has(known.WISH) or self.only(frozenset({"new", "to"}), known.OBJECT | {"move"})
+
+    @cached_property
+    def is_contrary(self) -> bool:
+        """Whether the objects below it are unwanted, or come worst first."""
+        is_refusal = self.has(known.REFUSAL) and not self.has(known.RANK | known.SCORE)
+        return is_refusal or bool(_WORST_FIRST.search(self.text))
 
     @cached_property
     def is_holding(self) -> bool:
@@ -163,8 +182,13 @@ class Title:
         return is_role or is_who or self.has(known.CAPACITY | known.WELFARE)
 
 
+def _question(text: str) -> str:
+    """Without its number, and without instructions such as "(leave blank if not needed)"."""
+    return _INSTRUCTION.sub(" ", _QUESTION_NUMBER.sub("", text[: 10 * _MAX_READ]))
+
+
 def _position(text: str) -> int | None:
-    text = _NO_POSITION.sub(" ", _QUESTION_NUMBER.sub("", text))
+    text = _NO_POSITION.sub(" ", _question(text))
     words = words_of(text)
     places = {word for word in words if ordinal(word) or word.isdecimal() or word in known.BEST}
     is_bare = not set(words) - places - known.OBJECT - known.FILLER - {"#"}

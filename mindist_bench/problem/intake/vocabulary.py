@@ -28,7 +28,8 @@ ACCOUNT = _words("email login mail netid username")
 OBJECT = _words(
     "apartment bed center centre class course department desk dorm flat group hall home house "
     "item job lab location locker object office placement position post posting project room "
-    "school seat section shift site slot space spot station team topic unit ward"
+    "school seat section shift site slot space spot station team topic unit ward "
+    "chambre gruppe habitacion kamer kurs logement plaza poste raum stanza wohnung zimmer"
 )
 HOLDING = _words(
     "actual aktuell aktuelles actuel actuelle allocated assigned before current currently "
@@ -62,7 +63,11 @@ CARDINALS = _places(
 )
 BEST = _words("best fav favorite favourite main most top")
 FALLBACK = _words("alternate alternative backup fallback next reserve runner")
-UNWANTED = _words("avoid cannot dislike don exclude least never not unacceptable veto worst")
+REFUSAL = _words(
+    "avoid cannot conflict conflicts dislike don exclude former never not previous refuse reject "
+    "unable unacceptable unavailable unwanted veto"
+)
+UNWANTED = REFUSAL - {"former", "previous"} | _words("least worst")
 SET_OF_WISHES = _words("acceptable apply tick")
 
 RANK = _words("choice order position pref preference priority rank ranked ranking")

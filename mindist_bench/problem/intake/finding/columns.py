@@ -124,6 +124,8 @@ def _refuse_dropped_objects(survey: Survey, columns: Columns) -> None:
         return
     settings = layout.settings(survey)
     readings = {"to ignore them": settings}
+    if not held and len(dropped) == 1:
+        readings["if they are the endowments"] = {"endowment_column": table.name(dropped[0])}
     if not isinstance(layout, ChoiceColumns):
         readings["to read them instead"] = {"choice_columns": survey.called(dropped)}
     else:

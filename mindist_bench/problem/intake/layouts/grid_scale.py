@@ -9,8 +9,8 @@ from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import Faults
 from mindist_bench.problem.intake.finding.survey import Survey
 from mindist_bench.problem.intake.layouts.grades import read_grades, stated_rank
-from mindist_bench.problem.intake.options import Settings
-from mindist_bench.problem.intake.titles import words_of
+from mindist_bench.problem.intake.options import GRIDS, Settings
+from mindist_bench.problem.intake.titles import Title, words_of
 
 _LEGEND = re.compile(
     r"\b(\d+)\s*(?:[-=(:]|is|being|for|means|as)\s*(?:the |your |my )?"
@@ -35,7 +35,13 @@ def find_scale(survey: Survey, columns: Sequence[int], questions: Collection[str
     grades = read_grades(quiet, columns, "grade")
     values = {grade for column in grades for grade in column if grade is not None}
     cells = set().union(*map(survey.table.cells, columns))
-    scale = _stated_scale(" ".join(questions), cells) or _evident_scale(values, grades)
+    scale = _stated_scale(" ".join(questions), cells)
+    if scale is None and any(Title(question).is_contrary for question in questions):
+        raise survey.doubt(
+            f"{survey.table.quoted(columns, 3)} may mark what is not wanted",
+            {f"if they are {grid} of wishes all the same": {"grid": grid} for grid in GRIDS},
+        )
+    scale = scale or _evident_scale(values, grades)
     readings: dict[str, Settings] = {}
     if scale != "scores":
         readings["if a low number is better"] = {"grid": "ranks"}

@@ -95,7 +95,8 @@ def find(survey: Survey) -> OneCell | None:
     if len(titled) > 1 or any(survey.titles[at].key == "choice1" for at in titled):
         return None
     found = []
-    for at in titled or [at for at in survey.open if not survey.titles[at].has(known.REMARK)]:
+    others = [at for at in survey.open if not survey.titles[at].has(known.REMARK)]
+    for at in titled or [at for at in others if not survey.titles[at].is_contrary]:
         objects = survey.names_elsewhere([at])
         if separator := separator_of(survey, at, objects):
             layout = OneCell(at, separator, survey.titles[at].has(known.SET_OF_WISHES))
