@@ -93,7 +93,16 @@ def test_otherwise_they_are_listed_twice(write, table):
 
 @pytest.mark.parametrize(
     "row",
-    [",Total,,3,", ",TOTAL:,2,3,2", "Grand total,,,€3.00,", ",Sum,-,3,-", ",Total (2),,,", ",,,3,"],
+    [
+        ",Total,,3,",
+        ",TOTAL:,2,3,2",
+        "Grand total,,,€3.00,",
+        ",Sum,-,3,-",
+        ",Total (2),,,",
+        ",,,3,",
+        "3,Total,2,3,2",
+        ",Gesamtsumme,,3,",
+    ],
 )
 def test_a_total_row_is_left_out(write, caplog, row):
     table = write(f"No,Name,Room,Cost,Wish\n1,Ada,Elm,1,Oak\n2,Ben,Oak,2,Elm\n{row}")
@@ -198,3 +207,9 @@ def test_a_row_of_capacities_in_a_grid_is_no_agent(write):
     assert read_instance(write(grid), grid="scores").agents == ("Max", "Ben")
     with pytest.raises(InputError, match="row 4: 'Max seats' is no agent"):
         read_instance(write(grid + "Max seats,2,1"), grid="scores")
+
+
+def test_a_numbered_agent_is_no_total_for_what_it_holds_or_remarks(write):
+    assert read_summary(write(HEADER + "1,Elm,,\n2,Sum Hall,,")) == "1: Elm; 2: Sum Hall"
+    grid = write("ID,Elm,Oak,Comments\n1,2,1,\n2,1,2,Count me in")
+    assert read_summary(grid, grid="ranks") == "1: - < Oak Elm; 2: - < Elm Oak"

@@ -13,7 +13,11 @@ from mindist_bench.problem.intake.cleaning.spellings import (
     settle_objects,
     wanted_objects,
 )
-from mindist_bench.problem.intake.cleaning.totals import without_total_seats, without_totals
+from mindist_bench.problem.intake.cleaning.totals import (
+    is_total_label,
+    without_total_seats,
+    without_totals,
+)
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
 from mindist_bench.problem.intake.finding.columns import Columns
 from mindist_bench.problem.intake.finding.identity import agent_names
@@ -105,6 +109,9 @@ def _true_totals(
     are_numbered = bool(endowments) and all(map(is_number, endowments))
 
     def is_agent(row: Sequence[str]) -> bool:
+        label = next(at for at, cell in enumerate(row) if is_total_label(cell))
+        if any(row[:label]) and label not in columns.agent:
+            return True
         cells = [row[at] if at < len(row) else "" for at in naming]
         if not objects.isdisjoint(cells):
             return True

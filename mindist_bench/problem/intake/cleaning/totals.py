@@ -9,16 +9,8 @@ from mindist_bench.problem.intake.names import PADDING, loose
 from mindist_bench.problem.intake.table import Table
 
 _WORDS = (
-    "total",
-    "totals",
-    "totale",
-    "totaal",
-    "sum",
-    "summe",
-    "gesamt",
-    "count",
-    "average",
-    "mean",
+    *("total", "totals", "sum", "count", "average", "mean"),
+    *("totale", "totaal", "summe", "gesamt", "gesamtsumme", "insgesamt", "итого", "合计", "合計"),
 )
 _LABEL = re.compile(
     rf"(?:(?:grand|sub|overall)[ -]?)?(?:{'|'.join(_WORDS)})"
@@ -35,13 +27,15 @@ def is_total_label(cell: str) -> bool:
 def total_rows(table: Table) -> dict[int, Sequence[str]]:
     """By their numbers, the rows that have a label such as "Total" and otherwise only figures."""
     labels = [row[0] or next(filter(None, row), "") for row in table.rows]
+    # In the last row, a serial number or a count may stand before the label.
+    labels[-1:] = [next(filter(is_total_label, row), "") for row in table.rows[-1:]]
     text = "".join(labels).lower()
     if not any(word in text for word in _WORDS):
         return {}
     return {
         number: row
         for number, row, label in zip(table.row_numbers, table.rows, labels, strict=True)
-        if is_total_label(label) and all(map(_is_figure, list(filter(None, row))[1:]))
+        if is_total_label(label) and sum(not _is_figure(cell) for cell in row if cell) == 1
     }
 
 
