@@ -58,6 +58,7 @@ def test_other_formats_take_names_as_they_are():
         ("a,Oak,,\nb,oak,,\nc,Elm,Oak,oak", "", {"Oak": 1, "oak": 1, "Elm": 1}),
         ("a,Oak,oak,\nb,oak,,", "", {"Oak": 1, "oak": 1}),
         ("a,Oak,,\nb,oak,,", "Oak,1\noak,1", {"Oak": 1, "oak": 1}),
+        ("a,Ann's,,\nb,Ann\u2019s,,\nc,Elm,Ann's,", "", {"Ann's": 2, "Elm": 1}),
         ("a,Oak,,\nb,oak,,", "OAK,3", {"OAK": 3}),
     ],
 )

@@ -42,7 +42,8 @@ _COMPARED_CHARACTERS = 80
 
 def loose(name: str) -> str:
     """What two spellings of one name have in common."""
-    return _without_point_zero(_INVISIBLE.sub("", unicodedata.normalize("NFC", name).casefold()))
+    key = unicodedata.normalize("NFC", name).casefold().replace("\u2019", "'")
+    return _without_point_zero(_INVISIBLE.sub("", key))
 
 
 def _without_point_zero(keys: str) -> str:
