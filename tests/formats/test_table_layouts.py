@@ -41,7 +41,6 @@ HEADERS = [
     "Name,Room,1,2",
     "Name,Room,First choice (note: few seats),2nd choice (leave blank if not applicable)",
     "Name,Room,Choice 1,Choice 2 - if you don't get your first",
-    'Name,Room,First choice,"If you do not get your first choice, what is your second choice?"',
     "Name,Which room would you like to give up?,Choice 1,Choice 2",
     "Name,Room,Of the 3 rooms your top choice,Of the 3 rooms your second choice",
     "Name,Room,Choice I,Choice II",
@@ -117,6 +116,8 @@ LAYOUTS = {
     },
     "counted rows": "Name,Room,Wish,Nr\nAda,Elm,Ash,2\nAda,Elm,Oak,1\nBen,Oak,Elm,1\nCy,Ash,,\n",
     "bids": "Name,Room,Wish,Bid\nAda,Elm,Ash,10\nAda,Elm,Oak,90\nBen,Oak,Elm,100\nCy,Ash,,\n",
+    "a condition before the question": "Name,Room,First choice,"
+    '"If you do not get your first choice, what is your second choice?"\n' + ROWS,
     "rows in order": "Name,Room,Requested room\nAda,Elm,Oak\nBen,Oak,Elm\nAda,,Ash\nCy,Ash,\n",
 }
 TABLES = {**{header: f"{header}\n{ROWS}" for header in HEADERS}, **LAYOUTS}

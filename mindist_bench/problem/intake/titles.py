@@ -126,7 +126,8 @@ class Title:
 
     @cached_property
     def is_holding(self) -> bool:
-        return self.has(known.HOLDING) and not self.has(known.WISH | known.REMARK)
+        is_other = self.has(known.WISH | known.REMARK) or _WORST_FIRST.search(self.text)
+        return self.has(known.HOLDING) and not is_other
 
     @cached_property
     def is_endowment(self) -> bool:
