@@ -17,7 +17,7 @@ from mindist_bench.problem.amounts import from_whole_units
 from mindist_bench.problem.dummies import final_items
 from mindist_bench.problem.instance import Allocation, Instance
 from mindist_bench.problem.market import NOTHING, IntArray
-from mindist_bench.problem.moves import distance_of, Move, describe_improvement, improving_moves
+from mindist_bench.problem.moves import Move, describe_improvement, distance_of, improving_moves
 from mindist_bench.problem.routing import route
 
 _NO_OPTION = -1
