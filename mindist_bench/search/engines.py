@@ -7,6 +7,7 @@ from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.descent import DESCENT
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
+from mindist_bench.search.plans.annealing import ANNEALING
 from mindist_bench.search.plans.polish import POLISH
 from mindist_bench.search.plans.walk import LENIENT_WALK, STRICT_WALK
 
@@ -14,6 +15,7 @@ __all__ = ["CORES", "DESCENT", "ENGINES", "ORDERS", "POLISH", "STAYERS", "compil
 
 ENGINES = (
     RELAXATION,
+    ANNEALING,
     STRICT_WALK,
     LENIENT_WALK,
     PACKING,

@@ -8,11 +8,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
+import numpy as np
+
 from mindist_bench.search.compiling import numba_internals
 from mindist_bench.search.compiling.cache import cache_file
 from mindist_bench.search.compiling.numba_internals import lowest_bit
 
-__all__ = ["Kernel", "kernel", "lowest_bit", "routine"]
+__all__ = ["Kernel", "kernel", "lowest_bit", "routine", "signed"]
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -72,3 +74,9 @@ def kernel(function: Callable[Arguments, Value]) -> Kernel[Arguments, Value]:
 def routine(function: Function) -> Function:
     """Compile a function that only kernels call."""
     return cast(Function, numba_internals.inlined(function))
+
+
+@routine
+def signed(number: int) -> int:
+    """A variable that holds both signed and unsigned numbers would be compiled as a float."""
+    return np.int64(number)  # type: ignore[return-value]

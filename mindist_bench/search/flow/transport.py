@@ -4,6 +4,7 @@ The searches solve thousands of nearly equal flows a second. A library flow star
 nothing, and cannot be paused at a deadline.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -75,11 +76,11 @@ def _slice_end(net: Network) -> int:
     return reported + slice_after(reported)
 
 
-def solve_flow(net: Network, capacity: IntArray) -> SlicesThen[bool]:
-    """Whether a flow exists."""
+def solve_flow(net: Network, capacity: IntArray, most_work: float = math.inf) -> SlicesThen[bool]:
+    """Whether a flow exists, and was found before the network's work reached `most_work`."""
     outcome = _PAUSED if seat_greedily(net, capacity) else _INFEASIBLE
     yield from pause_if_due(net)
-    while outcome == _PAUSED:
+    while outcome == _PAUSED and net.tally[0]["work"] < most_work:
         outcome = rebalance(net, _slice_end(net))
         yield from pause_if_due(net)
     return outcome == _SOLVED
