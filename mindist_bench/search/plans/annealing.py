@@ -23,9 +23,8 @@ from mindist_bench.search.flow.recombination import recombine
 from mindist_bench.search.part import Part
 from mindist_bench.search.soft_seats.claims import file_all_claims
 from mindist_bench.search.soft_seats.state import State, empty_state, place
-from mindist_bench.search.soft_seats.sweep import Cooling, sweep
+from mindist_bench.search.soft_seats.sweep import FIRST_FINE, Cooling, sweep
 
-_FIRST_FINE, _FINE_AFTER_FAILURE = 0.5, 0.1
 _SCALE_RATIO = 16
 _LIGHTER_SHARE = 1 / 8
 """Of a cooling's length, for each further cooling that serves agents with far lower costs."""
@@ -40,15 +39,11 @@ def _pass_work(market: Market) -> int:
 
 def _anneal(part: Part, seed: int) -> Slices:
     state = empty_state(part.market, seed)
-    fines: dict[int, float] = {}
     for doubling in count(1):
         length = _pass_work(part.market) << doubling
         for scale, unit in enumerate(_cost_units(part)):
             yield from _start_from_incumbent(part, state, unit, is_lighter=scale > 0)
-            state.counters["steered_fine"] = fines.get(scale, _FIRST_FINE)
-            is_whole = yield from _cool(part, state, int(length * (_LIGHTER_SHARE if scale else 1)))
-            fines[scale] = state.counters[0]["steered_fine"] if is_whole else _FINE_AFTER_FAILURE
-            if is_whole:
+            if (yield from _cool(part, state, int(length * (_LIGHTER_SHARE if scale else 1)))):
                 yield from _harvest(part, state, length * _FLOW_SHARE)
 
 
@@ -81,10 +76,10 @@ def _cool(part: Part, state: State, length: int) -> SlicesThen[bool]:
     """Whether it ends with no seat broken. Mending the last ones may take as long again."""
     n = state.counters[0]
     # Tolls that move fast stir the search, which a long cooling has less need of.
-    toll_step = min(0.2, 2 * (part.market.num_options / length) ** 0.25)
+    toll_step = min(0.3, 3 * (part.market.num_options / length) ** 0.25)
     cooling = Cooling(int(n["work"]), length, toll_step)
     end = cooling.begun + length
-    n["record"] = np.nextafter(n["cost"], 0)
+    n["record"], n["steered_fine"] = np.nextafter(n["cost"], 0), FIRST_FINE
     while (before := int(n["work"])) < end:
         sweep(state, cooling, min(end, before + slice_after(before)))
         plan = None

@@ -13,9 +13,9 @@ from mindist_bench.search.compiling.kernels import kernel, routine, signed
 from mindist_bench.search.soft_seats.moves import NOBODY, best_supported, drift, try_move
 from mindist_bench.search.soft_seats.state import State, below, uniform
 
-_FIRST_BROKEN, _LAST_BROKEN = 0.06, 0.003
-_FIRST_HEAT, _LAST_HEAT, _HEAT_PER_FINE = 0.16, 0.115, 0.35
-_LEAST_FINE, _MOST_FINE = 0.01, 4.0
+_FIRST_BROKEN, _LAST_BROKEN = 0.025, 0.003
+_FIRST_HEAT, _LAST_HEAT, _HEAT_PER_FINE = 0.15, 0.105, 0.35
+FIRST_FINE, _LEAST_FINE, _MOST_FINE = 1.0, 0.01, 1.5
 
 _CLOSING = 0.12
 """After the cooling, the fine triples in this share of its length, and the tolls speed up."""
@@ -47,9 +47,9 @@ def sweep(state: State, cooling: Cooling, work_limit: int) -> None:
         n.heat *= min(1.0, n.steered_fine) ** _HEAT_PER_FINE
         wanted = _FIRST_BROKEN * (_LAST_BROKEN / _FIRST_BROKEN) ** done
         wanted *= math.sqrt(max(1.0, n.cost) * len(state.agents))
-        step = cooling.toll_step * n.steered_fine * min(1.0, wanted / objects) / _MENDS_PER_VISIT
+        step = _toll_step(state, cooling, wanted, closing)
         for _ in range(_VISITS_PER_STEERING):
-            if _visit(state, step * (1 + 3.5 * closing), closing > 0):
+            if _visit(state, step, closing > 0):
                 return
         if closing == 0:
             # A short cooling needs quick steering, but seats take sweeps to answer it.
@@ -58,6 +58,16 @@ def sweep(state: State, cooling: Cooling, work_limit: int) -> None:
             )
             factor = math.exp(min(0.05, pace) * min(1.0, n.broken_seats / wanted - 1))
             n.steered_fine = min(_MOST_FINE, max(_LEAST_FINE, n.steered_fine * factor))
+
+
+@routine
+def _toll_step(state: State, cooling: Cooling, wanted: float, closing: float) -> float:
+    """For each try at a broken object. Seats that outlast their time are pressed harder."""
+    n = state.counters[0]
+    broken = max(n.broken_objects, wanted if closing > 0 else 0.0)
+    sweeps_per_try = min(1.0, broken / len(state.objects)) / _MENDS_PER_VISIT
+    pressure = math.sqrt(max(1.0, n.broken_objects / wanted)) * (1 + 3.5 * closing)
+    return cooling.toll_step * n.steered_fine * sweeps_per_try * pressure
 
 
 @routine
@@ -73,7 +83,7 @@ def _visit(state: State, toll_step: float, only_mends: bool) -> bool:
             if n.broken_objects == 0:
                 break
             obj = _next_broken(state)
-            state.objects[obj].toll += toll_step if state.objects[obj].excess > 0 else -toll_step
+            state.objects[obj].toll += toll_step * max(-3, min(3, state.objects[obj].excess))
         agent, option = _propose(state, obj, attempt > 0)
         if agent == NOBODY or option != state.agents[agent].chosen:
             try_move(state, agent, option, obj)
