@@ -39,7 +39,7 @@ class Auto(_Search):
 class LocalSearch(_Search):
     """Improves on TTC until the time is up, or it has long found nothing. It proves nothing."""
 
-    portfolio = Portfolio([engines.STRICT_WALK, engines.LENIENT_WALK], gives_up=True)
+    portfolio = Portfolio([engines.ANNEALING], gives_up=True)
 
 
 class OrderSearch(_Search):
@@ -52,5 +52,5 @@ class MaxSat(_Search):
     """Exact: the engines that use the SAT solver."""
 
     portfolio = Portfolio(
-        [engines.CORES, engines.STAYERS, engines.DESCENT, engines.POLISH], encoding.refusal
+        [engines.CORES, engines.STAYERS, engines.BISECTION, engines.POLISH], encoding.refusal
     )

@@ -16,7 +16,7 @@ class Slice(NamedTuple):
     """What an engine yields each time that it pauses.
 
     Attributes:
-        work: counted operations of about five nanoseconds each. The clock is never read, so a run
+        work: counted operations of a few nanoseconds each. The clock is never read, so a run
             can be repeated.
         plan: an efficient assignment, if one was found.
         bound: no efficient assignment costs less than both this and the part's cutoff.

@@ -4,25 +4,31 @@ from mindist_bench.search.bounds.packing import PACKING
 from mindist_bench.search.bounds.relaxation import RELAXATION
 from mindist_bench.search.compiling import warm_up
 from mindist_bench.search.exact.cores import CORES
-from mindist_bench.search.exact.descent import DESCENT
+from mindist_bench.search.exact.bisection import BISECTION
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
 from mindist_bench.search.plans.annealing import ANNEALING
 from mindist_bench.search.plans.polish import POLISH
-from mindist_bench.search.plans.walk import LENIENT_WALK, STRICT_WALK
 
-__all__ = ["CORES", "DESCENT", "ENGINES", "ORDERS", "POLISH", "STAYERS", "compile_all"]
+__all__ = [
+    "ANNEALING",
+    "CORES",
+    "BISECTION",
+    "ENGINES",
+    "ORDERS",
+    "POLISH",
+    "STAYERS",
+    "compile_all",
+]
 
 ENGINES = (
     RELAXATION,
     ANNEALING,
-    STRICT_WALK,
-    LENIENT_WALK,
     PACKING,
     CORES,
     ORDERS,
     STAYERS,
-    DESCENT,
+    BISECTION,
     POLISH,
 )
 

@@ -172,14 +172,14 @@ class _Solve:
         return True
 
     def _record(self, scheduler: Scheduler, task: Task, done: Slice | None) -> None:
-        part, work_before = scheduler.part, scheduler.work
+        part, before = scheduler.part, scheduler.time
         self._move(task.engine.name, *scheduler.record(task, done))
-        self._work[task.engine.name] += int(scheduler.work - work_before)
-        patience = 10 * scheduler.last_gain + _PATIENCE_PER_AGENT * part.market.num_agents
-        if part.is_solved or (self.portfolio.gives_up and scheduler.work > patience):
+        self._work[task.engine.name] += int(scheduler.time - before)
+        patience = 10 * scheduler.last_move + _PATIENCE_PER_AGENT * part.market.num_agents
+        if part.is_solved or (self.portfolio.gives_up and scheduler.time > patience):
             scheduler.stop()
         else:
-            self._due[scheduler] += (scheduler.work - work_before) / (part.cutoff - part.lower)
+            self._due[scheduler] += (scheduler.time - before) / (part.cutoff - part.lower)
             self._enqueue(scheduler)
 
     def _move(self, mover: str, rise: int, fall: int) -> None:

@@ -1,34 +1,41 @@
-"""The one rule that shares out a part's time: the next slice goes to the engine with the highest
+"""The one rule that shares out a part's time. The next slice goes to the engine with the most
 
-    (recent gain + a small allowance) / recent work.
+    recent gain per recent work,
 
-So each engine's share follows what it has lately achieved, and none starves. A gain is the amount
-by which an engine has moved a bound.
+so each engine's share follows what it has lately achieved, as in adaptive large-neighbourhood
+search (Ropke and Pisinger, 2006). The terms need no scale, and nothing about the market's shape:
+
+gain    The logarithm of the factor by which a plan or a bound narrows the gap. An engine's bounds
+        are measured against its own last one, so that it can catch up, but count for less the
+        further they trail the best. A bound is worth the more, and a plan the less, the nearer
+        the bounds have come: far apart, no proof is in reach and the plan is all that users get.
+recent  Gain and work count in proportion to the time at which they came.
+
+Every engine is always credited with a sliver of one move, so none starves. Its set-up is credited
+with half a move, so it starts once the others have come to need about that much work for one.
 """
 
-import os
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mindist_bench.search.engine import Engine, Slice, Slices
 from mindist_bench.search.part import Part
 
-_ALLOWANCE = float(os.environ.get("ALLOW", 0.1))
-"""In typical moves."""
-_MEMORY = float(os.environ.get("MEM", 1.5))
-_NEARNESS = float(os.environ.get("NEAR", 2))
-_SET_UP = float(os.environ.get("SETUP", 0.25))
+_STANDING_CREDIT, _SET_UP_CREDIT = 0.04, 0.5
+_LEAST_WORTH_OF_A_PLAN = 0.1
 
 
 @dataclass(eq=False)
 class Task:
-    """An engine at work on a part. Its gain and work are weighted by how late they came."""
+    """An engine at work on a part. `gain` and `work` are sums of amounts times their time."""
 
     engine: Engine
     slices: Slices
     set_up: float
     gain: float = 0.0
     work: float = 0.0
+    bound: int = 0
     is_running: bool = False
 
 
@@ -36,25 +43,25 @@ class Scheduler:
     """Holds one part's tasks, and writes what they yield to the part.
 
     Attributes:
-        work: of all tasks together, which is the part's clock.
-        last_gain: the time on that clock at which a bound last moved.
+        time: the work of all tasks together, which is the part's clock.
+        last_move: the time at which a bound last moved.
     """
 
     def __init__(self, part: Part, tasks: Iterable[Task]) -> None:
         self.part, self._tasks = part, list(tasks)
-        self.work = self.last_gain = 1.0
-        self._allowance = _ALLOWANCE * part.typical_cost
+        self.time = self.last_move = 1.0
 
     @property
     def has_idle_task(self) -> bool:
         return any(not task.is_running for task in self._tasks)
 
     def next_task(self) -> Task:
-        now = self.work**_MEMORY
+        one_move = self._one_move()
 
         def work_per_gain(task: Task) -> float:
-            work = task.work or _SET_UP * task.set_up * now
-            return work / (task.gain + self._allowance * now)
+            if not task.work:
+                return task.set_up / (_SET_UP_CREDIT * one_move)
+            return task.work / (task.gain + _STANDING_CREDIT * one_move * self.time)
 
         task = min((task for task in self._tasks if not task.is_running), key=work_per_gain)
         task.is_running = True
@@ -66,18 +73,35 @@ class Scheduler:
         if done is None:
             self._tasks = [other for other in self._tasks if other is not task]
             return 0, 0
-        part = self.part
-        fall = 0 if done.plan is None else part.offer(done.plan)
-        rise = part.prove(done.bound)
-        work = done.work + (task.set_up if done.work and not task.work else 0)
-        self.work += work
-        lateness = self.work**_MEMORY
-        task.work += lateness * work
+        fall = 0 if done.plan is None else self.part.offer(done.plan)
+        rise = self.part.prove(done.bound)
+        work, gain = done.work, self._gain(fall, task.bound, done.bound)
+        if work and not task.work:
+            work, gain = work + task.set_up, gain + _SET_UP_CREDIT * self._one_move()
+        self.time += work
+        task.work += self.time * work
+        task.gain += self.time * gain
+        task.bound = max(task.bound, done.bound)
         if rise or fall:
-            task.gain += lateness * (fall + rise * (part.lower / max(1, part.upper)) ** _NEARNESS)
-            self.last_gain = self.work
+            self.last_move = self.time
         return rise, fall
 
     def stop(self) -> None:
         """Drop the tasks, and the memory that they hold."""
         self._tasks = []
+
+    def _gain(self, fall: int, old_bound: int, new_bound: int) -> float:
+        if not fall and new_bound <= old_bound:
+            return 0.0
+        gap, own_gap = self._gap(self.part.lower), self._gap(new_bound)
+        nearness = (self.part.lower / max(1, self.part.upper)) ** 2
+        of_plan = math.log1p(fall / gap) * max(_LEAST_WORTH_OF_A_PLAN, 1 - nearness)
+        of_bound = math.log1p(max(0, new_bound - old_bound) / own_gap) * nearness * gap / own_gap
+        return of_plan + of_bound
+
+    def _one_move(self) -> float:
+        return math.log1p(self.part.typical_cost / self._gap(self.part.lower))
+
+    def _gap(self, bound: int) -> float:
+        """Never quite 0, so that closing it is a finite gain."""
+        return max(0, self.part.upper - bound) + self.part.typical_cost / 10

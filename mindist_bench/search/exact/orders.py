@@ -25,7 +25,7 @@ MAX_OBJECTS = 62
 """Sets of objects are machine words, and having nothing may need a bit too."""
 
 _MOST_OPEN_NODES = 500_000
-_WORK_PER_NODE = 10_000
+_WORK_PER_NODE = 4_000
 
 
 class _Node(NamedTuple):
@@ -71,9 +71,10 @@ def _search(part: Part, seed: int) -> Slices:
 
     known["no_dearer"] = 1 << np.arange(objects)
     yield from evaluate()
+    proved = 0
     while dive or queue:
-        if (bound := min(node.bound for node in [*dive, *queue[:1]])) > part.lower:
-            yield Slice(0, bound=bound)
+        if (bound := min(node.bound for node in [*dive, *queue[:1]])) > proved:
+            yield Slice(0, bound=(proved := bound))
         node = dive.pop() if dive else heapq.heappop(queue)
         if node.bound >= part.cutoff:
             continue

@@ -19,7 +19,7 @@ from mindist_bench.search.maxsat.encoding import Encoding, can_encode, encoding_
 from mindist_bench.search.part import Part
 from mindist_bench.search.sat.solver import KERNELS, Solver
 
-_WORK_PER_NODE = 12_000
+_WORK_PER_NODE = 3_000
 
 
 def _fits(market: Market) -> bool:
@@ -29,7 +29,7 @@ def _fits(market: Market) -> bool:
 
 
 def _search(part: Part, seed: int) -> Slices:
-    """Try each distance from the lower bound up. The last try costs more than all before it."""
+    """Try ever larger distances. The last try costs more than all before it."""
     market = part.market
     wants = np.zeros((market.num_agents,) * 2, dtype=bool)
     wants[market.endowment[market.owner], market.target] = market.is_gain
@@ -37,12 +37,13 @@ def _search(part: Part, seed: int) -> Slices:
     renumbered = np.argsort(objects)[market.target]
     encoding = Encoding(Market(market.capacity, market.start, renumbered, market.rank, market.cost))
     rivals = _rivals(encoding)
+    least = 0
     while not part.is_solved:
-        distance = part.lower
+        distance = least + (part.cutoff - least) // 4
         if (yield from _can_stay(market.num_agents - distance, encoding.solver, rivals)):
             yield Slice(0, plan=objects[encoding.assignment()])
         else:
-            yield Slice(0, bound=distance + 1)
+            yield Slice(0, bound=(least := distance + 1))
 
 
 def _can_stay(wanted: int, solver: Solver, rivals: cliques.Rivals) -> SlicesThen[bool]:
@@ -50,30 +51,36 @@ def _can_stay(wanted: int, solver: Solver, rivals: cliques.Rivals) -> SlicesThen
     stays = rivals.stays.tolist()
     path: list[int] = []
     has_sibling: list[bool] = []
-    nodes, reported = 0, solver.work
-    while True:
-        agent = cliques.HOPELESS
+    work, outcome = 0, None
+    while outcome is None:
+        before, agent = solver.work, cliques.HOPELESS
         if solver.assume(path):
             agent = cliques.branching_agent(rivals, *solver.knowledge, wanted)
-        if agent == cliques.ENOUGH:
-            while (outcome := solver.solve(path, slice_after(solver.work))) is None:
-                yield Slice(solver.work - reported)
-                reported = solver.work
-            if outcome:
-                return True
+            work += int(rivals.work[0])
+        while agent == cliques.ENOUGH:
+            if (found := solver.solve(path, slice_after(before))) is None:
+                yield Slice(solver.work - before)
+                before = solver.work
+            else:
+                agent, outcome = cliques.HOPELESS, found or None
         if agent >= 0:
             path.append(stays[agent])
             has_sibling.append(True)
-        else:
-            while has_sibling and not has_sibling[-1]:
-                del path[-1], has_sibling[-1]
-            if not path:
-                return False
-            path[-1], has_sibling[-1] = path[-1] ^ 1, False
-        nodes += 1
-        if nodes % 32 == 0:
-            yield Slice(solver.work - reported + 32 * _WORK_PER_NODE)
-            reported = solver.work
+        elif not outcome and not _take_next_sibling(path, has_sibling):
+            outcome = False
+        work += solver.work - before + _WORK_PER_NODE + 10 * len(path)
+        if work >= slice_after(before) or outcome is not None:
+            yield Slice(work)
+            work = 0
+    return outcome
+
+
+def _take_next_sibling(path: list[int], has_sibling: list[bool]) -> bool:
+    while has_sibling and not has_sibling[-1]:
+        del path[-1], has_sibling[-1]
+    if path:
+        path[-1], has_sibling[-1] = path[-1] ^ 1, False
+    return bool(path)
 
 
 def _rivals(encoding: Encoding) -> cliques.Rivals:
@@ -86,7 +93,7 @@ def _rivals(encoding: Encoding) -> cliques.Rivals:
     stays = encoding.takes[market.home[np.argsort(market.endowment)]]
     notes = new_records(cliques.Mark, agents + 2), new_records(cliques.Step, agents + 2)
     sets = (np.zeros(shape, dtype=np.int64) for shape in [*[(agents + 2, words)] * 5, *[words] * 5])
-    return cliques.Rivals(stays, *notes, wants, *sets)
+    return cliques.Rivals(np.zeros(1, np.int64), stays, *notes, wants, *sets)
 
 
 STAYERS = Engine(

@@ -12,7 +12,7 @@ import numpy as np
 from mindist_bench.problem.market import IntArray
 from mindist_bench.search.compiling.kernels import kernel, routine
 from mindist_bench.search.compiling.records import Record, Records, new_records
-from mindist_bench.search.engine import Slice, Slices, SlicesThen, slice_after
+from mindist_bench.search.engine import Slice, SlicesThen, slice_after
 
 FAR = 2**62
 _SOLVED, _INFEASIBLE, _PAUSED = range(3)
@@ -38,6 +38,7 @@ class Tally(Record):
     searches: int
     work: int
     reported: int  # the part of the work that slices have accounted for
+    pause_at: int
 
 
 class Network(NamedTuple):
@@ -63,31 +64,29 @@ def empty_network(types: int, options: int, objects: int) -> Network:
     return Network(new_records(Tally, 1), new_records(Node, objects + 1), *arrays)
 
 
-def pause_if_due(net: Network) -> Slices:
-    """Yield the tallied work, if a slice of it has built up."""
-    tally = net.tally[0]
-    if (work := int(tally["work"])) >= _slice_end(net):
-        unreported, tally["reported"] = work - int(tally["reported"]), work
-        yield Slice(unreported)
-
-
-def _slice_end(net: Network) -> int:
-    reported = int(net.tally[0]["reported"])
-    return reported + slice_after(reported)
-
-
 def solve_flow(net: Network, capacity: IntArray, most_work: float = math.inf) -> SlicesThen[bool]:
     """Whether a flow exists, and was found before the network's work reached `most_work`."""
-    outcome = _PAUSED if seat_greedily(net, capacity) else _INFEASIBLE
-    yield from pause_if_due(net)
-    while outcome == _PAUSED and net.tally[0]["work"] < most_work:
-        outcome = rebalance(net, _slice_end(net))
-        yield from pause_if_due(net)
+    outcome = advance(net, capacity, True)
+    while outcome == _PAUSED:
+        tally = net.tally[0]
+        work = int(tally["work"])
+        yield Slice(work - int(tally["reported"]))
+        if work >= most_work:
+            return False
+        tally["reported"], tally["pause_at"] = work, work + slice_after(work)
+        outcome = advance(net, capacity, False)
     return outcome == _SOLVED
 
 
 @kernel
-def seat_greedily(net: Network, capacity: IntArray) -> bool:
+def advance(net: Network, capacity: IntArray, is_new: bool) -> int:
+    if is_new and not _seat_greedily(net, capacity):
+        return _INFEASIBLE
+    return _PAUSED if net.tally[0].work >= net.tally[0].pause_at else _rebalance(net)
+
+
+@routine
+def _seat_greedily(net: Network, capacity: IntArray) -> bool:
     """Put each type on its best arc at the present duals. False if a type has no arc."""
     node, objects = net.node, len(capacity)
     for obj in range(objects):
@@ -118,8 +117,8 @@ def seat_greedily(net: Network, capacity: IntArray) -> bool:
     return True
 
 
-@kernel
-def rebalance(net: Network, work_limit: int) -> int:
+@routine
+def _rebalance(net: Network) -> int:
     """Move agents from overfull objects to empty seats, each along a cheapest path."""
     node = net.node
     while net.tally[0].next_source < len(net.heap):
@@ -127,7 +126,7 @@ def rebalance(net: Network, work_limit: int) -> int:
         if node[source].excess <= 0:
             net.tally[0].next_source += 1
             continue
-        if net.tally[0].work >= work_limit:
+        if net.tally[0].work >= net.tally[0].pause_at:
             return _PAUSED
         sink = _nearest_seat(net, source)
         if sink < 0:
@@ -235,4 +234,4 @@ def _remove(node: Records[Node], heap: IntArray, size: int, obj: int) -> int:
     return size
 
 
-KERNELS = (seat_greedily, rebalance)
+KERNELS = (advance,)

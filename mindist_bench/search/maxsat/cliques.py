@@ -14,6 +14,9 @@ from mindist_bench.search.sat.state import TRUE, UNSET
 
 ENOUGH, HOPELESS = -1, -2
 
+_MOST_WORK = 500_000
+"""For one bound. On a large market it could otherwise take seconds."""
+
 
 class Mark(Record):
     """Of a clique."""
@@ -33,6 +36,7 @@ class Step(Record):
 class Rivals(NamedTuple):
     """Agent i holds object i, and those with the fewest rivals come first."""
 
+    work: IntArray  # just one number: of the last call
     stays: IntArray  # the literal of each agent
     marks: Records[Mark]
     trial: Records[Step]
@@ -53,6 +57,7 @@ class Rivals(NamedTuple):
 def branching_agent(rivals: Rivals, value: Int8Array, above: IntMatrix, wanted: int) -> int:
     """An undecided agent outside the cliques, ENOUGH if `wanted` agents stay, or HOPELESS."""
     words = len(rivals.alive)
+    rivals.work[0] = 4 * len(rivals.stays) * words
     for word in range(words):
         rivals.undecided[word] = rivals.linked[word] = 0
     for agent in range(len(rivals.stays)):
@@ -68,7 +73,7 @@ def branching_agent(rivals: Rivals, value: Int8Array, above: IntMatrix, wanted: 
     cliques = _cover(rivals, wanted - 1)
     choice, agent = HOPELESS, _next(rivals.uncovered, 0)
     while agent >= 0:
-        if not _is_absorbed(rivals, cliques, agent):
+        if rivals.work[0] > _MOST_WORK or not _is_absorbed(rivals, cliques, agent):
             choice = agent
         agent = _next(rivals.uncovered, agent + 1)
     return choice
@@ -100,6 +105,7 @@ def _trace_envy(rivals: Rivals, above: IntMatrix) -> None:
             while through:
                 obj = 64 * word + lowest_bit(through)
                 through &= through - 1
+                rivals.work[0] += words
                 for other in range(words):
                     envies[agent, other] |= above[obj, other]
         for word in range(words):
@@ -146,6 +152,7 @@ def _is_absorbed(rivals: Rivals, cliques: int, agent: int) -> bool:
         _let_stay(rivals, steps)
         steps += 1
         unit, is_narrowed = -1, False
+        rivals.work[0] += cliques * len(rivals.alive) // 2
         for clique in range(cliques):
             member = -2 if rivals.marks[clique].is_tried else _sole_member(rivals, clique)
             if member == -1:
@@ -169,7 +176,7 @@ def _is_absorbed(rivals: Rivals, cliques: int, agent: int) -> bool:
     rivals.marks[empty].is_spent = True
     for step in range(steps - 1, 0, -1):
         rivals.trial[step].is_kept = False
-        if not _still_refutes(rivals, steps, empty):
+        if rivals.work[0] > _MOST_WORK or not _still_refutes(rivals, steps, empty):
             rivals.trial[step].is_kept = rivals.marks[rivals.trial[step].clique].is_spent = True
     return True
 
@@ -202,6 +209,7 @@ def _let_stay(rivals: Rivals, step: int) -> None:
     """Join the step's agent to the earlier ones, and strike out whoever would close a cycle."""
     reaches, reached = rivals.reaches, rivals.reached
     agent, words = rivals.trial[step].agent, len(rivals.alive)
+    rivals.work[0] += (2 + step) * words
     for word in range(words):
         reaches[step, word], reached[step, word] = (
             rivals.envies[agent, word],

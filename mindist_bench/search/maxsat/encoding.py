@@ -22,7 +22,7 @@ MAX_OBJECTS = 6_000
 MAX_CLAUSES = 4_000_000
 _COUNTER_CLAUSE_WEIGHT = 8
 """Counters are written clause by clause, which is this much slower than whole arrays."""
-_WORK_PER_CLAUSE = 30
+_WORK_PER_CLAUSE, _WORK_PER_OBJECT = 30, 10_000
 _MOST_PAIRWISE = 400
 _MOST_FULLY_RELATED = 90
 
@@ -49,7 +49,8 @@ def refusal(market: Market) -> str | None:
 
 
 def encoding_work(market: Market) -> float:
-    return _WORK_PER_CLAUSE * _clauses(market) + market.num_objects**2
+    objects = market.num_objects
+    return _WORK_PER_CLAUSE * _clauses(market) + _WORK_PER_OBJECT * (objects + 10) + objects**2
 
 
 def _clauses(market: Market) -> float:

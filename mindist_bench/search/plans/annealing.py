@@ -39,7 +39,7 @@ def _pass_work(market: Market) -> int:
 
 def _anneal(part: Part, seed: int) -> Slices:
     state = empty_state(part.market, seed)
-    for doubling in count(1):
+    for doubling in count():
         length = _pass_work(part.market) << doubling
         for scale, unit in enumerate(_cost_units(part)):
             yield from _start_from_incumbent(part, state, unit, is_lighter=scale > 0)

@@ -19,7 +19,11 @@ class Submarket(NamedTuple):
 
 
 def components(tails: IntArray, heads: IntArray, nodes: int, connection: str) -> IntArray:
-    graph = csr_array((np.ones(len(tails), dtype=bool), (tails, heads)), shape=(nodes, nodes))
+    # SciPy's own way from pairs to this form takes longer than the search on a small market.
+    arcs = np.sort(tails << 32 | heads)
+    arcs = arcs[np.diff(arcs, prepend=-1) > 0]
+    start = np.searchsorted(arcs, np.arange(nodes + 1) << 32).astype(np.int32)
+    graph = csr_array((np.ones(len(arcs)), arcs.astype(np.int32), start), shape=(nodes, nodes))
     labels: IntArray = connected_components(graph, connection=connection)[1].astype(np.int64)
     return labels
 

@@ -25,7 +25,7 @@ from mindist_bench.search.sat.state import (
     store,
 )
 
-SATISFIED, REFUTED, CONTRADICTORY, PAUSED = range(4)
+SATISFIED, REFUTED, CONTRADICTORY, PAUSED, NEEDS_UPKEEP = range(5)
 
 _RESTART_MARGIN = 1.1
 
@@ -38,18 +38,22 @@ def search(
     relation: Relation,
     branching: Branching,
     scratch: Scratch,
+    assumed: Int32Array,
     assumptions: Int32Array,
-    keep: int,
+    propagates_only: bool,
     work_limit: int,
-    conflict_limit: int,
 ) -> int:
-    """Return to the decision level `keep`, and search until there is an answer or a limit is met.
+    """Search until there is an answer or the limit is met. `assumed` are the last assumptions.
 
     After REFUTED, the first `scratch_size` of `scratch.learnt` are the negations of assumptions
     that cannot all hold.
     """
     n = counters[0]
-    backtrack(n, trail, relation, branching, keep)
+    shared = 0
+    while shared < min(len(assumed), len(assumptions)) and assumed[shared] == assumptions[shared]:
+        shared += 1
+    if propagates_only or shared < max(len(assumed), len(assumptions)):
+        backtrack(n, trail, relation, branching, shared)
     while True:
         if not propagate(n, trail, clauses, relation, scratch.literals):
             if n.level == 0:
@@ -65,7 +69,9 @@ def search(
             n.fast_glue += (glue - n.fast_glue) / 32
             n.slow_glue += (glue - n.slow_glue) / min(n.conflicts, 8192)
             is_full = n.arena_size + HEADER + len(trail.level) > len(clauses.arena)
-            if is_full or n.work >= work_limit or n.conflicts >= conflict_limit:
+            if is_full or n.conflicts >= n.next_cleaning:
+                return NEEDS_UPKEEP
+            if n.work >= work_limit and not propagates_only:
                 return PAUSED
             continue
         if n.work >= work_limit and n.level >= len(assumptions):

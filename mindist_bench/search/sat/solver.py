@@ -38,7 +38,6 @@ KERNELS = (kernels.search, kernels.load, kernels.list_learnt)
 _ACTIVITY_DECAY = 0.92
 _CLEANING_PACE = 300
 _PRECIOUS_GLUE, _USEFUL_GLUE = 2, 6
-_ALL_LEVELS = 2**31
 
 
 class Solver:
@@ -59,9 +58,8 @@ class Solver:
         self._loaded = 0
         self._contradictory = False
         self._assumed = np.zeros(0, np.int32)
-        self._kept = 0  # the decision levels that the next search may keep
         self._cleanings = 0
-        self._next_cleaning = 1000
+        self._n["next_cleaning"] = 1000
         room = 2 * formula.variables
         self._trail, self._branching, self._scratch = arrays.for_variables(room)
         self._relation = arrays.for_relation(arcs, room)
@@ -94,49 +92,44 @@ class Solver:
 
     def assume(self, assumptions: Sequence[int]) -> bool:
         """Propagate the assumptions, and nothing else. False if that refutes them."""
-        self._kept = min(self._kept, len(assumptions))
-        conflicts = -1
-        while conflicts < self.conflicts:
-            conflicts = self.conflicts
-            if self.solve(assumptions, 0) is False:
-                return False
-        return True
+        return self._search(assumptions, self.work, propagates_only=True) is not False
 
     def solve(self, assumptions: Sequence[int], work: int) -> bool | None:
         """Whether a model exists, or `None` after `work` steps; a like call then goes on.
 
         After False, `core` has some assumptions that cannot all hold.
         """
-        limit, wanted = self.work + work, np.array(assumptions, dtype=np.int32)
-        shared = min(len(wanted), len(self._assumed))
-        differences = np.flatnonzero(wanted[:shared] != self._assumed[:shared])
-        if len(differences) or len(wanted) != len(self._assumed):
-            self._kept = min(self._kept, int(differences[0]) if len(differences) else shared)
-        self._assumed = wanted
-        while True:
-            if self.conflicts >= self._next_cleaning:
-                self.forget()
-            if self._is_behind:
-                self._load()
-            outcome = kernels.CONTRADICTORY
-            if not self._contradictory:
-                limits = limit, self._next_cleaning
-                outcome = kernels.search(*self._state, self._scratch, wanted, self._kept, *limits)
-            self._kept = _ALL_LEVELS
-            if outcome == kernels.SATISFIED:
-                return True
-            if outcome != kernels.PAUSED:
-                self._contradictory = outcome == kernels.CONTRADICTORY
-                size = 0 if self._contradictory else self._n["scratch_size"]
-                self.core = (self._scratch.learnt[:size] ^ 1).tolist()
+        return self._search(assumptions, self.work + work, propagates_only=False)
+
+    def _search(
+        self, assumptions: Sequence[int], work_limit: int, *, propagates_only: bool
+    ) -> bool | None:
+        wanted = np.array(assumptions, dtype=np.int32)
+        outcome = kernels.NEEDS_UPKEEP if self._is_behind else None
+        while outcome in (None, kernels.NEEDS_UPKEEP):
+            if outcome is not None:
+                self._keep_up()
+            if self._contradictory:
+                self.core = []
                 return False
-            if self.work >= limit:
-                return None
+            task = self._assumed, wanted, propagates_only, work_limit
+            outcome = kernels.search(*self._state, self._scratch, *task)
+            self._assumed = wanted
+        if outcome in (kernels.SATISFIED, kernels.PAUSED):
+            return outcome == kernels.SATISFIED or None
+        self._contradictory = outcome == kernels.CONTRADICTORY
+        size = 0 if self._contradictory else self._n["scratch_size"]
+        self.core = (self._scratch.learnt[:size] ^ 1).tolist()
+        return False
+
+    def _keep_up(self) -> None:
+        if self.conflicts >= self._n["next_cleaning"]:
+            self.forget()
+        self._load()
 
     @property
     def _is_behind(self) -> bool:
-        has_room = self._room_needed(0) <= len(self._clauses.arena)
-        return self.formula.has_news or self._loaded < self.formula.variables or not has_room
+        return self.formula.has_news or self._loaded < self.formula.variables
 
     @property
     def _state(self) -> tuple[Records[Counters], Trail, Clauses, Relation, Branching]:
@@ -184,7 +177,9 @@ class Solver:
     def forget(self) -> None:
         """Drop most learnt clauses that have lain idle, and store the others afresh."""
         self._cleanings += 1
-        self._next_cleaning = self.conflicts + int(_CLEANING_PACE * (self._cleanings + 10) ** 0.5)
+        self._n["next_cleaning"] = self.conflicts + int(
+            _CLEANING_PACE * (self._cleanings + 10) ** 0.5
+        )
         self._load()
         batch = self._clauses.arena[: self._n["arena_size"]].astype(np.int32)
         learnt = np.empty(len(batch) // HEADER, np.int32)

@@ -44,6 +44,7 @@ class Counters(Record):
     scratch_size: int
     conflicts: int
     last_restart: int
+    next_cleaning: int  # in conflicts
     work: int
     stamp: int
     bump: float

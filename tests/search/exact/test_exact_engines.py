@@ -2,13 +2,13 @@ import pytest
 
 from mindist_bench.families.registry import make_family
 from mindist_bench.search.exact.cores import CORES
-from mindist_bench.search.exact.descent import DESCENT
+from mindist_bench.search.exact.bisection import BISECTION
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
 from tests.search.driving import drive, small_markets
 
 
-@pytest.mark.parametrize("engine", [CORES, DESCENT, ORDERS, STAYERS], ids=lambda one: one.name)
+@pytest.mark.parametrize("engine", [CORES, BISECTION, ORDERS, STAYERS], ids=lambda one: one.name)
 def test_it_equals_brute_force(engine):
     for market, optimum in small_markets(engine, 1000):
         part = drive(engine, market, optimum)
