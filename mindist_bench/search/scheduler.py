@@ -12,7 +12,7 @@ gain    The logarithm of the factor by which a plan or a bound narrows the gap. 
 recent  Gain and work count in proportion to the time at which they came.
 
 Every engine is always credited with a sliver of one move, so none starves. Its set-up is credited
-with half a move, so it starts once the others have come to need about that much work for one.
+with a fifth of one, so it starts once the others have become slow enough to pay for that.
 """
 
 import math
@@ -22,8 +22,8 @@ from dataclasses import dataclass
 from mindist_bench.search.engine import Engine, Slice, Slices
 from mindist_bench.search.part import Part
 
-_STANDING_CREDIT, _SET_UP_CREDIT = 0.04, 0.5
-_LEAST_WORTH_OF_A_PLAN = 0.1
+_STANDING_CREDIT, _SET_UP_CREDIT = 0.04, 0.2
+_LEAST_WORTH_OF_A_PLAN = 0.4
 
 
 @dataclass(eq=False)
@@ -96,8 +96,8 @@ class Scheduler:
         gap, own_gap = self._gap(self.part.lower), self._gap(new_bound)
         nearness = (self.part.lower / max(1, self.part.upper)) ** 2
         of_plan = math.log1p(fall / gap) * max(_LEAST_WORTH_OF_A_PLAN, 1 - nearness)
-        of_bound = math.log1p(max(0, new_bound - old_bound) / own_gap) * nearness * gap / own_gap
-        return of_plan + of_bound
+        of_bound = math.log1p(max(0, new_bound - old_bound) / own_gap) * (gap / own_gap) ** 2
+        return of_plan + of_bound * nearness
 
     def _one_move(self) -> float:
         return math.log1p(self.part.typical_cost / self._gap(self.part.lower))

@@ -7,7 +7,8 @@ kernels are compiled for their annotations, stored as bytes, and called at their
 
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numba
@@ -43,9 +44,22 @@ def inlined(function: Callable[..., Any]) -> Any:
 def machine_code(function: Callable[..., Any]) -> bytes:
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     signature = _signature(function)
-    dispatcher.compile(signature)
+    with global_compiler_lock, _without_negative_indices():
+        dispatcher.compile(signature)
     code: bytes = serialize.dumps(dispatcher.overloads[signature]._reduce())
     return code
+
+
+@contextmanager
+def _without_negative_indices() -> Iterator[None]:
+    """Testing each index for a count from the end is slow, and hides a slip from the checks."""
+    from numba.cpython import slicing
+
+    usual, slicing.fix_index = slicing.fix_index, lambda builder, index, size: index
+    try:
+        yield
+    finally:
+        slicing.fix_index = usual
 
 
 def entry_point(code: bytes) -> Callable[..., Any]:

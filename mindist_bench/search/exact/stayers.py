@@ -29,7 +29,7 @@ def _fits(market: Market) -> bool:
 
 
 def _search(part: Part, seed: int) -> Slices:
-    """Try ever larger distances. The last try costs more than all before it."""
+    """Bisect on the distance. The last try costs more than all before it."""
     market = part.market
     wants = np.zeros((market.num_agents,) * 2, dtype=bool)
     wants[market.endowment[market.owner], market.target] = market.is_gain
@@ -39,7 +39,7 @@ def _search(part: Part, seed: int) -> Slices:
     rivals = _rivals(encoding)
     least = 0
     while not part.is_solved:
-        distance = least + (part.cutoff - least) // 4
+        distance = (least + part.cutoff) // 2
         if (yield from _can_stay(market.num_agents - distance, encoding.solver, rivals)):
             yield Slice(0, plan=objects[encoding.assignment()])
         else:

@@ -25,6 +25,7 @@ from mindist_bench.search.soft_seats.claims import file_all_claims
 from mindist_bench.search.soft_seats.state import State, empty_state, place
 from mindist_bench.search.soft_seats.sweep import FIRST_FINE, Cooling, sweep
 
+_SHORTEST_COOLING = 100_000
 _SCALE_RATIO = 16
 _LIGHTER_SHARE = 1 / 8
 """Of a cooling's length, for each further cooling that serves agents with far lower costs."""
@@ -40,7 +41,7 @@ def _pass_work(market: Market) -> int:
 def _anneal(part: Part, seed: int) -> Slices:
     state = empty_state(part.market, seed)
     for doubling in count():
-        length = _pass_work(part.market) << doubling
+        length = (_SHORTEST_COOLING + _pass_work(part.market)) * 2**doubling
         for scale, unit in enumerate(_cost_units(part)):
             yield from _start_from_incumbent(part, state, unit, is_lighter=scale > 0)
             if (yield from _cool(part, state, int(length * (_LIGHTER_SHARE if scale else 1)))):
