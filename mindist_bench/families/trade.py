@@ -61,4 +61,5 @@ class Trade:
     def _draw(self, cumulative: NDArray[np.float64], rng: RandomState) -> IntArray:
         spread = rng.lognormal(-(_LENGTH_SPREAD**2) / 2, _LENGTH_SPREAD)
         draws = int(min(self.agents, 1 + _LENGTH_PER_MEAN * self.list_length * spread))
-        return np.searchsorted(cumulative, rng.random_sample(draws) * cumulative[-1])
+        drawn: IntArray = np.searchsorted(cumulative, rng.random_sample(draws) * cumulative[-1])
+        return drawn

@@ -6,9 +6,13 @@ from typing import ClassVar
 from mindist_bench.problem.errors import require_flag
 from mindist_bench.problem.market import Market
 from mindist_bench.problem.method import Answer, Budget
-from mindist_bench.search import engines
+from mindist_bench.search.engines import ENGINES
 from mindist_bench.search.exact import orders
+from mindist_bench.search.exact.bisection import BISECTION
+from mindist_bench.search.exact.cores import CORES
+from mindist_bench.search.exact.stayers import STAYERS
 from mindist_bench.search.maxsat import encoding
+from mindist_bench.search.plans.annealing import ANNEALING
 from mindist_bench.search.portfolio import Portfolio
 
 
@@ -33,24 +37,22 @@ class _Search:
 class Auto(_Search):
     """Every engine that fits a part, each with the share of the time that it earns."""
 
-    portfolio = Portfolio(engines.ENGINES)
+    portfolio = Portfolio(ENGINES)
 
 
 class LocalSearch(_Search):
     """Improves on TTC until the time is up, or it has long found nothing. It proves nothing."""
 
-    portfolio = Portfolio([engines.ANNEALING], gives_up=True)
+    portfolio = Portfolio([ANNEALING], gives_up=True)
 
 
 class OrderSearch(_Search):
     """Exact, and fast where objects are few, however many the agents."""
 
-    portfolio = Portfolio([engines.ORDERS], orders.refusal, bundle=1)
+    portfolio = Portfolio([orders.ORDERS], orders.refusal, bundle=1)
 
 
 class MaxSat(_Search):
     """Exact: the engines that use the SAT solver."""
 
-    portfolio = Portfolio(
-        [engines.CORES, engines.STAYERS, engines.BISECTION, engines.POLISH], encoding.refusal
-    )
+    portfolio = Portfolio([CORES, STAYERS, BISECTION], encoding.refusal)

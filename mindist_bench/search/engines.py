@@ -3,23 +3,11 @@
 from mindist_bench.search.bounds.packing import PACKING
 from mindist_bench.search.bounds.relaxation import RELAXATION
 from mindist_bench.search.compiling import warm_up
-from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.bisection import BISECTION
+from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
 from mindist_bench.search.plans.annealing import ANNEALING
-from mindist_bench.search.plans.polish import POLISH
-
-__all__ = [
-    "ANNEALING",
-    "CORES",
-    "BISECTION",
-    "ENGINES",
-    "ORDERS",
-    "POLISH",
-    "STAYERS",
-    "compile_all",
-]
 
 ENGINES = (
     RELAXATION,
@@ -29,7 +17,6 @@ ENGINES = (
     ORDERS,
     STAYERS,
     BISECTION,
-    POLISH,
 )
 
 

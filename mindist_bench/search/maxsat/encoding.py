@@ -86,9 +86,6 @@ class Encoding:
         """Of the model that the solver has just found."""
         return self.market.target[self.solver.holds(self.takes)]
 
-    def start_from(self, assignment: IntArray) -> None:
-        self.solver.prefer(self.takes ^ (self.market.target != assignment[self.market.owner]))
-
     def _choose_one_option_each(self) -> IntArray:
         market = self.market
         takes = self.formula.new_many(market.num_options)

@@ -85,11 +85,6 @@ class Solver:
         """After `assume`: each literal's value, and the bit set of what each node reaches."""
         return self._trail.value, self._relation.above
 
-    def prefer(self, literals: IntArray) -> None:
-        """Try these first."""
-        self._load()
-        self._branching.phase[literals >> 1] = literals & 1
-
     def assume(self, assumptions: Sequence[int]) -> bool:
         """Propagate the assumptions, and nothing else. False if that refutes them."""
         return self._search(assumptions, self.work, propagates_only=True) is not False

@@ -1,8 +1,8 @@
 import pytest
 
 from mindist_bench.families.registry import make_family
-from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.bisection import BISECTION
+from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
 from tests.search.driving import drive, small_markets

@@ -1,0 +1,68 @@
+"""The rule, on engines whose yields are scripted."""
+
+from collections import Counter
+from itertools import count, repeat
+
+from mindist_bench import solve
+from mindist_bench.families.registry import make_family
+from mindist_bench.search.engine import Engine, Slice
+from mindist_bench.search.part import Part
+from mindist_bench.search.portfolio import Portfolio
+from mindist_bench.search.scheduler import Scheduler, Task
+from mindist_bench.search.ttc import top_trading_cycles
+
+INSTANCE = make_family("short", agents=2000).generate(0)
+
+
+def turns(slices, set_up=(), **scripts):
+    """The names of the engines that get the first so many slices."""
+    part = Part(INSTANCE.market, top_trading_cycles(INSTANCE.market))
+    tasks = [
+        Task(Engine(name=name, run=None), script, dict(set_up).get(name, 0))
+        for name, script in scripts.items()
+    ]
+    scheduler, names = Scheduler(part, tasks), []
+    for _ in range(slices):
+        task = scheduler.next_task()
+        scheduler.record(task, next(task.slices, None))
+        names.append(task.engine.name)
+    return names
+
+
+def rising(start, every, until=10**9, work=1000):
+    return (Slice(work, bound=min(until, start + at // every)) for at in count())
+
+
+def test_engines_that_achieve_nothing_share_the_work_equally():
+    shares = Counter(turns(3000, small=repeat(Slice(1000)), large=repeat(Slice(2000))))
+    assert 1900 < shares["small"] < 2100
+
+
+def test_the_engine_that_moves_a_bound_gets_most_and_the_other_does_not_starve():
+    shares = Counter(turns(3000, idle=repeat(Slice(1000)), busy=rising(500, 300))[1000:])
+    assert 2 < shares["idle"] < 200
+
+
+def test_a_past_success_fades():
+    names = turns(20_000, early=rising(0, 1, until=5), late=repeat(Slice(1000)))
+    assert 0.4 < names[-5000:].count("early") / 5000 < 0.6
+
+
+def test_an_engine_that_trails_but_is_faster_takes_over():
+    names = turns(3000, slow=rising(600, 50), fast=rising(500, 10))
+    assert names[-500:].count("fast") > 450
+
+
+def test_a_dear_set_up_waits_until_the_others_have_worked_for_a_while():
+    names = turns(3000, {"dear": 10**6}, dear=repeat(Slice(1000)), cheap=repeat(Slice(1000)))
+    assert 100 < names.index("dear") < 3000
+
+
+def test_a_portfolio_ends_when_its_engines_do_and_trusts_only_what_they_yield():
+    def bound_once(part, seed):
+        yield Slice(1, bound=1)
+
+    result = solve(INSTANCE, Portfolio([Engine(name="once", run=bound_once)]), time_limit=600)
+    assert result.status == "feasible"
+    assert result.distance == result.ttc_distance == solve(INSTANCE, "ttc").distance
+    assert 0 < result.lower_bound < 50
