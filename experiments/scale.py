@@ -35,14 +35,16 @@ def write_market(folder: Path, agents: int, seed: int) -> Path:
     return path
 
 
-def solve_from_file(path: Path, time_limit: float) -> tuple[int, int, int, float, float]:
+def solve_from_file(path: Path, time_limit: float, seed: int) -> tuple[int, int, int, float, float]:
     """The moves, TTC's moves, the lower bound, the solve's seconds and the peak gigabytes."""
-    return _in_fresh_process(_solve_from_file, path, time_limit)
+    return _in_fresh_process(_solve_from_file, path, time_limit, seed)
 
 
-def _solve_from_file(path: Path, time_limit: float) -> tuple[Any, Any, Any, float, float]:
-    result = solve(read_instance(path), time_limit=time_limit)
-    ttc = result.trace[0].upper_bound
+def _solve_from_file(
+    path: Path, time_limit: float, seed: int
+) -> tuple[Any, Any, Any, float, float]:
+    result = solve(read_instance(path), time_limit=time_limit, seed=seed)
+    ttc = result.ttc_distance
     return result.distance, ttc, result.lower_bound, result.seconds, _peak_gigabytes()
 
 
@@ -73,3 +75,15 @@ def seconds_per_trivial_trial(folder: Path, trials: int) -> float:
     started = time.perf_counter()
     subprocess.run([sys.executable, "-m", "mindist_bench", *overrides], check=True)
     return (time.perf_counter() - started) / trials
+
+
+def least_seconds(*commands: list[str]) -> list[float]:
+    """Of ten runs each, taken in turn so that a busy moment slows all alike."""
+
+    def seconds(command: list[str]) -> float:
+        started = time.perf_counter()
+        subprocess.run(command, check=True, capture_output=True)
+        return time.perf_counter() - started
+
+    rounds = [list(map(seconds, commands)) for _ in range(10)]
+    return [min(times) for times in zip(*rounds, strict=True)]

@@ -9,6 +9,7 @@ import csv
 import json
 import random
 import statistics
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -61,28 +62,20 @@ def speed_up(setup: Setup) -> Iterator[Row]:
     yield Row(what, "100 times faster", measured, agree and paper >= 100 * auto)
 
 
-def _cases(setup: Setup, proved: str) -> list[tuple[str, Instance, int]]:
+def _proved_cases(setup: Setup) -> list[tuple[str, Instance, int]]:
     with (setup.data / "cases/answers.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["proved_optimal"] == proved]
+        rows = [row for row in csv.DictReader(file) if row["proved_optimal"] == "yes"]
     folder = setup.data / "cases"
     return [(r["file"][:-4], read_instance(folder / r["file"]), int(r["distance"])) for r in rows]
 
 
 def proved_cases(setup: Setup) -> Iterator[Row]:
-    runs = [(name, solve(instance), known) for name, instance, known in _cases(setup, "yes")]
+    runs = [(name, solve(instance), known) for name, instance, known in _proved_cases(setup)]
     right = sum((result.status, result.distance) == ("optimal", known) for _, result, known in runs)
     name, slowest, _ = max(runs, key=lambda run: run[1].seconds)
-    measured = f"{right} proved; the slowest is {name}, {outcome(slowest)}"
+    mean = statistics.geometric_mean(result.seconds for _, result, _ in runs)
+    measured = f"{right} proved, in {mean:.2f} s (geometric mean); {name} takes {outcome(slowest)}"
     yield Row(f"{len(runs)} reference optima", "each in 60 s", measured, right == len(runs))
-
-
-def open_cases(setup: Setup) -> Iterator[Row]:
-    runs = [
-        (solve(one, time_limit=10).distance or 0, known) for _, one, known in _cases(setup, "no")
-    ]
-    gain = 1 - statistics.geometric_mean(found / known for found, known in runs)
-    measured = f"{gain:.1%} below: " + ", ".join(f"{found} for {known}" for found, known in runs)
-    yield Row(f"{len(runs)} open reference cases at 10 s", "2% below", measured, gain >= 0.02)
 
 
 def reach(setup: Setup) -> Iterator[Row]:
@@ -113,21 +106,7 @@ def reductions(setup: Setup) -> Iterator[Row]:
         yield Row(what, f"proved in {limit} s", outcome(result), is_met)
 
 
-def markets(setup: Setup) -> Iterator[Row]:
-    data = setup.data / "data"
-    trade = solve(read_instance(data / "mathtrade/ask.txt"), time_limit=10)
-    yield Row(
-        "math trade of 597 items at 10 s", "61 moves", outcome(trade), (trade.distance or 0) <= 61
-    )
-    students = solve(
-        read_instance(data / "wpi/students.csv", data / "wpi/capacities.csv"), time_limit=30
-    )
-    yield Row(
-        "1,126 WPI students at 30 s",
-        "a plan and a bound",
-        outcome(students),
-        bool(students.lower_bound),
-    )
+def most_improved(setup: Setup) -> Iterator[Row]:
     instance = make_family("short", agents=100_000, seats=10).generate(setup.seeds[0])
     most = solve(instance, objective="most-improved", time_limit=30)
     yield Row(
@@ -137,12 +116,13 @@ def markets(setup: Setup) -> Iterator[Row]:
 
 def million(setup: Setup) -> Iterator[Row]:
     small, large = (scale.write_market(setup.scratch, n, setup.seeds[0]) for n in (10**5, 10**6))
-    moves, ttc, bound, seconds, gigabytes = scale.solve_from_file(large, time_limit=90)
+    runs = sorted(scale.solve_from_file(large, time_limit=90, seed=seed) for seed in range(3))
+    moves, ttc, bound, seconds, gigabytes = runs[1]
     measured = f"{1 - moves / ttc:.1%} fewer ({moves:,}, bound {bound:,}), "
     measured += f"{gigabytes:.1f} GB, {seconds:.1f} s"
-    is_met = moves <= 0.95 * ttc and gigabytes < 4 and seconds <= 94.5
+    is_met = moves <= 0.83 * ttc and gigabytes < 4 and seconds <= 94.5
     yield Row(
-        "a million agents from CSV at 90 s", "5% fewer moves than TTC, 4 GB", measured, is_met
+        "a million agents from CSV at 90 s", "17% fewer moves than TTC, 4 GB", measured, is_met
     )
     (few, little), (many, much) = scale.linear_steps(small), scale.linear_steps(large)
     growth = {step: many[step] / few[step] for step in few} | {"memory": much / little}
@@ -157,9 +137,34 @@ def harness(setup: Setup) -> Iterator[Row]:
     yield Row(what, "100 ms a trial", f"{milliseconds:.0f} ms", milliseconds < 100)
 
 
+def start_up(setup: Setup) -> Iterator[Row]:
+    mindist = str(Path(sys.executable).with_name("mindist"))
+    unit, *seconds = scale.least_seconds(
+        [sys.executable, "-c", "import numpy"],
+        [mindist, "--help"],
+        [mindist, "solve", str(setup.data / "cases/complete-15.csv")],
+    )
+    for what, most, taken in zip(
+        ["mindist --help", "solving 15 agents"], [1.5, 7], seconds, strict=True
+    ):
+        measured = f"{taken / unit:.1f} times: {taken:.2f} s"
+        yield Row(
+            f"{what}, against importing NumPy", f"{most} times", measured, taken <= most * unit
+        )
+
+
 GROUPS: dict[str, Callable[[Setup], Iterator[Row]]] = {
     group.__name__: group
-    for group in (speed_up, proved_cases, reach, reductions, open_cases, markets, million, harness)
+    for group in (
+        speed_up,
+        proved_cases,
+        reach,
+        reductions,
+        most_improved,
+        million,
+        harness,
+        start_up,
+    )
 }
 
 

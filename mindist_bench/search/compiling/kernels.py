@@ -1,4 +1,4 @@
-"""The two decorators that compile a loop. Compiled code may not allocate."""
+"""The two decorators that compile a loop. Compiled code may not allocate, or index from the end."""
 
 import os
 import threading

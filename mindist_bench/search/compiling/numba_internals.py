@@ -1,4 +1,4 @@
-"""Everything that touches Numba, whose documented interface falls short in three ways.
+"""Everything that touches Numba, whose documented interface falls short in some ways.
 
 Its look-up of argument types takes longer than a small kernel runs. Its cache goes by file times,
 and watches only a kernel's own file. And loading from that cache imports the whole compiler. So
@@ -7,8 +7,9 @@ kernels are compiled for their annotations, stored as bytes, and called at their
 
 import pickle
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numba
@@ -29,6 +30,7 @@ _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 # Machine code is unloaded when its compile result is collected.
 _loaded: list[CompileResult] = []
+_checked_calls: set[Hashable] = set()
 
 
 def target() -> tuple[object, ...]:
@@ -52,7 +54,7 @@ def machine_code(function: Callable[..., Any]) -> bytes:
 
 @contextmanager
 def _without_negative_indices() -> Iterator[None]:
-    """Testing each index for a count from the end is slow, and hides a slip from the checks."""
+    """Allowing them costs a tenth of the time, and hides a stray -1 from the checks."""
     from numba.cpython import slicing
 
     usual, slicing.fix_index = slicing.fix_index, lambda builder, index, size: index
@@ -72,9 +74,21 @@ def entry_point(code: bytes) -> Callable[..., Any]:
 
 def require_declared_types(function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
     """An entry point takes its arguments on trust."""
+    if (call := (function, _outline(arguments))) in _checked_calls:
+        return
     for declared, argument in zip(_signature(function), arguments, strict=True):
         if not _is_instance(numba.typeof(argument), declared):
             raise TypeError(f"{function.__name__} takes {declared}, not {numba.typeof(argument)}")
+    _checked_calls.add(call)
+
+
+def _outline(value: Any) -> Hashable:
+    """Enough to settle a value's Numba type, and a hundred times faster to find."""
+    if isinstance(value, tuple):
+        return type(value), *map(_outline, value)
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.c_contiguous
+    return type(value).__name__
 
 
 def _is_instance(given: Any, declared: Any) -> bool:
@@ -85,6 +99,7 @@ def _is_instance(given: Any, declared: Any) -> bool:
     return bool(given == declared)
 
 
+@cache
 def _signature(function: Callable[..., Any]) -> tuple[Any, ...]:
     hints = get_type_hints(function, include_extras=True)
     return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")

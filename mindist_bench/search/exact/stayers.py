@@ -51,7 +51,8 @@ def _can_stay(wanted: int, solver: Solver, rivals: cliques.Rivals) -> SlicesThen
     stays = rivals.stays.tolist()
     path: list[int] = []
     has_sibling: list[bool] = []
-    work, outcome = 0, None
+    outcome: bool | None = None
+    work = 0
     while outcome is None:
         before, agent = solver.work, cliques.HOPELESS
         if solver.assume(path):

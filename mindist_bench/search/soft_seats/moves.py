@@ -165,7 +165,7 @@ def _energy(state: State, obj: int) -> float:
 def _seat_energy(state: State, obj: int, excess: int) -> float:
     """Of one more occupant, where the object has this excess without it."""
     n, toll = state.counters[0], state.objects[obj].toll
-    is_free = (excess < 0) & (state.price[obj] == n.free_price)
+    is_free: bool = (excess < 0) & (state.price[obj] == n.free_price)
     return (toll + n.fine * (1 - 2 * (excess < 0))) * (1 - is_free)
 
 

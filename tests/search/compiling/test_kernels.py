@@ -59,4 +59,5 @@ def test_a_damaged_or_unwritable_cache_costs_only_time(run, tmp_path):
 
 def test_with_checks_on_a_bad_index_or_type_is_an_error(run):
     assert "IndexError" in run("look_up(np.arange(3), 3)", NUMBA_BOUNDSCHECK="1")
+    assert "IndexError" in run("look_up(np.arange(3), -1)", NUMBA_BOUNDSCHECK="1")
     assert "TypeError" in run("look_up(np.zeros(3), 0)", NUMBA_BOUNDSCHECK="1")

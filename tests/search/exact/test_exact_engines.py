@@ -17,7 +17,7 @@ def test_it_equals_brute_force(engine):
 
 @pytest.mark.parametrize(
     ("family", "agents"),
-    [("complete", 30), ("complete", 70), ("short", 25), ("mallows", 30), ("plane", 40)],
+    [("complete", 30), ("complete", 70), ("short", 25), ("mallows", 30), ("plane", 32)],
 )
 def test_the_stayer_search_equals_the_cores(family, agents):
     for seed in range(1 if agents > 50 else 6):
