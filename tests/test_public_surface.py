@@ -18,7 +18,7 @@ SIGNATURES = {
     "cost_column choice_columns grid repeats blank sheet",
     "check": "instance allocation",
     "Answer": "assignment lower_bound build_seconds model_size message",
-    "Budget": "deadline threads seed at_most report",
+    "Budget": "deadline threads seed at_most report credit",
     "Market": "capacity start target rank cost",
     "Verdict": "fault message distance cost prices culprit improvement",
     "UnitReduction": "graph",
@@ -30,7 +30,7 @@ READING = (
 )
 FLAGS = {
     "solve": f"{READING} objective welfare at-most method backend "
-    "time-limit threads seed out json explain plot",
+    "time-limit threads seed verbose out json explain plot",
     "check": f"{READING} json",
     "reduce": "binary complement out cover",
     "generate": "seed out agents seats objects capacities list-length "

@@ -130,10 +130,13 @@ class _Solve:
 
     def _slices(self, engine: Engine, part: Part, seed: int) -> Slices:
         """With time to spare all wait for the compiler, so that the run is like any later one."""
-        warm_up.start_compiling(k for one in self.portfolio.engines for k in one.kernels)
+        engines = self.portfolio.engines
+        warm_up.start_compiling(kernel for one in engines for kernel in one.kernels)
         while warm_up.is_pending(engine.kernels):
             time.sleep(warm_up.POLL_SECONDS)
-            yield Slice(0 if self.budget.seconds_left > _WORTH_WAITING_SECONDS else LONGEST_SLICE)
+            is_hurried = self.budget.seconds_left <= _WORTH_WAITING_SECONDS
+            gives_way = is_hurried and not all(warm_up.is_pending(one.kernels) for one in engines)
+            yield Slice(LONGEST_SLICE if gives_way else 0)
         yield from engine.run(part, seed)
 
     def _enqueue(self, scheduler: Scheduler) -> None:
