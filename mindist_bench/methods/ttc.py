@@ -11,5 +11,10 @@ from mindist_bench.search.ttc import top_trading_cycles
 class Ttc:
     """The textbook mechanism, as a baseline. It ignores costs and proves no bound."""
 
+    def prepare(self) -> None:
+        from mindist_bench.search.flow import transport  # slow to import, and only for ties
+
+        transport.advance.load()
+
     def solve(self, market: Market, budget: Budget) -> Answer:
         return Answer(top_trading_cycles(market))

@@ -1,5 +1,7 @@
 """Top trading cycles: an efficient assignment in linear time, though seldom the nearest."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mindist_bench.problem.market import NOTHING, IntArray, Market
@@ -13,9 +15,7 @@ def top_trading_cycles(market: Market, assignment: IntArray | None = None) -> In
     """An efficient assignment that leaves nobody worse off than `assignment` or the endowment."""
     held = market.home if assignment is None else market.chosen_options(assignment)
     held = _trade(market, held)
-    if market.has_ties:
-        held = _settle_ties(market, held)
-    return market.target[held]
+    return _settle_ties(market, held) if market.has_ties else market.target[held]
 
 
 def _trade(market: Market, held: IntArray) -> IntArray:
@@ -86,9 +86,14 @@ def _settle_ties(market: Market, held: IntArray) -> IntArray:
 
     The least sum of ranks among the assignments that hurt nobody leaves no gain of any kind.
     """
-    from mindist_bench.search.ties import cheapest_options  # slow to import
+    from mindist_bench.search.flow import transport  # slow to import
+    from mindist_bench.search.flow.agent_types import Aggregation
+    from mindist_bench.search.presolve.endowing import endowed_with
 
-    no_worse = np.flatnonzero(market.rank <= market.rank[held][market.owner])
-    disturbs = no_worse != held[market.owner[no_worse]]
-    weight = market.rank[no_worse] * (market.num_agents + 1) + disturbs
-    return cheapest_options(market, no_worse, weight)
+    traded = endowed_with(market, held).market
+    aggregation = Aggregation(replace(traded, cost=traded.is_move))
+    types = aggregation.types
+    net = transport.full_network(types, types.rank * (market.num_agents + 1) + types.cost)
+    for _ in transport.solve_flow(net, types.capacity):
+        pass
+    return aggregation.assignment_of(net.flow)

@@ -23,10 +23,7 @@ def _fits(market: Market) -> bool:
 def _relax(part: Part, seed: int) -> Slices:
     aggregation = part.shared(Aggregation)
     types = aggregation.types
-    net = transport.empty_network(len(types.size), len(types.target), len(types.capacity))
-    net.size[:], net.start[:] = types.size, types.start
-    net.target[:], net.cost[:] = types.target, types.cost
-    net.tally["types"] = len(types.size)
+    net = transport.full_network(types, types.cost)
     if not (yield from transport.solve_flow(net, types.capacity)):
         raise RuntimeError("the flow has no solution, though the endowment is one")
     yield Slice(0, bound=int(np.dot(net.flow, net.cost)))

@@ -13,6 +13,7 @@ from mindist_bench.problem.market import IntArray
 from mindist_bench.search.compiling.kernels import kernel, routine
 from mindist_bench.search.compiling.records import Record, Records, new_records
 from mindist_bench.search.engine import Slice, SlicesThen, slice_after
+from mindist_bench.search.flow.agent_types import AgentTypes
 
 FAR = 2**62
 _SOLVED, _INFEASIBLE, _PAUSED = range(3)
@@ -62,6 +63,14 @@ def empty_network(types: int, options: int, objects: int) -> Network:
     sizes = [types, types + 1, *[options] * 6, objects, objects]
     arrays = (np.zeros(size, dtype=np.int64) for size in sizes)
     return Network(new_records(Tally, 1), new_records(Node, objects + 1), *arrays)
+
+
+def full_network(types: AgentTypes, cost: IntArray) -> Network:
+    """With an arc for every option."""
+    net = empty_network(len(types.size), len(types.target), len(types.capacity))
+    net.size[:], net.start[:], net.target[:] = types.size, types.start, types.target
+    net.cost[:], net.tally["types"] = cost, len(types.size)
+    return net
 
 
 def solve_flow(net: Network, capacity: IntArray, most_work: float = math.inf) -> SlicesThen[bool]:
