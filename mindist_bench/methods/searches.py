@@ -11,7 +11,6 @@ from mindist_bench.search.exact import orders
 from mindist_bench.search.exact.bisection import BISECTION
 from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.stayers import STAYERS
-from mindist_bench.search.maxsat import encoding
 from mindist_bench.search.plans.annealing import ANNEALING
 from mindist_bench.search.portfolio import Portfolio
 
@@ -55,4 +54,4 @@ class OrderSearch(_Search):
 class MaxSat(_Search):
     """Exact: the engines that use the SAT solver."""
 
-    portfolio = Portfolio([CORES, STAYERS, BISECTION], encoding.refusal)
+    portfolio = Portfolio([CORES, STAYERS, BISECTION])

@@ -8,6 +8,7 @@ asking only the last, and it shows the scheduler how the proof is going.
 
 from mindist_bench.search.engine import Engine, Slice, Slices, slice_after
 from mindist_bench.search.maxsat.encoding import Encoding
+from mindist_bench.search.maxsat.envy import is_worth_relating
 from mindist_bench.search.maxsat.total import Total, can_count_total, total_work
 from mindist_bench.search.part import Part
 from mindist_bench.search.sat.solver import KERNELS
@@ -16,7 +17,7 @@ _WORK_PER_CALL = 6_000
 
 
 def _bisect(part: Part, seed: int) -> Slices:
-    encoding = Encoding(part.market)
+    encoding = Encoding(part.market, relates=is_worth_relating(part.market))
     solver, total = encoding.solver, Total(encoding, part.cutoff - 1, seed)
     cutoff, least, most = None, encoding.base, -1
     while not part.is_solved:

@@ -1,170 +1,142 @@
-"""Core-guided search: each set of wishes that cannot all hold raises the lower bound.
+"""Core-guided search: each set of penalties that cannot all be avoided raises the lower bound.
 
-It asks the SAT solver to avoid every penalty. A core of penalties that cannot all be avoided costs
-at least its lightest, which moves into the bound, while a counter charges for any further ones.
-That rewriting keeps the cost of every assignment, so the first model without penalties is optimal.
-This is the OLL algorithm (Morgado, Dodaro and Marques-Silva, 2014), with the stratification,
-hardening and cliques of RC2 (Ignatiev, Morgado and Marques-Silva, 2019).
+Such a core costs at least its lightest penalty, which moves into the bound, while a counter charges
+for any further ones. That keeps the cost of every assignment, so the first model without penalties
+is optimal. This is the OLL algorithm (Morgado, Dodaro and Marques-Silva, 2014), with the
+stratification, hardening and cliques of RC2 (Ignatiev, Morgado and Marques-Silva, 2019).
+
+Cores grow until the next is out of reach, and the smaller the early ones, the later that comes. So
+it draws many and takes the smallest; and once it is stuck, it starts afresh and draws more.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+import math
+from itertools import count
 
 import numpy as np
 
+from mindist_bench.problem.market import IntArray, Market
 from mindist_bench.search.engine import Engine, Slice, Slices, SlicesThen, slice_after
-from mindist_bench.search.maxsat.counters import Counter, count
-from mindist_bench.search.maxsat.encoding import Encoding, can_encode, encoding_work
+from mindist_bench.search.maxsat.encoding import Encoding, encoding_work
+from mindist_bench.search.maxsat.penalties import Penalties
+from mindist_bench.search.maxsat.rivalry import pay_for_cliques
 from mindist_bench.search.part import Part
 from mindist_bench.search.sat.solver import KERNELS
 
-_WORK_PER_CALL = 6_000
-_PATIENT_CONFLICTS = 50
+_WORK_PER_CALL, _WORK_PER_PENALTY = 5_000, 30
+_FIRST_ATTEMPT_WORK = 10_000_000
+_GROWTH = 4
+"""Of the number of draws, and at least of the work, from one attempt to the next."""
+_SHRUNK_SHARE = 0.2
+_SHRINKING_PATIENCE = 0.2
+"""As a share of the work that it takes to find a core."""
+_NEARLY_AS_SMALL = 1.3
+
+
+def _set_up(market: Market) -> float:
+    return encoding_work(market, relates=False)
 
 
 def _search(part: Part, seed: int) -> Slices:
-    return _CoreSearch(part).slices()
+    """An attempt is stuck once the next rise has cost as much as all earlier ones."""
+    random, least_work = np.random.RandomState(seed), float(_FIRST_ATTEMPT_WORK)
+    for attempts in count():
+        work, bound, last_rise = 0.0, 0, 0.0
+        for done in _Attempt(part, random, draws=_GROWTH**attempts).slices():
+            yield done
+            work += done.work
+            if done.bound > bound:
+                bound, last_rise = done.bound, work
+            if work > max(least_work, 2 * last_rise):
+                break
+        else:
+            return
+        least_work = _GROWTH * work + _set_up(part.market)
+        yield Slice(_set_up(part.market))
 
 
-class _CoreSearch:
-    """The objective is `bound` plus the weights of the true penalties, some not yet in play."""
-
-    def __init__(self, part: Part) -> None:
-        self.part = part
-        self.encoding = Encoding(part.market)
-        self.formula, self.solver = self.encoding.formula, self.encoding.solver
-        self.bound = self.encoding.base
-        self.penalties: dict[int, int] = {}
-        self._next_digit: dict[int, tuple[int, int]] = {}
-        for counter, weight, _ in self.encoding.terms:
-            self._penalise(counter, weight)
+class _Attempt:
+    def __init__(self, part: Part, random: np.random.RandomState, draws: int) -> None:
+        self.part, self.random, self.draws = part, random, draws
+        self.encoding = Encoding(part.market, relates=False)
+        self.solver, self.penalties = self.encoding.solver, Penalties(self.encoding)
+        self._typical_work = 0.0
+        self._cores: list[list[int]] = []
 
     def slices(self) -> Slices:
         """Heavy penalties come first; lighter ones join once those can all be avoided."""
-        yield from self._relax_cliques()
-        floor = max(self.penalties.values(), default=1)
+        yield from pay_for_cliques(self.penalties, self.solver)
+        weights = self.penalties.weights
+        floor = max(weights.values(), default=1)
         while not self.part.is_solved:
-            self._harden()
-            wishes = [penalty ^ 1 for penalty, weight in self.penalties.items() if weight >= floor]
-            if (yield from self._decide(wishes)):
-                yield Slice(0, self.encoding.assignment(), self.bound)
-                lighter = [weight for weight in self.penalties.values() if weight < floor]
+            self.penalties.harden(self.part.cutoff)
+            heavy = np.array([one for one in weights if weights[one] >= floor], dtype=np.int64)
+            yield Slice(_WORK_PER_PENALTY * len(weights))
+            drawn = yield from self._draw_cores(heavy)
+            if not drawn:
+                yield Slice(0, self.encoding.assignment(), self.penalties.bound)
+                lighter = [weight for weight in weights.values() if weight < floor]
                 if not lighter and not self.part.is_solved:
                     raise RuntimeError("a model without penalties does not meet the bound")
                 floor = (max(lighter, default=1) + 1) // 2
-            elif core := (yield from self._minimise(self.solver.core)):
-                yield from self._relax([wish ^ 1 for wish in core])
-            else:
-                yield Slice(0, bound=self.part.cutoff)
+                continue
+            drawn.sort(key=self.penalties.size)
+            for core in drawn[: math.ceil(_SHRUNK_SHARE * len(drawn))]:
+                self._cores.append((yield from self._shrink(core)))
+            yield from self._pay_for_smallest()
 
-    def _slice(self, work: int) -> Slice:
-        return Slice(work + _WORK_PER_CALL, bound=self.bound)
-
-    @property
-    def _patience(self) -> float:
-        """The work of some conflicts, for questions that are not worth a long search."""
-        return _PATIENT_CONFLICTS * self.solver.work / (self.solver.conflicts + 10)
-
-    def _decide(self, wishes: Sequence[int], patience: float = np.inf) -> SlicesThen[bool | None]:
-        """Whether the wishes can all hold, or `None` if that takes more work than `patience`."""
+    def _can_avoid(self, penalties: IntArray, patience: float) -> SlicesThen[bool | None]:
+        """`None` if the answer takes more work than `patience`."""
         while True:
             before = self.solver.work
-            outcome = self.solver.solve(wishes, int(min(patience, slice_after(before))))
-            patience -= self.solver.work - before
-            yield self._slice(self.solver.work - before)
+            outcome = self.solver.solve(penalties ^ 1, int(min(patience, slice_after(before))))
+            work = self.solver.work - before
+            patience -= work
+            yield Slice(work + _WORK_PER_CALL + len(penalties), bound=self.penalties.bound)
             if outcome is not None or patience < 1:
                 return outcome
 
-    def _minimise(self, core: list[int]) -> SlicesThen[list[int]]:
-        patience = self._patience
-        for wish in list(core):
-            rest = [other for other in core if other != wish]
-            if 0 < len(rest) < len(core) and (yield from self._decide(rest, patience)) is False:
-                core = [other for other in core if other in self.solver.core]
+    def _last_core(self) -> list[int]:
+        return [wish ^ 1 for wish in self.solver.core]
+
+    def _draw_cores(self, penalties: IntArray) -> SlicesThen[list[list[int]]]:
+        """There are none only if the solver holds a model that avoids all the penalties."""
+        cores: list[list[int]] = []
+        for _ in range(self.draws):
+            left, before = self.random.permutation(penalties), self.solver.work
+            if (yield from self._can_avoid(left, math.inf)):
+                return []
+            self._typical_work += (self.solver.work - before - self._typical_work) / 4
+            cores.append(self._last_core())
+            # Giving up only the penalty that failed lets the solver go on from where it is.
+            while cores[-1]:
+                left = left[left != cores[-1][-1]]
+                if (yield from self._can_avoid(left, self._typical_work)) is not False:
+                    break
+                cores.append(self._last_core())
+        return cores
+
+    def _shrink(self, core: list[int]) -> SlicesThen[list[int]]:
+        patience = _SHRINKING_PATIENCE * self._typical_work + 2 * _WORK_PER_CALL
+        for penalty in sorted(core, key=lambda one: -self.penalties.size([one])):
+            rest = np.array([other for other in core if other != penalty], dtype=np.int64)
+            if 0 < len(rest) < len(core) and (yield from self._can_avoid(rest, patience)) is False:
+                core = self._last_core()
         return core
 
-    def _penalise(self, counter: Counter, weight: int) -> None:
-        """A digit can only be true after the one before, so it waits until that one must be."""
-        if counter:
-            self.penalties[counter[0]] = self.penalties.get(counter[0], 0) + weight
-        for digit, following in pairwise(counter):
-            self._next_digit[digit] = following, weight
-
-    def _pay(self, penalties: Sequence[int], certain: int) -> int:
-        """Move into the bound what `certain` of these penalties must cost. Returns that weight."""
-        weight = min(self.penalties[penalty] for penalty in penalties)
-        for penalty in penalties:
-            self.penalties[penalty] -= weight
-            if self.penalties[penalty] == 0:
-                del self.penalties[penalty]
-            if penalty in self._next_digit:
-                following, its_weight = self._next_digit.pop(penalty)
-                self.penalties[following] = its_weight
-        self.bound += certain * weight
-        return weight
-
-    def _relax(self, core: list[int]) -> Slices:
-        """Pay for one of the core's penalties, and count the others."""
-        weight = self._pay(core, 1)
-        self.formula.add(core)
-        affordable = max(0, self.part.cutoff - self.bound) // weight
-        counter = count(self.formula, core, affordable + 2, exact=False)[1:]
-        self._penalise(counter, weight)
-        yield Slice(0, bound=self.bound)
-        for digit in counter:
-            if (
-                self.part.is_solved
-                or (yield from self._decide([digit ^ 1], self._patience)) is not False
-            ):
-                break
-            self.formula.add([digit])
-            self._pay([digit], 1)
-            yield Slice(0, bound=self.bound)
-
-    def _harden(self) -> None:
-        """Forbid the penalties that no better assignment can afford."""
-        gap = self.part.cutoff - self.bound
-        for penalty in [penalty for penalty, weight in self.penalties.items() if weight >= gap]:
-            self.formula.add([penalty ^ 1])
-            del self.penalties[penalty]
-
-    def _find_rivals(self) -> SlicesThen[dict[int, set[int]]]:
-        """By penalty, those that propagation makes true when it is avoided."""
-        penalties = np.array(list(self.penalties), dtype=np.int64)
-        rivals: dict[int, set[int]] = {penalty: set() for penalty in self.penalties}
-        certain: set[int] = set()
-        for penalty in penalties.tolist():
-            before = self.solver.work
-            if self.solver.assume([penalty ^ 1]):
-                for rival in set(penalties[self.solver.holds(penalties)].tolist()) - certain:
-                    rivals[penalty].add(rival)
-                    rivals[rival].add(penalty)
-            else:
-                self.formula.add([penalty])
-                self._pay([penalty], 1)
-                certain.add(penalty)
-            yield self._slice(self.solver.work - before + 2 * len(penalties))
-        return {one: others - certain for one, others in rivals.items() if one not in certain}
-
-    def _relax_cliques(self) -> Slices:
-        """Of penalties no two of which can both be avoided, all but one are certain."""
-        rivals = yield from self._find_rivals()
-        while rivals := {penalty: others for penalty, others in rivals.items() if others}:
-            clique = [min(rivals, key=lambda penalty: len(rivals[penalty]))]
-            common = set(rivals[clique[0]])
-            while common:
-                clique.append(
-                    max(common, key=lambda one: (len(rivals[one] & common), -len(rivals[one])))
-                )
-                common &= rivals[clique[-1]]
-            weight = self._pay(clique, len(clique) - 1)
-            all_paid = self.formula.new()
-            self.formula.add([all_paid, *(penalty ^ 1 for penalty in clique)])
-            self._penalise([all_paid], weight)
-            for spent in [penalty for penalty in clique if penalty not in self.penalties]:
-                for rival in rivals.pop(spent):
-                    rivals[rival].discard(spent)
-            yield Slice(40 * len(rivals), bound=self.bound)
+    def _pay_for_smallest(self) -> Slices:
+        """The others are kept for as long as all their penalties are in play."""
+        penalties, weights = self.penalties, self.penalties.weights
+        cores = [core for core in self._cores if all(one in weights for one in core)]
+        cores.sort(key=penalties.size)
+        if not cores[0]:
+            yield Slice(0, bound=self.part.cutoff)
+            return
+        largest = _NEARLY_AS_SMALL * penalties.size(cores[0])
+        self._cores = [core for core in cores if penalties.size(core) > largest]
+        for core in cores[: len(cores) - len(self._cores)]:
+            if all(one in weights for one in core):
+                penalties.pay_one_of(core, self.part.cutoff)
+                yield Slice(_WORK_PER_CALL * len(core) // 4, bound=penalties.bound)
 
 
-CORES = Engine(name="cores", run=_search, fits=can_encode, kernels=KERNELS, set_up=encoding_work)
+CORES = Engine(name="cores", run=_search, kernels=KERNELS, set_up=_set_up)

@@ -9,13 +9,16 @@ SAT solver answers for the movers: it propagates at every node, and decides each
 that is large enough.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from mindist_bench.problem.market import Market
 from mindist_bench.search.compiling.records import new_records
 from mindist_bench.search.engine import Engine, Slice, Slices, SlicesThen, slice_after
 from mindist_bench.search.maxsat import cliques
-from mindist_bench.search.maxsat.encoding import Encoding, can_encode, encoding_work
+from mindist_bench.search.maxsat.encoding import Encoding, encoding_work
+from mindist_bench.search.maxsat.envy import can_relate
 from mindist_bench.search.part import Part
 from mindist_bench.search.sat.solver import KERNELS, Solver
 
@@ -25,7 +28,7 @@ _WORK_PER_NODE = 3_000
 def _fits(market: Market) -> bool:
     is_housing = bool((market.capacity == 1).all()) and market.num_agents == market.num_objects
     has_unit_costs = not market.has_newcomers and bool((market.cost == market.is_move).all())
-    return is_housing and has_unit_costs and can_encode(market)
+    return is_housing and has_unit_costs and can_relate(market)
 
 
 def _search(part: Part, seed: int) -> Slices:
@@ -35,7 +38,7 @@ def _search(part: Part, seed: int) -> Slices:
     wants[market.endowment[market.owner], market.target] = market.is_gain
     objects = np.argsort((wants & wants.T).sum(axis=1), kind="stable")
     renumbered = np.argsort(objects)[market.target]
-    encoding = Encoding(Market(market.capacity, market.start, renumbered, market.rank, market.cost))
+    encoding = Encoding(replace(market, target=renumbered), relates=True)
     rivals = _rivals(encoding)
     least = 0
     while not part.is_solved:
@@ -101,6 +104,6 @@ STAYERS = Engine(
     name="stayers",
     run=_search,
     fits=_fits,
-    set_up=encoding_work,
+    set_up=lambda market: encoding_work(market, relates=True),
     kernels=(*KERNELS, cliques.branching_agent),
 )

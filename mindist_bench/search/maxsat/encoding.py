@@ -1,30 +1,28 @@
-"""The efficient assignments of a market, as clauses.
+"""The efficient assignments of a market, as clauses on a literal per option.
 
-takes[option]     the agent takes this option
-no_dearer[h, k]   the price of h is at most that of k; the solver keeps this relation transitive
-priced[h]         the price of h is above 0, so all its seats are taken
+The solver's propagators see to the rest, so the formula can always be kept linear in the lists.
+What would be larger is only added where it is affordable, as it helps the solver to learn: counters
+of arrivals and departures, and variables that compare prices.
 """
 
 from collections import defaultdict
-from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from mindist_bench.problem.market import NOTHING, IntArray, Market
+from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
+from mindist_bench.search.maxsat import envy
 from mindist_bench.search.maxsat.counters import Counter, count, digit
 from mindist_bench.search.presolve.twins import twin_classes
-from mindist_bench.search.sat.formula import ALWAYS, Formula
+from mindist_bench.search.sat.formula import ALWAYS, NEVER, Formula
+from mindist_bench.search.sat.seating import new_seating
 from mindist_bench.search.sat.solver import Solver
 
-MAX_OBJECTS = 6_000
-MAX_CLAUSES = 4_000_000
-_COUNTER_CLAUSE_WEIGHT = 8
-"""Counters are written clause by clause, which is this much slower than whole arrays."""
-_WORK_PER_CLAUSE, _WORK_PER_OBJECT = 30, 10_000
-_MOST_PAIRWISE = 400
-_MOST_FULLY_RELATED = 90
+_LARGEST_COUNTER = 4_000
+"""In takers times seats."""
+_ORDERED_OPTIONS = 30
+_WORK_PER_AGENT, _WORK_PER_OPTION, _WORK_PER_COUNTED, _WORK_PER_PAIR = 8_000, 300, 500, 60
 
 
 class Term(NamedTuple):
@@ -35,58 +33,52 @@ class Term(NamedTuple):
     place: int
 
 
-def can_encode(market: Market) -> bool:
-    return refusal(market) is None
+def encoding_work(market: Market, *, relates: bool) -> float:
+    counted = (_takers(market) * (market.capacity + 2.0))[_is_counted(market)].sum()
+    work = _WORK_PER_AGENT * (market.num_agents + 12) + _WORK_PER_OPTION * market.num_options
+    work += _WORK_PER_COUNTED * int(counted)
+    return work + _WORK_PER_PAIR * envy.relation_size(market) * relates
 
 
-def refusal(market: Market) -> str | None:
-    """Why the formula would be too large, if it would."""
-    if market.num_objects > MAX_OBJECTS:
-        return f"{market.num_objects:,} objects are beyond maxsat's limit of {MAX_OBJECTS:,}"
-    if (clauses := _clauses(market)) > MAX_CLAUSES:
-        return f"the formula's size of about {clauses:,.0f} is beyond maxsat's {MAX_CLAUSES:,}"
-    return None
+def _takers(market: Market) -> IntArray:
+    return np.bincount(market.target[market.target != NOTHING], minlength=market.num_objects)
 
 
-def encoding_work(market: Market) -> float:
-    objects = market.num_objects
-    return _WORK_PER_CLAUSE * _clauses(market) + _WORK_PER_OBJECT * (objects + 10) + objects**2
-
-
-def _clauses(market: Market) -> float:
-    lengths = np.diff(market.start).astype(float)
-    takers = np.bincount(market.target[market.target != NOTHING], minlength=market.num_objects)
-    seats = np.minimum(market.capacity, takers)
-    is_pairwise = (seats == 1) & (takers <= _MOST_PAIRWISE)
-    per_taker = np.where(is_pairwise, takers / 2, _COUNTER_CLAUSE_WEIGHT * 2 * (seats + 2))
-    return float(lengths @ (lengths + _COUNTER_CLAUSE_WEIGHT) + takers @ per_taker)
+def _is_counted(market: Market) -> BoolArray:
+    """By object. A single seat needs no counter."""
+    size = _takers(market) * market.capacity.astype(float)
+    is_counted: BoolArray = (market.capacity > 1) & (size <= _LARGEST_COUNTER)
+    return is_counted
 
 
 class Encoding:
-    """A solver loaded with the market, and the objective as `base` plus the `terms`."""
+    """A solver loaded with the market, and the objective as `base` plus the `terms`.
 
-    def __init__(self, market: Market) -> None:
+    Args:
+        relates: whether pairs of objects get variables that compare their prices.
+    """
+
+    def __init__(self, market: Market, *, relates: bool) -> None:
         self.market = market
-        # A variable for every pair lets lemmas speak of long paths, which shortens proofs.
-        self._relates_all_pairs = market.num_objects <= _MOST_FULLY_RELATED
-        self.formula = Formula()
-        self.takes = self._choose_one_option_each()
-        self._order_twins()
-        self._is_open = market.has_free_seats
-        self._priced = np.full(market.num_objects, ALWAYS)
-        if self._is_open:
-            self._priced = self.formula.new_many(market.num_objects)
+        self.formula = formula = Formula()
+        self.takes = self._choose_an_option_each()
+        self._priced, must_fill = (np.full(market.num_objects, one) for one in (ALWAYS, NEVER))
+        if market.has_free_seats:
+            self._priced = formula.new_many(market.num_objects)
+            must_fill = np.where((market.capacity <= 1) | _is_counted(market), NEVER, self._priced)
+            envy.price_the_envied(formula, market, self.takes, self._priced)
         departures = self._fill_seats()
-        self._arcs = self._price_envy()
+        self._order_twins()
+        arcs = envy.relate_prices(formula, market, self.takes) if relates else None
         self.base = int(market.least_costs.sum())
         self.terms = self._cost_terms(departures)
-        self.solver = Solver(self.formula, self._arcs)
+        self.solver = Solver(formula, new_seating(market, self.takes, must_fill), arcs)
 
     def assignment(self) -> IntArray:
         """Of the model that the solver has just found."""
         return self.market.target[self.solver.holds(self.takes)]
 
-    def _choose_one_option_each(self) -> IntArray:
+    def _choose_an_option_each(self) -> IntArray:
         market = self.market
         takes = self.formula.new_many(market.num_options)
         for first, end in pairwise(market.start.tolist()):
@@ -94,12 +86,7 @@ class Encoding:
                 takes[first + 1] = takes[first] ^ 1
             else:
                 self.formula.add(takes[first:end].tolist())
-                self._at_most_one(takes[first:end])
         return takes
-
-    def _at_most_one(self, literals: IntArray) -> None:
-        first, second = _pairs_below(len(literals))
-        self.formula.imply(literals[first], literals[second] ^ 1)
 
     def _order_twins(self) -> None:
         """Of two identical agents, the earlier does at least as well."""
@@ -107,68 +94,35 @@ class Encoding:
         previous: dict[int, list[int]] = {}
         for kind, own in zip(twin_classes(self.market).tolist(), lists, strict=True):
             takes = own.tolist()
-            for at in range(len(takes) - 1) if kind in previous else ():
+            for at in range(min(len(takes) - 1, _ORDERED_OPTIONS)) if kind in previous else ():
                 self.formula.add([takes[at] ^ 1, *previous[kind][: at + 1]])
             previous[kind] = takes
 
-    def _fill_seats(self) -> list[Counter]:
-        """Arrivals stay within departures plus free seats, and reach that at a priced object."""
+    def _fill_seats(self) -> dict[int, Counter]:
+        """Arrivals stay within departures plus free seats, and reach that at a priced object.
+
+        Returns the counters of departures, by object.
+        """
         market, formula = self.market, self.formula
         arriving: dict[int, list[int]] = defaultdict(list)
-        leaving: dict[int, list[int]] = defaultdict(list)
-        stays = ~market.is_move
-        for obj, takes, stay in zip(
-            market.target.tolist(), self.takes.tolist(), stays, strict=True
-        ):
-            (leaving if stay else arriving)[obj].append(takes ^ int(stay))
-        departures = []
-        for obj, (free, priced) in enumerate(
-            zip(market.free_seats.tolist(), self._priced.tolist(), strict=True)
-        ):
-            gone = count(formula, leaving[obj], len(leaving[obj]), exact=True)
-            departures.append(gone)
-            if len(gone) + free == 1 and len(arriving[obj]) <= _MOST_PAIRWISE:
-                takers = [*arriving[obj], *(literal ^ 1 for literal in gone)]
-                formula.add([*takers, priced ^ 1])
-                self._at_most_one(np.array(takers, dtype=np.int64))
-                continue
+        staying: dict[int, list[int]] = defaultdict(list)
+        options = zip(market.target.tolist(), self.takes.tolist(), market.is_move, strict=True)
+        for obj, takes, is_move in options:
+            (arriving if is_move else staying)[obj].append(takes)
+        for obj in np.flatnonzero(market.capacity == 1).tolist():
+            formula.add([*arriving[obj], *staying[obj], int(self._priced[obj]) ^ 1])
+        departures = {}
+        for obj in np.flatnonzero(_is_counted(market)).tolist():
+            free, priced = int(market.free_seats[obj]), int(self._priced[obj])
+            leaving = [stays ^ 1 for stays in staying[obj]]
+            gone = departures[obj] = count(formula, leaving, len(leaving), exact=True)
             come = count(formula, arriving[obj], len(gone) + free + 1, exact=True)
             for left in range(len(gone) + 1):
                 formula.add([digit(come, free + left) ^ 1, digit(gone, left)])
                 formula.add([digit(gone, left - 1) ^ 1, digit(come, free + left - 1), priced ^ 1])
         return departures
 
-    def _price_envy(self) -> IntArray:
-        """Returns the arcs, as rows (literal, h, k), that mean "h is no dearer than k"."""
-        market, formula, takes = self.market, self.formula, self.takes
-        own, other = _envy_pairs(market)
-        strict = market.rank[other] < market.rank[own]
-        held, envied = market.target[own], market.target[other]
-        if self._is_open:
-            formula.imply(takes[own[strict]], self._priced[envied[strict]])
-            for option, low, high in zip(own[~strict], held[~strict], envied[~strict], strict=True):
-                formula.add([takes[option] ^ 1, self._priced[low] ^ 1, self._priced[high]])
-        real = held != NOTHING
-        own, strict, held, envied = own[real], strict[real], held[real], envied[real]
-        related = np.zeros((market.num_objects,) * 2, dtype=bool)
-        related[np.minimum(held, envied), np.maximum(held, envied)] = True
-        if self._relates_all_pairs:
-            related = np.triu(np.ones_like(related), 1)
-        low, high = np.nonzero(related)
-        upward = formula.new_many(len(low))
-        downward = upward ^ 1
-        if market.has_ties:
-            downward = formula.new_many(len(low))
-            formula.imply(upward ^ 1, downward)
-        no_dearer = np.empty(related.shape, dtype=np.int32)
-        no_dearer[low, high], no_dearer[high, low] = upward, downward
-        # Strict envy rules out the reverse arc, and so implies this one.
-        needed = np.where(strict, no_dearer[envied, held] ^ 1, no_dearer[held, envied])
-        formula.imply(takes[own], needed.astype(np.int64))
-        arcs = [np.column_stack([upward, low, high]), np.column_stack([downward, high, low])]
-        return np.concatenate(arcs)
-
-    def _cost_terms(self, departures: list[Counter]) -> list[Term]:
+    def _cost_terms(self, departures: dict[int, Counter]) -> list[Term]:
         """A term per agent and cost level; but one per object whose holders all pay the same to
         move, as the solver learns far more from how many leave than from who.
         """
@@ -188,7 +142,8 @@ class Encoding:
         terms = []
         for home, own in by_home.items():
             is_uniform = len({term.weight for term in own}) == 1
-            if home != NOTHING and is_uniform and {term.counter[0] for term in own} == movers[home]:
+            is_moving_cost = {term.counter[0] for term in own} == movers[home]
+            if home in departures and is_uniform and is_moving_cost:
                 own = [Term(departures[home], own[0].weight, home)]
             terms += own
         return terms
@@ -201,17 +156,3 @@ class Encoding:
         literal = self.formula.new()
         self.formula.imply(takes, literal ^ ~among)
         return literal
-
-
-@cache
-def _pairs_below(size: int) -> tuple[IntArray, IntArray]:
-    return np.triu_indices(size, 1)
-
-
-def _envy_pairs(market: Market) -> tuple[IntArray, IntArray]:
-    """Each option with every other one that its agent ranks at least as high."""
-    tier = market.start[market.owner] + market.rank
-    lengths = np.searchsorted(tier, tier, side="right") - market.start[market.owner]
-    own = np.repeat(np.arange(market.num_options), lengths)
-    other = np.arange(len(own)) - (np.cumsum(lengths) - lengths - market.start[market.owner])[own]
-    return own[own != other], other[own != other]

@@ -10,7 +10,8 @@ from scipy.sparse import csr_array
 
 from mindist_bench.problem.market import NOTHING, Market
 from mindist_bench.search.maxsat.counters import Counter, add_up, digit
-from mindist_bench.search.maxsat.encoding import Encoding, can_encode, encoding_work
+from mindist_bench.search.maxsat.encoding import Encoding, encoding_work
+from mindist_bench.search.maxsat.envy import is_worth_relating
 
 MAX_TOTAL = 700
 """The counter's clauses grow with the square of the highest possible cost."""
@@ -22,12 +23,13 @@ _BALANCE = 1.5
 
 
 def can_count_total(market: Market) -> bool:
-    return max(market.highest_total_cost, market.num_objects) <= MAX_TOTAL and can_encode(market)
+    return max(market.highest_total_cost, market.num_objects) <= MAX_TOTAL
 
 
 def total_work(market: Market) -> float:
     """Of the encoding with its total."""
-    return encoding_work(market) + 40 * market.highest_total_cost**2 + 5_000 * market.num_objects
+    encoding = encoding_work(market, relates=is_worth_relating(market))
+    return encoding + 40 * market.highest_total_cost**2 + 5_000 * market.num_objects
 
 
 class Total:

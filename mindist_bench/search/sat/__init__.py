@@ -1,6 +1,7 @@
-"""A clause-learning SAT solver in which some literals are the arcs of a transitive relation.
+"""A clause-learning SAT solver that knows about seats and prices.
 
-Written as clauses, transitivity takes |H|³ of them, and a library solver spends nine tenths of its
-time there. PySAT's propagator interface costs a Python call per assignment, which is slower still.
-Here the relation is a bit matrix that the compiled search updates itself.
+Written as clauses, the order of the prices takes |H|³ of them, and a library solver spends nine
+tenths of its time there. PySAT's propagator interface costs a Python call per assignment, which is
+slower still. Here the compiled search runs its own propagators: `seats` and `matching` for who fits
+where, and for the prices either `closure`, on a variable per pair of objects, or `envy`, on none.
 """

@@ -44,6 +44,11 @@ class Formula:
         else:
             self._others.extend((len(literals), 0, 0, *literals))
 
+    def add_rows(self, clauses: IntArray) -> None:
+        """Clauses of one length, which is 3 or more."""
+        header = np.tile([clauses.shape[1], 0, 0], (len(clauses), 1))
+        self._others.frombytes(np.column_stack([header, clauses]).astype(np.int32).tobytes())
+
     def imply(self, premises: IntArray, conclusions: IntArray) -> None:
         self._pairs.frombytes(np.column_stack([premises ^ 1, conclusions]).tobytes())
 

@@ -4,8 +4,11 @@ from mindist_bench.search.compiling.kernels import routine
 from mindist_bench.search.compiling.records import UInt32Array
 from mindist_bench.search.sat.branching import offer
 from mindist_bench.search.sat.closure import close, reopen
+from mindist_bench.search.sat.envy import drop_rules, forbid_swaps, raise_prices
+from mindist_bench.search.sat.matching import reseat, unseat
+from mindist_bench.search.sat.seating import Seating
+from mindist_bench.search.sat.seats import can_fill, take
 from mindist_bench.search.sat.state import (
-    BINARY,
     FALSE,
     HEADER,
     SIZE,
@@ -19,48 +22,90 @@ from mindist_bench.search.sat.state import (
     Relation,
     Trail,
     assign,
+    exclude,
     watch,
 )
 
 
 @routine
 def propagate(
-    n: Counters, trail: Trail, clauses: Clauses, relation: Relation, conflict: UInt32Array
+    n: Counters,
+    trail: Trail,
+    clauses: Clauses,
+    relation: Relation,
+    seating: Seating,
+    conflict: UInt32Array,
 ) -> bool:
-    """False if a clause fails; it is then the first `n.scratch_size` literals of `conflict`."""
-    value = trail.value
+    """False if a clause fails; it is then the first `n.scratch_size` literals of `conflict`.
+
+    The cheaper propagators go first.
+    """
     while n.closed < n.assigned:
-        if n.propagated == n.assigned:
+        if n.propagated < n.assigned:
+            literal = trail.literals[n.propagated]
+            n.propagated += 1
+            if literal < len(seating.meaning) and not _seat(n, trail, seating, literal, conflict):
+                return False
+            if not _imply(n, trail, clauses, literal, conflict):
+                return False
+        else:
             literal = trail.literals[n.closed]
             n.closed += 1
-            is_new_arc = (
-                relation.arc_of[literal].tail >= 0 and trail.reason[literal >> 1] != TRANSITIVE
-            )
-            if is_new_arc and not close(n, trail, relation, literal, conflict):
+            if not _order(n, trail, relation, seating, literal, conflict):
                 return False
-            continue
-        literal = trail.literals[n.propagated]
-        n.propagated += 1
-        first, end = clauses.implied_start[literal], clauses.implied_start[literal + 1]
-        n.work += 4 + (end - first) // 4
-        for at in range(first, end):
-            implied = clauses.implied[at]
-            if value[implied] == TRUE:
-                continue
-            if value[implied] == FALSE:
-                conflict[0], conflict[1], n.scratch_size = literal ^ 1, implied, 2
-                return False
-            assign(n, trail, implied, BINARY - (literal ^ 1))
-        if clauses.watch_span[literal ^ 1].used == 0:
-            continue
-        failed = _visit_watches(n, trail, clauses, literal ^ 1)
-        if failed >= 0:
-            n.scratch_size = clauses.arena[failed + SIZE]
-            clauses.arena[failed + USED] += 1
-            for at in range(n.scratch_size):
-                conflict[at] = clauses.arena[failed + HEADER + at]
+    return reseat(n, trail, seating, conflict)
+
+
+@routine
+def _seat(n: Counters, trail: Trail, seating: Seating, literal: int, conflict: UInt32Array) -> bool:
+    taken, lost = seating.meaning[literal].option, seating.meaning[literal ^ 1].option
+    obj = seating.meaning[literal].filled
+    if lost >= 0:
+        unseat(n, seating, lost)
+        obj = seating.options[lost].place
+    if obj >= 0 and not can_fill(n, trail, seating, obj, conflict):
+        return False
+    return taken < 0 or take(n, trail, seating, taken, conflict)
+
+
+@routine
+def _imply(
+    n: Counters, trail: Trail, clauses: Clauses, literal: int, conflict: UInt32Array
+) -> bool:
+    first, end = clauses.implied_start[literal], clauses.implied_start[literal + 1]
+    n.work += 4 + (end - first) // 4
+    for at in range(first, end):
+        if not exclude(n, trail, literal, clauses.implied[at] ^ 1, conflict):
             return False
-    return True
+    if clauses.watch_span[literal ^ 1].used == 0:
+        return True
+    failed = _visit_watches(n, trail, clauses, literal ^ 1)
+    if failed >= 0:
+        n.scratch_size = clauses.arena[failed + SIZE]
+        clauses.arena[failed + USED] += 1
+        for at in range(n.scratch_size):
+            conflict[at] = clauses.arena[failed + HEADER + at]
+    return failed < 0
+
+
+@routine
+def _order(
+    n: Counters,
+    trail: Trail,
+    relation: Relation,
+    seating: Seating,
+    literal: int,
+    conflict: UInt32Array,
+) -> bool:
+    if not n.keeps_prices:
+        is_known = relation.arc_of[literal].tail < 0 or trail.reason[literal >> 1] == TRANSITIVE
+        return is_known or close(n, trail, relation, literal, conflict)
+    if literal >= len(seating.meaning) or seating.meaning[literal].option < 0:
+        return True
+    option = seating.meaning[literal].option
+    return forbid_swaps(n, trail, seating, option, conflict) and raise_prices(
+        n, seating, option, conflict
+    )
 
 
 @routine
@@ -99,13 +144,19 @@ def _visit_watches(n: Counters, trail: Trail, clauses: Clauses, false: int) -> i
 
 @routine
 def open_level(n: Counters, trail: Trail) -> None:
-    trail.level_start[n.level].assigned, trail.level_start[n.level].pairs = n.assigned, n.pairs
+    start = trail.level_start[n.level]
+    start.assigned, start.pairs, start.priced_options = n.assigned, n.pairs, n.priced_options
     n.level += 1
 
 
 @routine
 def backtrack(
-    n: Counters, trail: Trail, relation: Relation, branching: Branching, level: int
+    n: Counters,
+    trail: Trail,
+    relation: Relation,
+    seating: Seating,
+    branching: Branching,
+    level: int,
 ) -> None:
     if n.level <= level:
         return
@@ -116,5 +167,6 @@ def backtrack(
         branching.phase[literal >> 1] = literal & 1
         offer(n, branching, literal >> 1)
     reopen(n, relation, trail.level_start[level].pairs)
+    drop_rules(n, seating, trail.level_start[level].priced_options)
     n.assigned = n.propagated = n.closed = size
     n.level = level

@@ -5,6 +5,7 @@ from mindist_bench.search.compiling.records import Int32Array, Records
 from mindist_bench.search.sat.analysis import blame, glue_of, learn
 from mindist_bench.search.sat.branching import age, offer, pick
 from mindist_bench.search.sat.propagation import backtrack, open_level, propagate
+from mindist_bench.search.sat.seating import Seating
 from mindist_bench.search.sat.state import (
     DECIDED,
     FALSE,
@@ -36,6 +37,7 @@ def search(
     trail: Trail,
     clauses: Clauses,
     relation: Relation,
+    seating: Seating,
     branching: Branching,
     scratch: Scratch,
     assumed: Int32Array,
@@ -53,15 +55,15 @@ def search(
     while shared < min(len(assumed), len(assumptions)) and assumed[shared] == assumptions[shared]:
         shared += 1
     if propagates_only or shared < max(len(assumed), len(assumptions)):
-        backtrack(n, trail, relation, branching, shared)
+        backtrack(n, trail, relation, seating, branching, shared)
     while True:
-        if not propagate(n, trail, clauses, relation, scratch.literals):
+        if not propagate(n, trail, clauses, relation, seating, scratch.literals):
             if n.level == 0:
                 return CONTRADICTORY
             size = learn(n, trail, clauses.arena, relation, branching, scratch)
             level = trail.level[scratch.learnt[1] >> 1] if size > 1 else 0
             glue = glue_of(n, trail, scratch, scratch.learnt, size)
-            backtrack(n, trail, relation, branching, level)
+            backtrack(n, trail, relation, seating, branching, level)
             reason = store(n, clauses, scratch.learnt, size, glue) if size > 1 else DECIDED
             assign(n, trail, scratch.learnt[0], reason)
             age(n, branching)
@@ -74,11 +76,11 @@ def search(
             if n.work >= work_limit and not propagates_only:
                 return PAUSED
             continue
-        if n.work >= work_limit and n.level >= len(assumptions):
+        if n.level >= len(assumptions) if propagates_only else n.work >= work_limit:
             return PAUSED
         if n.conflicts > n.last_restart + 1 and n.fast_glue > _RESTART_MARGIN * n.slow_glue:
             n.last_restart = n.conflicts
-            backtrack(n, trail, relation, branching, len(assumptions))
+            backtrack(n, trail, relation, seating, branching, len(assumptions))
         if n.level < len(assumptions):
             literal = assumptions[n.level]
             if trail.value[literal] == FALSE:
@@ -101,6 +103,7 @@ def load(
     trail: Trail,
     clauses: Clauses,
     relation: Relation,
+    seating: Seating,
     branching: Branching,
     batch: Int32Array,
     first_new: int,
@@ -108,7 +111,7 @@ def load(
 ) -> bool:
     """Add new variables, and clauses laid out as in the arena. False if one is already false."""
     n = counters[0]
-    backtrack(n, trail, relation, branching, 0)
+    backtrack(n, trail, relation, seating, branching, 0)
     for variable in range(first_new, variables):
         offer(n, branching, variable)
     return _store_all(n, trail, clauses, batch)

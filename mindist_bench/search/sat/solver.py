@@ -12,11 +12,13 @@ from mindist_bench.search.compiling.records import (
     Int32Array,
     IntMatrix,
     Records,
+    UInt32Array,
     new_records,
 )
 from mindist_bench.search.sat import arrays
 from mindist_bench.search.sat import search as kernels
 from mindist_bench.search.sat.formula import Formula
+from mindist_bench.search.sat.seating import Seating
 from mindist_bench.search.sat.state import (
     FORGOTTEN,
     GLUE,
@@ -45,11 +47,14 @@ class Solver:
 
     Args:
         formula: may grow between calls.
+        seating: the literals that stand for options. A model gives each agent one, within the seats.
         arcs: rows (literal, tail, head). The true ones are closed under transitivity. A model may
             leave arcs open, so a clause that has two must follow from the others.
+            With `None` the solver keeps prices instead, and the options of a model have no
+            improving cycle.
     """
 
-    def __init__(self, formula: Formula, arcs: IntArray) -> None:
+    def __init__(self, formula: Formula, seating: Seating, arcs: IntArray | None) -> None:
         self.formula = formula
         self.core: list[int] = []
         self._counters = new_records(Counters, 1)
@@ -62,6 +67,8 @@ class Solver:
         self._n["next_cleaning"] = 1000
         room = 2 * formula.variables
         self._trail, self._branching, self._scratch = arrays.for_variables(room)
+        self._seating, self._n["keeps_prices"] = seating, arcs is None
+        arcs = np.zeros((0, 3), np.int64) if arcs is None else arcs
         self._relation = arrays.for_relation(arcs, room)
         self._clauses = arrays.for_clauses(formula.take_pairs(), room)
         self._branching.needed[arcs[:, 0] >> 1] = False
@@ -79,6 +86,11 @@ class Solver:
         """Which literals are true in the model just found."""
         holding: BoolArray = self._trail.value[literals] == TRUE
         return holding
+
+    @property
+    def consequences(self) -> UInt32Array:
+        """After `assume`: the literals that are true only because of the assumptions."""
+        return self._trail.literals[self._trail.level_start[0]["assigned"] : self._n["assigned"]]
 
     @property
     def knowledge(self) -> tuple[Int8Array, IntMatrix]:
@@ -127,8 +139,15 @@ class Solver:
         return self.formula.has_news or self._loaded < self.formula.variables
 
     @property
-    def _state(self) -> tuple[Records[Counters], Trail, Clauses, Relation, Branching]:
-        return self._counters, self._trail, self._clauses, self._relation, self._branching
+    def _state(self) -> tuple[Records[Counters], Trail, Clauses, Relation, Seating, Branching]:
+        return (
+            self._counters,
+            self._trail,
+            self._clauses,
+            self._relation,
+            self._seating,
+            self._branching,
+        )
 
     def _room_needed(self, batch: int) -> int:
         return int(self._n["arena_size"]) + batch + 2 * (HEADER + len(self._trail.level))

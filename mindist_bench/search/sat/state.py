@@ -38,6 +38,12 @@ class Counters(Record):
     closed: int  # and the transitive closure
     level: int
     pairs: int
+    unseated: int  # agents, in the matching
+    keeps_prices: bool  # rather than a relation
+    priced_options: int
+    raised: int
+    first_waiting: int
+    end_waiting: int
     heap_size: int
     arena_size: int
     watch_size: int
@@ -54,10 +60,11 @@ class Counters(Record):
 
 
 class LevelStart(Record):
-    """The trail's length and the relation's size before a decision."""
+    """The sizes to return to when a decision is taken back."""
 
     assigned: Int32
     pairs: Int32
+    priced_options: Int32
 
 
 class WatchSpan(Record):
@@ -138,6 +145,17 @@ def assign(n: Counters, trail: Trail, literal: int, reason: int) -> None:
     trail.reason[literal >> 1] = reason
     trail.literals[n.assigned] = literal
     n.assigned += 1
+
+
+@routine
+def exclude(n: Counters, trail: Trail, true: int, other: int, conflict: UInt32Array) -> bool:
+    """Two literals cannot both hold. False, with that clause in `conflict`, if they do."""
+    if trail.value[other] == UNSET:
+        assign(n, trail, other ^ 1, BINARY - (true ^ 1))
+    elif trail.value[other] == TRUE:
+        conflict[0], conflict[1], n.scratch_size = true ^ 1, other ^ 1, 2
+        return False
+    return True
 
 
 @routine

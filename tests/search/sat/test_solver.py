@@ -7,11 +7,17 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mindist_bench import Instance
 from mindist_bench.search.maxsat.counters import count
-from mindist_bench.search.sat.formula import Formula
+from mindist_bench.search.sat.formula import NEVER, Formula
+from mindist_bench.search.sat.seating import new_seating
 from mindist_bench.search.sat.solver import Solver
 
-NO_ARCS = np.zeros((0, 3), dtype=np.int64)
+
+def plain_solver(formula, arcs=None):
+    """Its market is one agent with no choice, so the clauses alone decide."""
+    market = Instance.from_dicts({"a": ["h"]}, {"a": "h"}).market
+    return Solver(formula, new_seating(market, np.array([formula.new()]), np.array([NEVER])), arcs)
 
 
 def decide(solver, assumptions=()):
@@ -41,7 +47,7 @@ def test_clauses_on_an_order_added_and_assumed_bit_by_bit(seed):
     def some_literals(size):
         return [v ^ rng.randrange(2) for v in rng.sample(ordered + free, size)]
 
-    solver = Solver(formula, np.array(arcs))
+    solver = plain_solver(formula, np.array(arcs))
     literals = np.array([v ^ bit for v in ordered + free for bit in (0, 1)])
     for step in range(14):
         chosen = [*rng.sample(free, rng.randint(1, 2)), rng.choice(ordered)]
@@ -67,7 +73,7 @@ def test_the_pigeonhole_principle_takes_many_clean_ups_and_holds():
     for hole in sits.T:
         for one, other in combinations(hole.tolist(), 2):
             formula.add([one ^ 1, other ^ 1])
-    solver = Solver(formula, NO_ARCS)
+    solver = plain_solver(formula)
     assert solver.solve([], 10**12) is False
     assert solver.conflicts > 3000
 
@@ -76,7 +82,7 @@ def test_an_exact_counter_counts():
     formula = Formula()
     inputs = formula.new_many(5)
     digits = np.array(count(formula, inputs.tolist(), 3, exact=True))
-    solver = Solver(formula, NO_ARCS)
+    solver = plain_solver(formula)
     for bits in product([0, 1], repeat=5):
         assert decide(solver, (inputs ^ bits).tolist())
         assert solver.holds(digits).tolist() == [5 - sum(bits) > at for at in range(3)]

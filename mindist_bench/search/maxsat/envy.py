@@ -1,0 +1,84 @@
+"""The price rule as clauses.
+
+no_dearer[h, k]   the price of h is at most that of k; the solver keeps this relation transitive
+priced[h]         the price of h is above 0, so all its seats are taken
+"""
+
+import numpy as np
+
+from mindist_bench.problem.market import NOTHING, IntArray, Market
+from mindist_bench.search.sat.formula import Formula
+
+_MOST_RELATED = 3_000_000
+_MOST_FULLY_RELATED = 90
+
+
+def relation_size(market: Market) -> float:
+    """In clauses, or entries of a matrix, which come cheaper."""
+    return pairs_within_lists(market) + market.num_objects**2 / 2
+
+
+def pairs_within_lists(market: Market) -> float:
+    lengths = np.diff(market.start).astype(float)
+    return float(lengths @ (lengths - 1) / 2)
+
+
+def can_relate(market: Market) -> bool:
+    """Whether there is room for a variable on each pair of objects."""
+    return relation_size(market) <= _MOST_RELATED
+
+
+def is_worth_relating(market: Market) -> bool:
+    """A lemma about a pair of prices pays if it serves more than one wish."""
+    return can_relate(market) and pairs_within_lists(market) > market.num_objects**2 / 2
+
+
+def price_the_envied(formula: Formula, market: Market, takes: IntArray, priced: IntArray) -> None:
+    """Whatever an agent prefers to its lot has a price, and so has a priced lot's equal."""
+    tier = market.start[market.owner] + market.rank
+    number = np.cumsum(np.diff(tier, prepend=-1) > 0) - 1
+    all_priced, passed_over = (formula.new_many(int(number[-1]) + 1) for _ in range(2))
+    is_tied, is_real = np.bincount(number)[number] > 1, market.target != NOTHING
+    own, lower = priced[market.target[is_real]], np.flatnonzero(market.rank > 0)
+    formula.imply(takes[lower], passed_over[number[lower] - 1])
+    steps = np.unique(number[market.rank > 1])
+    formula.imply(passed_over[steps - 1], passed_over[steps - 2])
+    formula.imply(passed_over, all_priced)
+    formula.imply(all_priced[number[is_real]], own)
+    tied = takes[is_tied] ^ 1, priced[market.target[is_tied]] ^ 1, all_priced[number[is_tied]]
+    formula.add_rows(np.column_stack(tied))
+
+
+def relate_prices(formula: Formula, market: Market, takes: IntArray) -> IntArray:
+    """Returns the arcs, as rows (literal, h, k), that mean "h is no dearer than k"."""
+    own, other = _envy_pairs(market)
+    strict = market.rank[other] < market.rank[own]
+    held, envied = market.target[own], market.target[other]
+    related = np.zeros((market.num_objects,) * 2, dtype=bool)
+    related[np.minimum(held, envied), np.maximum(held, envied)] = True
+    if market.num_objects <= _MOST_FULLY_RELATED:
+        # Lemmas can then speak of long paths too.
+        related = np.triu(np.ones_like(related), 1)
+    low, high = np.nonzero(related)
+    upward = formula.new_many(len(low))
+    downward = upward ^ 1
+    if market.has_ties:
+        downward = formula.new_many(len(low))
+        formula.imply(upward ^ 1, downward)
+    no_dearer = np.empty(related.shape, dtype=np.int32)
+    no_dearer[low, high], no_dearer[high, low] = upward, downward
+    # Strict envy rules out the reverse arc, and so implies this one.
+    needed = np.where(strict, no_dearer[envied, held] ^ 1, no_dearer[held, envied])
+    formula.imply(takes[own], needed.astype(np.int64))
+    arcs = [np.column_stack([upward, low, high]), np.column_stack([downward, high, low])]
+    return np.concatenate(arcs)
+
+
+def _envy_pairs(market: Market) -> tuple[IntArray, IntArray]:
+    """Each option for an object, with every other one that its agent ranks at least as high."""
+    tier = market.start[market.owner] + market.rank
+    lengths = np.searchsorted(tier, tier, side="right") - market.start[market.owner]
+    lengths[market.target == NOTHING] = 0
+    own = np.repeat(np.arange(market.num_options), lengths)
+    other = np.arange(len(own)) - (np.cumsum(lengths) - lengths - market.start[market.owner])[own]
+    return own[own != other], other[own != other]
