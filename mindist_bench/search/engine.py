@@ -43,7 +43,7 @@ class Engine:
         kernels: all that `run` calls.
         fits: whether it can work on a market at all. The scheduler finds out how well.
         set_up: the work that it does on a market before its first slice, and cannot pause.
-        is_random: whether a second copy, with another seed, is of use to a second thread.
+        is_parallel: whether a second copy, with another seed, is of use to a second thread.
     """
 
     name: str
@@ -51,7 +51,7 @@ class Engine:
     kernels: tuple[Kernel[..., Any], ...] = ()
     fits: Callable[[Market], bool] = lambda market: True
     set_up: Callable[[Market], float] = lambda market: 0
-    is_random: bool = False
+    is_parallel: bool = False
 
 
 def slice_after(work: float) -> int:

@@ -42,9 +42,9 @@ class Part:
         return float(np.median(cost[cost > 0])) if cost.any() else 1.0
 
     def shared(self, derive: Callable[[Market], Derived]) -> Derived:
-        """`derive(market)`, made once for all engines, which must not change it."""
+        """`derive(market)`, the same for all who ask. They may be on different threads."""
         if derive not in self._derived:
-            self._derived[derive] = derive(self.market)
+            self._derived.setdefault(derive, derive(self.market))
         derived: Derived = self._derived[derive]
         return derived
 

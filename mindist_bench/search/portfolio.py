@@ -124,7 +124,7 @@ class _Solve:
         engines = [engine for engine in self.portfolio.engines if engine.fits(part.market)]
         for copy in range(self.budget.threads):
             for engine in engines:
-                if copy == 0 or engine.is_random:
+                if copy == 0 or engine.is_parallel:
                     slices = self._slices(engine, part, self.budget.seed + copy)
                     yield Task(engine, slices, engine.set_up(part.market))
 

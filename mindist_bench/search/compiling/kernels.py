@@ -12,9 +12,9 @@ import numpy as np
 
 from mindist_bench.search.compiling import numba_internals
 from mindist_bench.search.compiling.cache import cache_file
-from mindist_bench.search.compiling.numba_internals import lowest_bit
+from mindist_bench.search.compiling.numba_internals import bit_count, lowest_bit
 
-__all__ = ["Kernel", "kernel", "lowest_bit", "routine", "signed"]
+__all__ = ["Kernel", "bit_count", "kernel", "lowest_bit", "routine", "signed"]
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")

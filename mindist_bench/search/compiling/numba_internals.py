@@ -128,5 +128,15 @@ def _count_trailing_zeros(_: Any, word: Any) -> Any:
     return word(word), emit
 
 
+def _count_ones(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return word(word), emit
+
+
+bit_count: Callable[[int], int] = intrinsic(_count_ones)
+"""In kernels: the number of set bits."""
+
 lowest_bit: Callable[[int], int] = intrinsic(_count_trailing_zeros)
 """In kernels: the position of the lowest set bit, as one instruction."""

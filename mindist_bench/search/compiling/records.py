@@ -33,6 +33,7 @@ UInt32Array = NDArray[np.uint32]
 # The number is that of the dimensions.
 IntMatrix = Annotated[IntArray, 2]
 Int32Matrix = Annotated[Int32Array, 2]
+IntCube = Annotated[IntArray, 3]
 
 
 class Record:

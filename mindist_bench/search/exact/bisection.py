@@ -4,33 +4,77 @@ A model is a plan, and a refutation is a bound, so each answer halves the gap an
 exact. The total is a totalizer (Bailleux and Boufkhad, 2003) over a tree that follows the market's
 short cycles. What the solver learns for one question serves the next, so this costs no more than
 asking only the last, and it shows the scheduler how the proof is going.
+
+Threads ask the same question of the same formula, and pass each other their best lemmas.
 """
 
+import threading
+from collections import deque
+
+from mindist_bench.problem.market import Market
+from mindist_bench.search.compiling.records import Int32Array
 from mindist_bench.search.engine import Engine, Slice, Slices, slice_after
 from mindist_bench.search.maxsat.encoding import Encoding
 from mindist_bench.search.maxsat.envy import is_worth_relating
 from mindist_bench.search.maxsat.total import Total, can_count_total, total_work
 from mindist_bench.search.part import Part
-from mindist_bench.search.sat.solver import KERNELS
+from mindist_bench.search.sat.solver import KERNELS, Solver
 
 _WORK_PER_CALL = 6_000
+_KEPT_BATCHES = 8
+"""A thread that has not run for longer misses the older lemmas."""
+
+
+class _Proof:
+    """What the threads share. The first to join settles the formula for all."""
+
+    def __init__(self, market: Market) -> None:
+        self._market, self.least, self._most = market, int(market.least_costs.sum()), -1
+        self._shape: tuple[int, int] | None = None
+        self._inboxes: dict[Solver, deque[Int32Array]] = {}
+        self._lock = threading.Lock()
+
+    def join(self, cutoff: int, seed: int) -> tuple[Encoding, Total]:
+        with self._lock:
+            shape = self._shape = self._shape or (cutoff - 1, seed)
+        encoding = Encoding(self._market, relates=is_worth_relating(self._market))
+        self._inboxes[encoding.solver] = deque(maxlen=_KEPT_BATCHES)
+        return encoding, Total(encoding, *shape)
+
+    def question(self, cutoff: int) -> int:
+        with self._lock:
+            if not self.least <= self._most < cutoff:
+                self._most = min((self.least + cutoff) // 2, cutoff - 1)
+            return self._most
+
+    def refute(self, most: int) -> None:
+        with self._lock:
+            self.least = max(self.least, most + 1)
+
+    def trade_lemmas(self, solver: Solver) -> None:
+        if len(inboxes := self._inboxes.copy()) > 1:
+            own, lemmas = inboxes.pop(solver), solver.new_lemmas()
+            for inbox in inboxes.values():
+                inbox.append(lemmas)
+            while own:
+                solver.adopt(own.popleft())
 
 
 def _bisect(part: Part, seed: int) -> Slices:
-    encoding = Encoding(part.market, relates=is_worth_relating(part.market))
-    solver, total = encoding.solver, Total(encoding, part.cutoff - 1, seed)
-    cutoff, least, most = None, encoding.base, -1
+    proof, cutoff = part.shared(_Proof), None
+    encoding, total = proof.join(part.cutoff, seed)
+    solver = encoding.solver
     while not part.is_solved:
         if cutoff != part.cutoff:
             cutoff = part.cutoff
             encoding.formula.add([total.at_most(cutoff - 1)])
-        if not least <= most < cutoff:
-            most = (least + cutoff) // 2
-        before = solver.work
+        before, most = solver.work, proof.question(cutoff)
+        proof.trade_lemmas(solver)
         outcome = solver.solve([total.at_most(most)], slice_after(before))
+        if outcome is False:
+            proof.refute(most)
         plan = encoding.assignment() if outcome else None
-        least = most + 1 if outcome is False else least
-        yield Slice(solver.work - before + _WORK_PER_CALL, plan, least)
+        yield Slice(solver.work - before + _WORK_PER_CALL, plan, proof.least)
 
 
 BISECTION = Engine(
@@ -39,5 +83,5 @@ BISECTION = Engine(
     fits=can_count_total,
     kernels=KERNELS,
     set_up=total_work,
-    is_random=True,
+    is_parallel=True,
 )

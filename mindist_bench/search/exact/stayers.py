@@ -2,108 +2,148 @@
 
 The stayers of an efficient assignment have no cycle of envy. So of agents who envy each other in
 every pair one at most stays, which bounds as colouring does for maximum clique (Tomita and Seki,
-2003; Li and Quan, 2010). On long lists that is hundreds of times faster than cores.
+2003; Li and Quan, 2010). Most large sets of such stayers leave some mover nowhere to go, so the
+search also keeps the movers matched, and branches on one whose choices have grown few.
 
-It is exact because it tries "stays" and "moves" for every agent that the bound does not excuse. The
-SAT solver answers for the movers: it propagates at every node, and decides each set of stayers
-that is large enough.
+It is exact because it reaches every large enough set that it has not ruled out, and the SAT solver
+decides for each whether the rest can be seated. Threads share out the open branches.
 """
 
-from dataclasses import replace
+import threading
+from dataclasses import dataclass
 
 import numpy as np
 
-from mindist_bench.problem.market import Market
-from mindist_bench.search.compiling.records import new_records
+from mindist_bench.problem.market import BoolArray, IntArray, Market
+from mindist_bench.search.acyclic.descent import descend, new_scratch
+from mindist_bench.search.acyclic.movers import new_lists
+from mindist_bench.search.acyclic.state import Stack, new_stack, split
 from mindist_bench.search.engine import Engine, Slice, Slices, SlicesThen, slice_after
-from mindist_bench.search.maxsat import cliques
 from mindist_bench.search.maxsat.encoding import Encoding, encoding_work
-from mindist_bench.search.maxsat.envy import can_relate
+from mindist_bench.search.maxsat.envy import is_worth_relating
 from mindist_bench.search.part import Part
-from mindist_bench.search.sat.solver import KERNELS, Solver
+from mindist_bench.search.sat.solver import KERNELS
 
-_WORK_PER_NODE = 3_000
+_MOST_AGENTS = 400
+"""Its memory grows with their cube, and it bounds larger markets worse than other engines do."""
+_WORK_PER_CALL = 5_000
 
 
 def _fits(market: Market) -> bool:
-    is_housing = bool((market.capacity == 1).all()) and market.num_agents == market.num_objects
-    has_unit_costs = not market.has_newcomers and bool((market.cost == market.is_move).all())
-    return is_housing and has_unit_costs and can_relate(market)
+    if not market.num_agents == market.num_objects <= _MOST_AGENTS or market.has_newcomers:
+        return False
+    unit_costs = market.is_move * _pays(market)[market.owner]
+    return bool((market.capacity == 1).all() and (market.cost == unit_costs).all())
+
+
+def _pays(market: Market) -> BoolArray:
+    return np.add.reduceat(market.cost, market.start[:-1]) > 0
+
+
+def _set_up(market: Market) -> float:
+    return encoding_work(market, relates=is_worth_relating(market)) + market.num_agents**3 / 4
+
+
+@dataclass
+class _Question:
+    """Whether some plan costs at most `distance`. It is refuted once no stack is left."""
+
+    distance: int
+    idle: list[Stack]
+    stacks: int = 1
+
+
+class _Proof:
+    """What the threads share. It bisects on the distance: the last try costs more than all before.
+
+    Attributes:
+        market: renumbered so that agent i holds object i, and those with few rivals come first.
+    """
+
+    def __init__(self, market: Market) -> None:
+        envies = np.zeros((market.num_agents,) * 2, dtype=bool)
+        envies[market.endowment[market.owner], market.target] = market.is_gain
+        self._objects = np.argsort((envies & envies.T).sum(axis=1), kind="stable")
+        number = np.argsort(self._objects)
+        self._new_agent = number[market.endowment]
+        options = np.argsort(self._new_agent[market.owner], kind="stable")
+        start = np.append(0, np.cumsum(np.bincount(self._new_agent[market.owner])))
+        lists = number[market.target[options]], market.rank[options], market.cost[options]
+        self.market = Market(market.capacity, start, *lists)
+        self.pays = _pays(self.market)
+        self.lists = new_lists(self.market, self.pays)
+        self.least = self.threads = 0
+        self._question: _Question | None = None
+        self._lock = threading.Lock()
+
+    def in_old_numbers(self, plan: IntArray) -> IntArray:
+        return self._objects[plan[self._new_agent]]
+
+    def borrow(self, cutoff: int) -> tuple[_Question, Stack | None]:
+        with self._lock:
+            question = self._question
+            if question is None or not self.least <= question.distance < cutoff:
+                distance = min((self.least + cutoff) // 2, cutoff - 1)
+                root = new_stack(self.market, self.pays, int(self.pays.sum()) - distance)
+                question = self._question = _Question(distance, [root])
+            if len(question.idle) > 0 and question.stacks < self.threads:
+                others = split(question.idle[-1])
+                question.idle[:0], question.stacks = others, question.stacks + len(others)
+            return question, question.idle.pop() if question.idle else None
+
+    def give_back(self, question: _Question, stack: Stack) -> None:
+        with self._lock:
+            if stack.tally[0]["depth"] >= 0:
+                question.idle.append(stack)
+            else:
+                question.stacks -= 1
+            if not question.stacks:
+                self.least = max(self.least, question.distance + 1)
 
 
 def _search(part: Part, seed: int) -> Slices:
-    """Bisect on the distance. The last try costs more than all before it."""
-    market = part.market
-    wants = np.zeros((market.num_agents,) * 2, dtype=bool)
-    wants[market.endowment[market.owner], market.target] = market.is_gain
-    objects = np.argsort((wants & wants.T).sum(axis=1), kind="stable")
-    renumbered = np.argsort(objects)[market.target]
-    encoding = Encoding(replace(market, target=renumbered), relates=True)
-    rivals = _rivals(encoding)
-    least = 0
+    proof = part.shared(_Proof)
+    proof.threads += 1
+    encoding = Encoding(proof.market, relates=is_worth_relating(proof.market))
+    scratch, spent = new_scratch(proof.market.num_agents), 0
     while not part.is_solved:
-        distance = (least + part.cutoff) // 2
-        if (yield from _can_stay(market.num_agents - distance, encoding.solver, rivals)):
-            yield Slice(0, plan=objects[encoding.assignment()])
-        else:
-            yield Slice(0, bound=(least := distance + 1))
+        question, stack = proof.borrow(part.cutoff)
+        work = _WORK_PER_CALL
+        if stack is not None:
+            stack.tally["work"] = 0
+            has_enough = descend(stack, proof.lists, scratch, slice_after(spent))
+            work += int(stack.tally[0]["work"])
+            if has_enough and (yield from _can_seat_the_rest(stack, encoding)):
+                yield Slice(0, plan=proof.in_old_numbers(encoding.assignment()))
+            proof.give_back(question, stack)
+        spent += work
+        yield Slice(work, bound=proof.least)
 
 
-def _can_stay(wanted: int, solver: Solver, rivals: cliques.Rivals) -> SlicesThen[bool]:
-    """Depth first, with "stays" before "moves". On success the solver holds the model."""
-    stays = rivals.stays.tolist()
-    path: list[int] = []
-    has_sibling: list[bool] = []
-    outcome: bool | None = None
-    work = 0
+def _can_seat_the_rest(stack: Stack, encoding: Encoding) -> SlicesThen[bool]:
+    """If not, the stack goes back to the last branch that is to blame."""
+    market, solver = encoding.market, encoding.solver
+    frames = stack.frames[: stack.tally[0]["depth"] + 1]
+    lots = np.full(market.num_agents, -1)
+    lots[frames["agent"]] = frames["obj"]
+    literals = np.zeros_like(lots)
+    is_taken = lots[market.owner] == market.target
+    literals[market.owner[is_taken]] = encoding.takes[is_taken]
+    path, outcome = literals[frames["agent"]].tolist(), None
     while outcome is None:
-        before, agent = solver.work, cliques.HOPELESS
-        if solver.assume(path):
-            agent = cliques.branching_agent(rivals, *solver.knowledge, wanted)
-            work += int(rivals.work[0])
-        while agent == cliques.ENOUGH:
-            if (found := solver.solve(path, slice_after(before))) is None:
-                yield Slice(solver.work - before)
-                before = solver.work
-            else:
-                agent, outcome = cliques.HOPELESS, found or None
-        if agent >= 0:
-            path.append(stays[agent])
-            has_sibling.append(True)
-        elif not outcome and not _take_next_sibling(path, has_sibling):
-            outcome = False
-        work += solver.work - before + _WORK_PER_NODE + 10 * len(path)
-        if work >= slice_after(before) or outcome is not None:
-            yield Slice(work)
-            work = 0
+        before = solver.work
+        outcome = solver.solve(path, slice_after(before))
+        yield Slice(solver.work - before + 2 * _WORK_PER_CALL)
+    if not outcome:
+        stack.tally["depth"] = max(map(path.index, solver.core), default=-1)
     return outcome
-
-
-def _take_next_sibling(path: list[int], has_sibling: list[bool]) -> bool:
-    while has_sibling and not has_sibling[-1]:
-        del path[-1], has_sibling[-1]
-    if path:
-        path[-1], has_sibling[-1] = path[-1] ^ 1, False
-    return bool(path)
-
-
-def _rivals(encoding: Encoding) -> cliques.Rivals:
-    market, agents = encoding.market, encoding.market.num_agents
-    words = (agents + 63) // 64
-    better = np.flatnonzero(market.is_gain)
-    holder, wanted = market.endowment[market.owner[better]], market.target[better]
-    wants = np.zeros((agents, words), dtype=np.int64)
-    np.bitwise_or.at(wants, (holder, wanted >> 6), 1 << (wanted & 63))
-    stays = encoding.takes[market.home[np.argsort(market.endowment)]]
-    notes = new_records(cliques.Mark, agents + 2), new_records(cliques.Step, agents + 2)
-    sets = (np.zeros(shape, dtype=np.int64) for shape in [*[(agents + 2, words)] * 5, *[words] * 5])
-    return cliques.Rivals(np.zeros(1, np.int64), stays, *notes, wants, *sets)
 
 
 STAYERS = Engine(
     name="stayers",
     run=_search,
     fits=_fits,
-    set_up=lambda market: encoding_work(market, relates=True),
-    kernels=(*KERNELS, cliques.branching_agent),
+    set_up=_set_up,
+    kernels=(*KERNELS, descend),
+    is_parallel=True,
 )

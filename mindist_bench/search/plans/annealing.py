@@ -115,5 +115,5 @@ ANNEALING = Engine(
     run=_anneal,
     kernels=(sweep, file_all_claims, *prices.KERNELS),
     set_up=_pass_work,
-    is_random=True,
+    is_parallel=True,
 )

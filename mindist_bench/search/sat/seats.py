@@ -1,4 +1,4 @@
-"""What follows at once when an option is taken or lost. As clauses it would take quadratic space."""
+"""What follows at once when an option is taken or lost. As clauses it takes quadratic space."""
 
 from mindist_bench.search.compiling.kernels import routine
 from mindist_bench.search.compiling.records import UInt32Array

@@ -8,9 +8,7 @@ import numpy as np
 
 from mindist_bench.problem.market import BoolArray, IntArray
 from mindist_bench.search.compiling.records import (
-    Int8Array,
     Int32Array,
-    IntMatrix,
     Records,
     UInt32Array,
     new_records,
@@ -40,6 +38,9 @@ KERNELS = (kernels.search, kernels.load, kernels.list_learnt)
 _ACTIVITY_DECAY = 0.92
 _CLEANING_PACE = 300
 _PRECIOUS_GLUE, _USEFUL_GLUE = 2, 6
+import os
+
+_SHARED_GLUE = int(os.environ.get("GL", 8))
 
 
 class Solver:
@@ -47,7 +48,7 @@ class Solver:
 
     Args:
         formula: may grow between calls.
-        seating: the literals that stand for options. A model gives each agent one, within the seats.
+        seating: the literals that stand for options. A model gives each agent one, with a seat.
         arcs: rows (literal, tail, head). The true ones are closed under transitivity. A model may
             leave arcs open, so a clause that has two must follow from the others.
             With `None` the solver keeps prices instead, and the options of a model have no
@@ -64,6 +65,8 @@ class Solver:
         self._contradictory = False
         self._assumed = np.zeros(0, np.int32)
         self._cleanings = 0
+        self._passed_on = self._units_passed_on = 0
+        self._outbox: list[Int32Array] | None = None
         self._n["next_cleaning"] = 1000
         room = 2 * formula.variables
         self._trail, self._branching, self._scratch = arrays.for_variables(room)
@@ -92,11 +95,6 @@ class Solver:
         """After `assume`: the literals that are true only because of the assumptions."""
         return self._trail.literals[self._trail.level_start[0]["assigned"] : self._n["assigned"]]
 
-    @property
-    def knowledge(self) -> tuple[Int8Array, IntMatrix]:
-        """After `assume`: each literal's value, and the bit set of what each node reaches."""
-        return self._trail.value, self._relation.above
-
     def assume(self, assumptions: Sequence[int]) -> bool:
         """Propagate the assumptions, and nothing else. False if that refutes them."""
         return self._search(assumptions, self.work, propagates_only=True) is not False
@@ -107,6 +105,32 @@ class Solver:
         After False, `core` has some assumptions that cannot all hold.
         """
         return self._search(assumptions, self.work + work, propagates_only=False)
+
+    def new_lemmas(self) -> Int32Array:
+        """The better clauses learnt since the last call, for a solver with the same formula."""
+        self._load()
+        units = self._trail.literals[self._units_passed_on : self._n["assigned"]]
+        self._units_passed_on += len(units)
+        rows = np.column_stack([np.tile([1, 0, 0], (len(units), 1)), units]).astype(np.int32)
+        batches, self._outbox = [*(self._outbox or ()), self._unshared(), rows.ravel()], []
+        return np.concatenate(batches)
+
+    def adopt(self, lemmas: Int32Array) -> None:
+        """Straight after `new_lemmas`, so that they are not passed on again."""
+        self._make_room(len(lemmas))
+        self._store(lemmas.copy())
+        self._passed_on = self._n["arena_size"]
+
+    def _unshared(self) -> Int32Array:
+        batch = self._clauses.arena[self._passed_on : self._n["arena_size"]].astype(np.int32)
+        self._passed_on += len(batch)
+        learnt = _learnt_in(batch)
+        first = learnt[batch[learnt + GLUE] <= _SHARED_GLUE]
+        sizes = HEADER + batch[first + SIZE]
+        lemmas: Int32Array = batch[
+            np.repeat(first + sizes - sizes.cumsum(), sizes) + np.arange(sizes.sum())
+        ]
+        return lemmas
 
     def _search(
         self, assumptions: Sequence[int], work_limit: int, *, propagates_only: bool
@@ -149,16 +173,17 @@ class Solver:
             self._branching,
         )
 
-    def _room_needed(self, batch: int) -> int:
-        return int(self._n["arena_size"]) + batch + 2 * (HEADER + len(self._trail.level))
+    def _make_room(self, batch: int) -> None:
+        needed = int(self._n["arena_size"]) + batch + 2 * (HEADER + len(self._trail.level))
+        if needed > len(self._clauses.arena):
+            self._grow_clauses(2 * needed)
 
     def _load(self) -> None:
         """Return to the root, and take in what the formula has gained."""
         if self.formula.variables > len(self._trail.level):
             self._grow_variables(2 * self.formula.variables)
         batch = self.formula.take_clauses().astype(np.int32)
-        if (needed := self._room_needed(len(batch))) > len(self._clauses.arena):
-            self._grow_clauses(2 * needed)
+        self._make_room(len(batch))
         self._store(batch)
 
     def _store(self, batch: Int32Array) -> None:
@@ -195,9 +220,10 @@ class Solver:
             _CLEANING_PACE * (self._cleanings + 10) ** 0.5
         )
         self._load()
+        if self._outbox is not None:
+            self._outbox.append(self._unshared())
         batch = self._clauses.arena[: self._n["arena_size"]].astype(np.int32)
-        learnt = np.empty(len(batch) // HEADER, np.int32)
-        learnt = learnt[: kernels.list_learnt(batch, learnt)]
+        learnt = _learnt_in(batch)
         used, glue, size = (batch[learnt + field] for field in (USED, GLUE, SIZE))
         idle = np.flatnonzero((glue > _PRECIOUS_GLUE) & (used < 1 + (glue > _USEFUL_GLUE)))
         idle = idle[np.lexsort((size[idle], glue[idle]))]
@@ -207,3 +233,9 @@ class Solver:
         self._n["arena_size"] = self._n["watch_size"] = 0
         self._n["work"] += len(batch)
         self._store(batch)
+        self._passed_on = self._n["arena_size"]
+
+
+def _learnt_in(batch: Int32Array) -> Int32Array:
+    learnt = np.empty(len(batch) // HEADER, np.int32)
+    return learnt[: kernels.list_learnt(batch, learnt)]

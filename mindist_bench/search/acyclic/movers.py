@@ -1,0 +1,171 @@
+"""The choices that are left to the agents who have no object yet.
+
+An agent who prefers a taken object must take a cheaper one, so nothing that is known to be dearer.
+The choices must still hold a perfect matching. And an agent with few of them, each of which keeps
+many others from staying, is a better thing to branch on than a stayer.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mindist_bench.problem.market import BoolArray, IntArray, Market
+from mindist_bench.search.acyclic.state import STAYERS, Node, Tally, as_words, bit, has, next_member
+from mindist_bench.search.compiling.kernels import bit_count, lowest_bit, routine
+from mindist_bench.search.compiling.records import FloatArray, IntCube, IntMatrix
+
+_SHRINKAGE = 0.7
+"""Of the tree below a node, for each agent that can no longer stay."""
+
+
+class Lists(NamedTuple):
+    start: IntArray
+    target: IntArray
+    tier: IntArray  # by option: the first that is tied with it
+    pays: BoolArray  # by agent: if not, its staying does not count
+    worse: IntCube  # by object and agent: what the agent likes less
+    tree_size: FloatArray  # by the number of agents lost, plus 2
+
+
+class Matching(NamedTuple):
+    """It is kept from node to node, and mended."""
+
+    taker: IntArray  # by object, or -1
+    taken: IntArray  # by agent, or -1
+    via: IntArray  # by object: the agent from which a search reached it
+    queue: IntArray
+    reached: IntArray  # a set of objects
+
+
+def new_lists(market: Market, pays: BoolArray) -> Lists:
+    agents, tier = market.num_agents, market.start[market.owner] + market.rank
+    rank = np.full((agents, agents), agents)
+    rank[market.owner, market.target] = market.rank
+    worse = np.stack([as_words(rank > rank[:, [obj]]) for obj in range(agents)])
+    tree_size = _SHRINKAGE ** np.arange(-2.0, agents + 3)
+    return Lists(market.start, market.target, np.searchsorted(tier, tier), pays, worse, tree_size)
+
+
+def new_matching(agents: int) -> Matching:
+    return Matching(*(np.arange(agents + 1) for _ in range(4)), np.arange((agents + 63) // 64))
+
+
+@routine
+def list_dearer(node: Node, lists: Lists, agent: int, obj: int, dearer: IntArray) -> None:
+    """What must cost more than the object, if the agent takes it."""
+    for word in range(len(dearer)):
+        dearer[word] = 0
+    option = lists.start[agent]
+    while lists.target[option] != obj:
+        option += 1
+    for better in range(lists.start[agent], lists.tier[option]):
+        _pass_over(node, lists.target[better], dearer)
+
+
+@routine
+def _pass_over(node: Node, obj: int, dearer: IntArray) -> None:
+    dearer[obj >> 6] |= 1 << (obj & 63)
+    for word in range(len(dearer) if has(node.taken, obj) else 0):
+        dearer[word] |= node.envies[obj, word]
+
+
+@routine
+def narrow_choices(tally: Tally, node: Node, lists: Lists, before: IntMatrix, obj: int) -> None:
+    """From those of the parent, now that the object has been taken."""
+    agents, words = before.shape
+    for agent in range(agents):
+        for word in range(words):
+            node.choices[agent, word] = before[agent, word] & ~node.taken[word]
+        if lists.pays[agent] and not has(node.undecided, agent):
+            node.choices[agent, agent >> 6] &= ~(1 << (agent & 63))
+    tally.work += agents * words
+    cheaper = next_member(node.taken, words, 0)
+    while cheaper >= 0:
+        for word in range(words if cheaper == obj or has(node.envied[obj], cheaper) else 0):
+            dearer = node.envies[obj, word]
+            for agent in range(agents if dearer else 0):
+                node.choices[agent, word] &= ~(lists.worse[cheaper, agent, word] & dearer)
+            tally.work += agents // 4
+        cheaper = next_member(node.taken, words, cheaper + 1)
+
+
+@routine
+def can_match(tally: Tally, node: Node, matching: Matching) -> bool:
+    for agent in range(len(node.choices)):
+        obj = matching.taken[agent]
+        if obj >= 0 and (has(node.seated, agent) or not has(node.choices[agent], obj)):
+            matching.taken[agent] = matching.taker[obj] = -1
+    for agent in range(len(node.choices)):
+        is_waiting = matching.taken[agent] < 0 and not has(node.seated, agent)
+        if is_waiting and not _augment(tally, node, matching, agent):
+            return False
+    return True
+
+
+@routine
+def _augment(tally: Tally, node: Node, matching: Matching, root: int) -> bool:
+    reached, queue = matching.reached, matching.queue
+    for word in range(len(reached)):
+        reached[word] = 0
+    queue[0], count, scanned = root, 1, 0
+    while scanned < count:
+        agent = queue[scanned]
+        scanned += 1
+        tally.work += 2 * len(reached)
+        for word in range(len(reached)):
+            fresh = node.choices[agent, word] & ~reached[word]
+            reached[word] |= fresh
+            while fresh:
+                obj = 64 * word + lowest_bit(fresh)
+                fresh &= fresh - 1
+                matching.via[obj], queue[count] = agent, matching.taker[obj]
+                if queue[count] < 0:
+                    _shift(matching, obj)
+                    return True
+                count += 1
+    return False
+
+
+@routine
+def _shift(matching: Matching, obj: int) -> None:
+    while obj >= 0:
+        agent = matching.taker[obj] = matching.via[obj]
+        obj, matching.taken[agent] = matching.taken[agent], obj
+
+
+@routine
+def tightest_mover(tally: Tally, node: Node, lists: Lists, dearer: IntArray, most: float) -> int:
+    """The agent whose branches promise the smallest tree, if under `most` times this node's."""
+    best = STAYERS
+    for agent in range(len(node.choices)):
+        if not has(node.seated, agent):
+            size = _size_of_branches(tally, node, lists, agent, dearer, most)
+            if size < most:
+                best, most = agent, size
+    return best
+
+
+@routine
+def _size_of_branches(
+    tally: Tally, node: Node, lists: Lists, agent: int, dearer: IntArray, most: float
+) -> float:
+    left, size = 0, 0.0
+    for word in range(len(dearer)):
+        dearer[word] = 0
+        left += bit_count(node.choices[agent, word])
+    passed = option = lists.start[agent]
+    while left and size < most:
+        while passed < lists.tier[option]:
+            _pass_over(node, lists.target[passed], dearer)
+            passed += 1
+        obj = lists.target[option]
+        option += 1
+        tally.work += 2
+        if has(node.choices[agent], obj):
+            lost = -2 if obj == agent else 0
+            for word in range(len(dearer)):
+                rivals = node.envied[obj, word] & dearer[word]
+                parties = bit(obj, word) ^ bit(agent, word)
+                lost += bit_count((rivals | parties) & node.undecided[word])
+            left, size = left - 1, size + lists.tree_size[lost + 2]
+    return size
