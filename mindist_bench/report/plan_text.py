@@ -16,6 +16,7 @@ from mindist_bench.report.placement import more_placeable
 BETTER_OFF = "agents better off"
 """The measure of the objective "most-improved"."""
 _NAME_WIDTH = 30
+_WIDE_GAP = 0.1
 
 
 def count_of(number: int, noun: str) -> str:
@@ -40,6 +41,8 @@ def summary(result: Result, measure: str, ttc_distance: int | None) -> Iterator[
     if measure != "moves":
         yield f"Objective   {measure}: {result.objective:,}"
     yield f"Optimality  {_optimality(result, measure)}"
+    if progress := _progress(result):
+        yield f"Progress    {progress}"
     yield "Efficiency  proved by prices: nobody loses, and nobody can gain more unless someone does"
     yield (
         f"Ranks       {np.count_nonzero(after < before):,} better off, by "
@@ -67,14 +70,30 @@ def _remedy(market: Market, assignment: IntArray, measure: str) -> str:
 def _optimality(result: Result, measure: str) -> str:
     if result.status == Status.OPTIMAL:
         return f"proved optimal in {result.seconds:.2f} s"
-    assert result.lower_bound is not None
-    assert result.upper_bound is not None
-    lower, upper = result.lower_bound, result.upper_bound
-    gap = (upper - lower) / max(abs(lower), abs(upper))
     return (
         f"not proved in {result.seconds:.2f} s: the optimum ({measure}) lies between "
-        f"{lower:,} and {upper:,}, a gap of {100 * gap:.3g}%"
+        f"{result.lower_bound:,} and {result.upper_bound:,}, a gap of {100 * _gap(result):.3g}%"
     )
+
+
+def _gap(result: Result) -> float:
+    lower, upper = result.lower_bound, result.upper_bound
+    assert lower is not None
+    assert upper is not None
+    return (upper - lower) / max(abs(lower), abs(upper))
+
+
+def _progress(result: Result) -> str | None:
+    """When an unproved plan was found, unless the method told of it only as it ended."""
+    if result.status == Status.OPTIMAL:
+        return None
+    for step, (seconds, *bounds) in enumerate(result.trace):
+        if result.objective in bounds and seconds < result.seconds:
+            if step == 0:
+                return "the search has not improved on its first plan"
+            caveat = "; bounds stay weak on large markets, so a wide gap need not mean a bad plan"
+            return f"the plan last improved at {seconds:.2f} s{caveat * (_gap(result) > _WIDE_GAP)}"
+    return None
 
 
 def decision(result: Result, at_most: int) -> str:
