@@ -7,6 +7,7 @@ import numpy as np
 from mindist_bench.problem.market import IntArray, Market
 from mindist_bench.search.part import Part
 from mindist_bench.search.presolve.parts import Submarket
+from mindist_bench.search.presolve.possible import usual_effort
 from mindist_bench.search.presolve.reduced import Presolved
 
 
@@ -17,8 +18,12 @@ class Decomposition:
         fixed_cost: what an assignment costs beyond the sum of its costs in the parts.
     """
 
-    def __init__(self, market: Market, start: IntArray, *, presolve: bool) -> None:
-        self._presolved = Presolved(market) if presolve else None
+    def __init__(
+        self, market: Market, start: IntArray, *, presolve: bool, compiled: bool = True
+    ) -> None:
+        """Unless its kernels are `compiled`, presolve does what it can without them."""
+        effort = usual_effort(market) if compiled else None
+        self._presolved = Presolved(market, start, effort) if presolve else None
         self._whole, self._chosen = market, market.chosen_options(start)
         if self._presolved is not None:
             self._whole, self._chosen = self._presolved.market, self._presolved.narrow(start)

@@ -8,6 +8,7 @@ from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
 from mindist_bench.search.plans.annealing import ANNEALING
+from mindist_bench.search.presolve import possible
 
 ENGINES = (
     RELAXATION,
@@ -22,4 +23,4 @@ ENGINES = (
 
 def compile_all() -> None:
     """Return once every kernel is loaded."""
-    warm_up.load_all(kernel for engine in ENGINES for kernel in engine.kernels)
+    warm_up.load_all([*possible.KERNELS, *(kernel for one in ENGINES for kernel in one.kernels)])

@@ -10,14 +10,17 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import count
+from typing import Any
 
 from mindist_bench.problem.errors import TooLargeError
 from mindist_bench.problem.market import Market
 from mindist_bench.problem.method import Answer, AnswerBesideTtc, Budget
 from mindist_bench.search.compiling import warm_up
+from mindist_bench.search.compiling.kernels import Kernel
 from mindist_bench.search.decomposition import Decomposition
 from mindist_bench.search.engine import LONGEST_SLICE, Engine, Slice, Slices
 from mindist_bench.search.part import Part
+from mindist_bench.search.presolve import possible
 from mindist_bench.search.scheduler import Scheduler, Task
 from mindist_bench.search.ttc import top_trading_cycles
 
@@ -48,8 +51,12 @@ class Portfolio:
     bundle: int = 24
     gives_up: bool = False
 
+    @property
+    def kernels(self) -> list[Kernel[..., Any]]:
+        return [*possible.KERNELS, *(kernel for one in self.engines for kernel in one.kernels)]
+
     def prepare(self) -> None:
-        warm_up.load_all(kernel for engine in self.engines for kernel in engine.kernels)
+        warm_up.load_all(self.kernels)
 
     def solve(self, market: Market, budget: Budget, *, presolve: bool = True) -> Answer:
         return _Solve(self, market, budget).run(presolve)
@@ -85,7 +92,7 @@ class _Solve:
                 self.budget.credit("ttc", self.lower, self.upper)
                 unpausable = _PRESOLVE_SECONDS_PER_OPTION * self.market.num_options
                 if not self._is_over() and time.monotonic() + unpausable <= self.deadline:
-                    decomposition = Decomposition(self.market, self.ttc, presolve=presolve)
+                    decomposition = self._decompose(presolve)
                     self._move("presolve", max(0, decomposition.fixed_cost - self.lower), 0)
                     most = math.inf if self.budget.at_most is None else self.budget.at_most
                     self._unopened = decomposition.parts(self.portfolio.bundle, ceiling=most + 1)
@@ -100,6 +107,15 @@ class _Solve:
         self._log_shares()
         best = self.ttc if decomposition is None else decomposition.best()
         return AnswerBesideTtc(best, self.lower, message=message, ttc=self.ttc)
+
+    def _decompose(self, presolve: bool) -> Decomposition:
+        """With time to spare presolve waits for the compiler, as the engines do."""
+        warm_up.start_compiling(self.portfolio.kernels)
+        while (is_pending := presolve and warm_up.is_pending(possible.KERNELS)) and (
+            self.budget.seconds_left > _WORTH_WAITING_SECONDS
+        ):
+            time.sleep(warm_up.POLL_SECONDS)
+        return Decomposition(self.market, self.ttc, presolve=presolve, compiled=not is_pending)
 
     def _is_over(self) -> bool:
         goal = self.budget.at_most
@@ -131,7 +147,6 @@ class _Solve:
     def _slices(self, engine: Engine, part: Part, seed: int) -> Slices:
         """With time to spare all wait for the compiler, so that the run is like any later one."""
         engines = self.portfolio.engines
-        warm_up.start_compiling(kernel for one in engines for kernel in one.kernels)
         while warm_up.is_pending(engine.kernels):
             time.sleep(warm_up.POLL_SECONDS)
             is_hurried = self.budget.seconds_left <= _WORTH_WAITING_SECONDS

@@ -2,15 +2,57 @@
 
 import numpy as np
 
-from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
 from mindist_bench.search.presolve.parts import Submarket
 
 
 def endowed_with(market: Market, held: IntArray) -> Submarket:
     """Each agent holds its option in `held`, and keeps only those that are no worse."""
-    options = np.flatnonzero(market.rank <= market.rank[held][market.owner])
+    options = held_last(market, market.rank <= market.rank[held][market.owner], held)
     start = np.searchsorted(market.owner[options], np.arange(market.num_agents + 1))
-    place, last = np.searchsorted(options, held), start[1:] - 1
-    options[place], options[last] = options[last], held
     columns = (column[options] for column in (market.target, market.rank, market.cost))
     return Submarket(Market(market.capacity, start, *columns), options)
+
+
+def held_last(market: Market, is_kept: BoolArray, held: IntArray) -> IntArray:
+    """The kept options in order, except that each of `held` ends its owner's list."""
+    options, place = np.flatnonzero(is_kept), np.cumsum(is_kept) - 1
+    last = place[market.home[market.owner[held]]]
+    options[place[held]], options[last] = options[last], held
+    return options
+
+
+def assured_options(
+    market: Market, is_possible: BoolArray, witness: IntArray, movers: IntArray
+) -> IntArray:
+    """An assignment, as options, that no possible option is worse than.
+
+    The `movers` get their option in the assignment `witness`, if they can do no worse and
+    the others leave a seat for them. The rest stay, so staying is as cheap as it was.
+    """
+    worst = np.maximum.reduceat(market.rank * is_possible, market.start[:-1])
+    movers = movers[market.rank[witness[movers]] == worst[movers]]
+    held = market.home.copy()
+    held[movers] = witness[movers]
+    seats = market.target[held]
+    excess = np.bincount(seats[seats != NOTHING], minlength=market.num_objects) - market.capacity
+    movers = movers[np.argsort(seats[movers], kind="stable")]
+    arrivals_end = np.cumsum(np.bincount(seats[movers], minlength=market.num_objects))
+    turned_back = movers[_turn_back(excess.data, arrivals_end.data, market.endowment[movers].data)]
+    held[turned_back] = market.home[turned_back]
+    return held
+
+
+def _turn_back(excess: memoryview, arrivals_end: memoryview, homes: memoryview) -> list[int]:
+    """Which arrivals to send home, where each may crowd out another, so that all have seats."""
+    turned_back = []
+    for crowded in np.flatnonzero(np.asarray(excess) > 0).tolist():
+        while excess[crowded] > 0:
+            obj = crowded
+            while obj != NOTHING and excess[obj] > 0:
+                excess[obj] -= 1
+                arrivals_end[obj] -= 1
+                turned_back.append(arrivals_end[obj])
+                if (obj := homes[arrivals_end[obj]]) != NOTHING:
+                    excess[obj] += 1
+    return turned_back

@@ -28,11 +28,11 @@ def components(tails: IntArray, heads: IntArray, nodes: int, connection: str) ->
     return labels
 
 
-def usable_options(market: Market) -> BoolArray:
-    """Those on a cycle of moves, or on a chain that ends at a free seat.
+def assignable(market: Market) -> tuple[BoolArray, BoolArray]:
+    """The options that some assignment uses, and the objects that all assignments fill.
 
-    A hub closes each chain to a cycle. The others are in no assignment, so envy of them cannot
-    lead to an improvement either.
+    The first lie on a cycle of moves, or on a chain that ends at a free seat, and the second lead
+    to no free seat (Dulmage and Mendelsohn, 1958). A hub closes each chain to a cycle.
     """
     hub = market.num_objects
     target = market.target % (hub + 1)
@@ -41,37 +41,47 @@ def usable_options(market: Market) -> BoolArray:
     tails = np.concatenate([home, free, np.full(hub, hub)])
     heads = np.concatenate([target, np.full_like(free, hub), np.arange(hub)])
     label = components(tails, heads, hub + 1, "strong")
-    usable: BoolArray = label[home] == label[target]
-    return usable
+    return label[home] == label[target], label[:hub] != label[hub]
 
 
-def mobile_options(market: Market) -> IntArray:
-    """The usable options of the agents who have more than one."""
-    usable = usable_options(market)
-    choices = np.bincount(market.owner[usable], minlength=market.num_agents)
-    return np.flatnonzero(usable & (choices > 1)[market.owner])
+def usable_options(market: Market) -> BoolArray:
+    return assignable(market)[0]
 
 
-def restrict(market: Market, options: IntArray) -> Submarket:
-    """The market of some agents' options, home included, in which each agent's least cost is 0.
+def restrict(
+    market: Market,
+    options: IntArray,
+    *,
+    cost: IntArray | None = None,
+    free_seats: IntArray | None = None,
+) -> Submarket:
+    """The market of some agents' options, home last, in which each agent's least cost is 0.
 
-    The other agents keep their seats.
+    The other agents keep their seats. `cost` and `free_seats` replace the market's own.
     """
+    cost = (market.cost if cost is None else cost)[options]
+    free_seats = market.free_seats if free_seats is None else free_seats
     first = np.flatnonzero(np.diff(market.owner[options], prepend=-1))
     start = np.append(first, len(options))
     lengths = np.diff(start)
     target = market.target[options]
     real = target != NOTHING
-    objects, target[real] = np.unique(target[real], return_inverse=True)
+    objects, target[real] = _renumbered(target[real], market.num_objects)
     held = target[start[1:] - 1]
     holders = np.bincount(held[held != NOTHING], minlength=len(objects))
     tier = np.cumsum(np.diff(market.rank[options], prepend=0) > 0)
     rank: IntArray = tier - np.repeat(tier[first], lengths)
-    cost = market.cost[options]
     cost -= np.repeat(np.minimum.reduceat(cost, first), lengths)
-    return Submarket(
-        Market(holders + market.free_seats[objects], start, target, rank, cost), options
-    )
+    return Submarket(Market(holders + free_seats[objects], start, target, rank, cost), options)
+
+
+def _renumbered(objects: IntArray, count: int) -> tuple[IntArray, IntArray]:
+    """As `np.unique` with its inverse, but a large share of a market needs no sorting."""
+    if len(objects) < count:
+        return np.unique(objects, return_inverse=True)
+    is_used = np.zeros(count, dtype=bool)
+    is_used[objects] = True
+    return np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[objects]
 
 
 def split(market: Market, *, bundle: int) -> Iterator[Submarket]:

@@ -4,20 +4,35 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
 from mindist_bench.search.presolve.chains import contract_chains
-from mindist_bench.search.presolve.parts import Submarket, mobile_options, restrict, split
+from mindist_bench.search.presolve.endowing import assured_options, held_last
+from mindist_bench.search.presolve.parts import Submarket, restrict, split
+from mindist_bench.search.presolve.possible import Effort, possible_options
+
+_FEW_MOVERS = 0.25
+"""As a share of the agents who have a choice."""
 
 
 class Presolved:
-    """A market without unusable options, immobile agents and chains.
+    """A market without impossible options, settled agents and chains.
 
     Its efficient assignments match the original's one to one, at costs that differ by a constant.
+    `efficient` is any one of them, and `effort` is as for `possible_options`.
     """
 
-    def __init__(self, original: Market) -> None:
+    def __init__(self, original: Market, efficient: IntArray, effort: Effort | None) -> None:
+        witness = original.chosen_options(efficient)
+        is_possible = possible_options(original, witness, effort)
+        must_move, cost = ~is_possible[original.home], original.cost
+        has_choice = _has_choice(original, is_possible)
+        if must_move.any() and _is_worth_prepaying(original, must_move[has_choice]):
+            cost = _prepaid_costs(original, is_possible)
+        else:
+            must_move &= ~has_choice
         self._original = original
-        self._mobile = restrict(original, mobile_options(original))
+        self._held = assured_options(original, is_possible, witness, np.flatnonzero(must_move))
+        self._mobile = _unsettled(original, is_possible, self._held, cost)
         self._contraction = contract_chains(self._mobile.market)
         self.market = self._contraction.market
 
@@ -34,6 +49,42 @@ class Presolved:
         """The original assignment for one option of `market` per agent."""
         original = self._original
         options = self._mobile.options[self._contraction.expand(chosen)]
-        assignment = original.endowment.copy()
+        assignment = original.target[self._held]
         assignment[original.owner[options]] = original.target[options]
         return assignment
+
+
+def _is_worth_prepaying(market: Market, must_move: BoolArray) -> bool:
+    """Where each object has one holder and each move costs 1, the search can count stayers.
+
+    On long lists that is worth far more than a head start of a few moves.
+    """
+    is_housing = (market.capacity == 1).all() and not market.has_free_seats
+    has_unit_costs = not market.has_newcomers and (market.cost == market.is_move).all()
+    return not (is_housing and has_unit_costs and must_move.sum() <= _FEW_MOVERS * len(must_move))
+
+
+def _prepaid_costs(market: Market, is_possible: BoolArray) -> IntArray:
+    """An impossible endowment may have to stay on its list, but can cost anything.
+
+    At the cost of the dearest possible option, the move is no longer the search's concern.
+    """
+    cost = market.cost * is_possible
+    dearest = np.maximum.reduceat(cost, market.start[:-1])
+    cost[market.home] = np.where(is_possible[market.home], cost[market.home], dearest)
+    return cost
+
+
+def _unsettled(market: Market, is_possible: BoolArray, held: IntArray, cost: IntArray) -> Submarket:
+    """The agents who still have a choice, endowed with the options `held`."""
+    is_kept = is_possible.copy()
+    is_kept[held] = True
+    has_choice = _has_choice(market, is_kept)
+    options = held_last(market, is_kept & has_choice[market.owner], held[has_choice])
+    seats = market.target[held]
+    taken = np.bincount(seats[seats != NOTHING], minlength=market.num_objects)
+    return restrict(market, options, cost=cost, free_seats=market.capacity - taken)
+
+
+def _has_choice(market: Market, is_open: BoolArray) -> BoolArray:
+    return np.add.reduceat(is_open, market.start[:-1], dtype=np.int64) > 1

@@ -1,14 +1,17 @@
 import random
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 
 from mindist_bench import Instance
 from mindist_bench.families.reductions import BinaryReduction
-from mindist_bench.search.presolve.parts import usable_options
+from mindist_bench.search.presolve import reduced
+from mindist_bench.search.presolve.possible import Effort, usual_effort
 from mindist_bench.search.presolve.reduced import Presolved
 from mindist_bench.search.presolve.twins import twin_classes
-from tests.oracle import efficient_choices, mixed_instance, rational_choices
+from mindist_bench.search.ttc import top_trading_cycles
+from tests.oracle import efficient_choices, least_cost, mixed_instance, random_instance
 from tests.support import describe
 
 
@@ -28,16 +31,22 @@ def with_chains(seed):
     return Instance.from_dicts(lists, endowments, capacities, costs)
 
 
+def presolve(market):
+    return Presolved(market, top_trading_cycles(market), usual_effort(market))
+
+
 def test_efficient_assignments_match_one_to_one_at_a_constant_difference_in_cost():
-    contracted = 0
-    for seed in range(600):
-        market = with_chains(seed).market
-        presolved = Presolved(market)
+    contracted = endowed = 0
+    for seed in range(900):
+        market, rng = with_chains(seed).market, np.random.default_rng(seed)
+        if seed % 2:
+            market = replace(market, cost=rng.integers(0, 5, market.num_options))
+        effort = [None, usual_effort(market), Effort(*rng.integers(0, 150, 4).tolist())][seed % 3]
+        originals = [tuple(market.target[choice]) for choice in efficient_choices(market)]
+        presolved = Presolved(market, np.array(random.Random(seed).choice(originals)), effort)
         small = presolved.market
-        contracted += small.num_agents < np.count_nonzero(
-            np.bincount(market.owner[usable_options(market)]) > 1
-        )
-        originals = {tuple(market.target[choice]) for choice in efficient_choices(market)}
+        contracted += len(presolved._contraction.followers) > 0
+        endowed += small.num_agents and (presolved.widen(small.home) != market.endowment).any()
         choices = efficient_choices(small)
         widened = [presolved.widen(choice) for choice in choices]
         assert sorted(map(tuple, widened)) == sorted(originals), seed
@@ -47,18 +56,36 @@ def test_efficient_assignments_match_one_to_one_at_a_constant_difference_in_cost
         )
         assert all(np.array_equal(presolved.narrow(wide), choice) for wide, choice in pairs)
     assert contracted > 100
+    assert endowed > 30
 
 
-def test_an_option_is_usable_exactly_if_some_assignment_uses_it():
+def test_the_optimum_is_kept_where_the_moves_of_a_few_are_left_to_the_search(monkeypatch):
+    monkeypatch.setattr(reduced, "_FEW_MOVERS", 1)
+    for seed in range(200):
+        market = random_instance(seed, seats=False, ties=True).market
+        presolved = presolve(market)
+        small = presolved.market
+        settled = np.count_nonzero(presolved.widen(small.home) != market.endowment)
+        assert settled + least_cost(small) == least_cost(market), seed
+
+
+def test_staying_remains_free():
     for seed in range(300):
-        market = mixed_instance(seed).market
-        assert set(np.flatnonzero(usable_options(market))) == set(rational_choices(market).ravel())
+        market = mixed_instance(3 * seed, max_agents=12).market
+        small = presolve(market).market
+        assert not small.cost[small.home].any(), seed
+
+
+def test_a_market_splits_once_the_agent_who_joins_it_is_settled():
+    lists = {"bridge": ["attic", "x", "y"], "a": ["x"], "b": ["x"], "c": ["y"], "d": ["y"]}
+    market = Instance.from_dicts(lists, {}, {"attic": 1, "x": 1, "y": 1}).market
+    assert [part.market.num_agents for part in presolve(market).parts(bundle=1)] == [2, 2]
 
 
 def test_theorem_2_shrinks_to_a_few_arcs_per_edge_and_splits_by_component():
     graph = nx.disjoint_union(nx.cycle_graph(5), nx.complete_graph(4))
     instance = BinaryReduction(graph).instance
-    parts = [part.market.num_agents for part in Presolved(instance.market).parts(bundle=1)]
+    parts = [part.market.num_agents for part in presolve(instance.market).parts(bundle=1)]
     assert len(parts) == 2
     assert sum(parts) < len(instance.agents) / 5
 
