@@ -19,6 +19,7 @@ class _Agent(Record):
     left: Int32  # open options
     choice: Int32  # the last of them, or UNSETTLED
     last_struck: Int32
+    worst: Int32  # no later option is open
 
 
 class _Object(Record):
@@ -66,6 +67,7 @@ def new_domains(market: Market, options: IntArray, must_fill: BoolArray) -> Doma
     agents["left"] = np.bincount(owner, minlength=market.num_agents)
     agents["choice"] = UNSETTLED
     start = np.append(0, np.cumsum(agents["left"], dtype=np.int64))
+    agents["worst"] = start[1:] - 1
     lists = start, owner, target, market.rank[options]
     is_open = np.ones(len(options), dtype=bool)
     listings, trail = np.zeros((2, len(options)), dtype=np.int32)
@@ -112,11 +114,11 @@ def strike_others(domains: Domains, option: int) -> None:
 
 @routine
 def strike_worse(domains: Domains, option: int) -> None:
-    worse = domains.start[domains.owner[option] + 1] - 1
-    while domains.rank[worse] > domains.rank[option]:
+    agent = domains.agents[domains.owner[option]]
+    while domains.rank[agent.worst] > domains.rank[option]:
         domains.tally[0].work += 1
-        strike(domains, worse)
-        worse -= 1
+        strike(domains, agent.worst)
+        agent.worst -= 1
 
 
 @routine
@@ -145,9 +147,10 @@ def undo(domains: Domains, struck: int) -> None:
         tally.struck -= 1
         option = domains.trail[tally.struck]
         domains.is_open[option] = True
+        agent = domains.agents[domains.owner[option]]
+        agent.worst = max(agent.worst, option)
         if tally.struck < tally.counted:
             tally.counted -= 1
-            agent = domains.agents[domains.owner[option]]
             agent.left += 1
             domains.objects[domains.target[option]].takers += 1
             if agent.left == 2 and agent.choice != UNSETTLED:

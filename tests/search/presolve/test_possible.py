@@ -68,6 +68,13 @@ def test_nobody_accepts_less_than_an_object_with_room_for_all_its_takers():
     assert struck(instance, AMPLE._replace(patience=0)) == expected
 
 
+def test_long_lists_of_roomy_objects_leave_work_for_the_other_rules():
+    halls = [f"hall {at}" for at in range(600)]
+    lists = {f"new {at}": halls for at in range(100)} | {"a": ["y"], "b": ["x"]}
+    capacities = dict.fromkeys(halls, 100) | {"x": 1, "y": 1}
+    assert fixed_cost(Instance.from_dicts(lists, {"a": "x", "b": "y"}, capacities)) == 102
+
+
 def test_two_agents_who_would_swap_do_not_both_stay():
     instance = Instance.from_dicts({"a": ["y"], "b": ["x"]}, {"a": "x", "b": "y"})
     assert struck(instance, NO_PROBING) == set()
