@@ -1,1 +1,13 @@
 """Engines that raise the lower bound on a part of any size, but need not reach the optimum."""
+
+import numpy as np
+
+from mindist_bench.problem.market import IntArray, Market
+
+
+def moving_costs(market: Market) -> IntArray:
+    """By agent: the least that leaving adds to its cheapest option. 0 if it has no other."""
+    cost = market.cost.copy()
+    cost[market.home] = cost.max(initial=0)
+    extra = np.minimum.reduceat(cost, market.start[:-1]) - market.cost[market.home]
+    return np.where(np.diff(market.start) > 1, np.maximum(extra, 0), 0)

@@ -1,9 +1,6 @@
-"""A lower bound in near-linear time, by packing cycles and cliques of envy.
+"""The first packing: each group is charged until a member's moving cost is used up.
 
-Agents who would trade in a cycle cannot all stay, and of agents who would swap in every pair only
-one can. Each such group is charged to its members' moving costs until those are used up. No cost
-is counted twice, so the charges add up to a bound. This is the local-ratio bound for feedback
-vertex sets (Bar-Yehuda and Even, 1985), with the shortest cycles first.
+This is the local-ratio bound (Bar-Yehuda and Even, 1985), with cliques and short cycles first.
 """
 
 from typing import NamedTuple
@@ -12,10 +9,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from mindist_bench.problem.market import NOTHING, IntArray, Market
+from mindist_bench.search.bounds import moving_costs
+from mindist_bench.search.bounds.packing.program import Program, add_cut, raise_dual
 from mindist_bench.search.compiling.kernels import kernel, routine
 from mindist_bench.search.compiling.records import Record, Records, new_records
-from mindist_bench.search.engine import Engine, Slice, Slices, slice_after
-from mindist_bench.search.part import Part
+from mindist_bench.search.engine import Slice, Slices, slice_after
 
 _RADII = (2, 3, 4, 6, 9, 14, 24, 64, 2**40)
 _WORK_PER_OPTION = 2
@@ -58,11 +56,9 @@ class _Graph(NamedTuple):
     queue: IntArray
 
 
-def _pack_all(part: Part, seed: int) -> Slices:
-    market = part.market
+def pack_greedily(market: Market, program: Program) -> Slices:
     graph = _graph(market)
     tally = graph.tally[0]
-    yield Slice(0, bound=_vacancy_bound(market, graph))
     agents = graph.holders[np.argsort(-np.diff(market.start)[graph.holders], kind="stable")]
     for radius in _RADII:
         # A radius that finds little is soon given up for the next.
@@ -70,7 +66,9 @@ def _pack_all(part: Part, seed: int) -> Slices:
         waiting = agents[graph.slack[agents] > 0]
         while len(waiting) and _wasted_work(tally) < allowance:
             before = int(tally["work"])
-            waiting = waiting[_pack(graph, waiting, radius, before + slice_after(before)) :]
+            waiting = waiting[
+                _pack(graph, program, waiting, radius, before + slice_after(before)) :
+            ]
             yield Slice(int(tally["work"]) - before, bound=int(tally["bound"]))
 
 
@@ -80,10 +78,7 @@ def _wasted_work(tally: _Tally) -> int:
 
 def _graph(market: Market) -> _Graph:
     first, home = market.start[:-1], market.endowment
-    is_better = market.is_gain
-    moving = market.cost.copy()
-    moving[market.home] = moving.max(initial=0)
-    slack = np.maximum(np.minimum.reduceat(moving, first) - market.cost[market.home], 0)
+    is_better, slack = market.is_gain, moving_costs(market)
     holders = np.flatnonzero(home != NOTHING)
     holders = holders[np.argsort(home[holders], kind="stable")]
     node, tally = new_records(_Node, market.num_objects), new_records(_Tally, 1)
@@ -100,22 +95,8 @@ def _graph(market: Market) -> _Graph:
     return _Graph(tally, first, stop, market.target, home, slack, *by_object, node, queue)
 
 
-def _vacancy_bound(market: Market, graph: _Graph) -> int:
-    """Pair agents with free seats that they want. Each pair has a mover, who is in at most two."""
-    seats = np.append(market.free_seats, 0)
-    wanted = (seats[market.target] > 0) & (np.arange(market.num_options) < graph.stop[market.owner])
-    left, paired = seats.tolist(), set()
-    for agent, obj in zip(
-        market.owner[wanted].tolist(), market.target[wanted].tolist(), strict=True
-    ):
-        if left[obj] > 0 and agent not in paired:
-            left[obj] -= 1
-            paired.add(agent)
-    return int(market.least_costs.sum() + np.sort(graph.slack)[: (len(paired) + 1) // 2].sum())
-
-
 @kernel
-def _pack(graph: _Graph, agents: IntArray, radius: int, work_limit: int) -> int:
+def _pack(graph: _Graph, program: Program, agents: IntArray, radius: int, work_limit: int) -> int:
     """Charge groups around each agent in turn, and return how many agents are done."""
     for done in range(len(agents)):
         agent, size = agents[done], 2
@@ -127,8 +108,11 @@ def _pack(graph: _Graph, agents: IntArray, radius: int, work_limit: int) -> int:
             for at in range(size):
                 amount = min(amount, graph.slack[graph.queue[at]])
             if size > 1:
+                movers = size - 1 if radius == 2 else 1
                 graph.tally[0].groups += 1
-                graph.tally[0].bound += amount * (size - 1 if radius == 2 else 1)
+                graph.tally[0].bound += amount * movers
+                if add_cut(program, graph.queue, size, size - movers):
+                    raise_dual(program, program.tally[0].rows - 1, amount)
                 for at in range(size):
                     graph.slack[graph.queue[at]] -= amount
     return len(agents)
@@ -240,6 +224,4 @@ def _write_cycle(graph: _Graph, holder: int, wanted: int, goal: int) -> int:
     return length
 
 
-PACKING = Engine(
-    name="packing", run=_pack_all, kernels=(_pack,), set_up=lambda market: 30 * market.num_options
-)
+KERNELS = (_pack,)

@@ -1,0 +1,56 @@
+"""Rounds of looking for cuts and adjusting the duals, until the bound has long stood still."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from mindist_bench.problem.market import Market
+from mindist_bench.search.bounds.packing.cuts import envy_in, find_cuts
+from mindist_bench.search.bounds.packing.duals import proved_bound, sweep
+from mindist_bench.search.bounds.packing.program import Program, drop_idle_cuts
+from mindist_bench.search.engine import Slice, Slices, SlicesThen, slice_after
+
+_FIRST_MARGIN = 0.03
+_SWEEPS = 30
+_SEARCH_PER_TERM = 120
+_LEAST_PASSES = 20
+_LEAST_GROWTH = 1.0001
+_WORK_PER_OPTION, _WORK_PER_CALL = 30, 5000
+
+KERNELS = (find_cuts, sweep, drop_idle_cuts, proved_bound)
+
+
+def pack_fractions(market: Market, program: Program) -> Slices:
+    envy, tally, agents = envy_in(market), program.tally[0], market.num_agents
+    yield Slice(_WORK_PER_OPTION * market.num_options)
+    scratch, best, searched, last_rise = np.zeros_like(program.cost), 0, 0, 0
+    while searched < _LEAST_PASSES * agents + 2 * last_rise:
+        # Where searches are dear, a pass over the agents is spread over several rounds.
+        passes, agent = divmod(searched, agents)
+        search = partial(find_cuts, program, envy, _FIRST_MARGIN / (1 + passes) ** 1.5)
+        allowance = _SEARCH_PER_TERM * int(program.row["first"][tally["rows"]])
+        searched += (yield from _in_slices(program, search, agent, agents, allowance)) - agent
+        yield from _in_slices(program, partial(sweep, program), 0, _SWEEPS * int(tally["rows"]))
+        before, bound = int(tally["work"]), proved_bound(program, scratch)
+        drop_idle_cuts(program)
+        yield Slice(int(tally["work"]) - before, bound=bound)
+        if bound > best * _LEAST_GROWTH:
+            best, last_rise = bound, searched
+
+
+def _in_slices(
+    program: Program,
+    advance: Callable[[int, int, int], int],
+    step: int,
+    end: int,
+    allowance: float = math.inf,
+) -> SlicesThen[int]:
+    """Returns the step reached: `end`, unless the work allowed runs out first."""
+    tally = program.tally[0]
+    start = int(tally["work"])
+    while step < end and (before := int(tally["work"])) - start < allowance:
+        step = advance(step, end, before + slice_after(before))
+        yield Slice(int(tally["work"]) - before + _WORK_PER_CALL)
+    return step
