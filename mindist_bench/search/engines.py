@@ -2,6 +2,7 @@
 
 from mindist_bench.search.bounds.packing import PACKING
 from mindist_bench.search.bounds.relaxation import RELAXATION
+from mindist_bench.search.bounds.subsets import SUBSETS
 from mindist_bench.search.compiling import warm_up
 from mindist_bench.search.exact.bisection import BISECTION
 from mindist_bench.search.exact.cores import CORES
@@ -17,6 +18,7 @@ ENGINES = (
     ORDERS,
     STAYERS,
     BISECTION,
+    SUBSETS,
 )
 
 
