@@ -32,6 +32,8 @@ _WIND_UP_SECONDS_PER_OPTION = 5e-7
 """Time kept back for naming and checking the answer."""
 _PRESOLVE_SECONDS_PER_OPTION = 1e-6
 """Presolve cannot be paused, so it is not begun with less time than this."""
+_SET_UP_SECONDS_PER_WORK, _GRACE_SECONDS = 1e-8, 1.0
+"""Nor can an engine's set-up, so none is begun that would end long after the deadline."""
 
 _log = logging.getLogger("mindist_bench")
 
@@ -141,10 +143,10 @@ class _Solve:
         for copy in range(self.budget.threads):
             for engine in engines:
                 if copy == 0 or engine.is_parallel:
-                    slices = self._slices(engine, part, self.budget.seed + copy)
-                    yield Task(engine, slices, engine.set_up(part.market))
+                    set_up = engine.set_up(part.market)
+                    yield Task(engine, self._slices(engine, part, copy, set_up), set_up)
 
-    def _slices(self, engine: Engine, part: Part, seed: int) -> Slices:
+    def _slices(self, engine: Engine, part: Part, copy: int, set_up: float) -> Slices:
         """With time to spare all wait for the compiler, so that the run is like any later one."""
         engines = self.portfolio.engines
         while warm_up.is_pending(engine.kernels):
@@ -152,7 +154,8 @@ class _Solve:
             is_hurried = self.budget.seconds_left <= _WORTH_WAITING_SECONDS
             gives_way = is_hurried and not all(warm_up.is_pending(one.kernels) for one in engines)
             yield Slice(LONGEST_SLICE if gives_way else 0)
-        yield from engine.run(part, seed)
+        if time.monotonic() + _SET_UP_SECONDS_PER_WORK * set_up < self.deadline + _GRACE_SECONDS:
+            yield from engine.run(part, self.budget.seed + copy)
 
     def _enqueue(self, scheduler: Scheduler) -> None:
         if scheduler not in self._queued and scheduler.has_idle_task:

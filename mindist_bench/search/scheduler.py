@@ -11,8 +11,11 @@ gain    The logarithm of the factor by which a plan or a bound narrows the gap. 
         the bounds have come: far apart, no proof is in reach and the plan is all that users get.
 recent  Gain and work count in proportion to the time at which they came.
 
-Every engine is always credited with a sliver of one move, so none starves. Its set-up is credited
-with a fifth of one, so it starts once the others have become slow enough to pay for that.
+Some gain is credited in advance. Every engine has a sliver of one move, so none starves. A set-up
+has more, so that it starts once the others have become slow enough to pay for it. And as the last
+step of a proof is long and silent, most goes to the engine that looks nearest to the end of one.
+On a large market the next plan is long and silent too. So the search for plans is assured of a
+share of the time, which shrinks to nothing as the bounds meet.
 """
 
 import math
@@ -22,20 +25,26 @@ from dataclasses import dataclass
 from mindist_bench.search.engine import Engine, Slice, Slices
 from mindist_bench.search.part import Part
 
-_STANDING_CREDIT, _SET_UP_CREDIT = 0.04, 0.2
-_LEAST_WORTH_OF_A_PLAN = 0.4
+_STANDING_CREDIT, _PROOF_CREDIT = 0.04, 0.8
+_FAR_SET_UP_CREDIT, _NEAR_SET_UP_CREDIT = 0.2, 2.0
+_LEAST_WORTH_OF_A_PLAN, _LEAST_WORTH_OF_A_BOUND = 0.4, 0.1
+_MOST_ASSURED_SHARE = 0.95
+_TRIVIAL_WORK, _WORK_BEFORE_ASSURANCE = 1_000_000, 20_000_000
 
 
 @dataclass(eq=False)
 class Task:
-    """An engine at work on a part. `gain` and `work` are sums of amounts times their time."""
+    """An engine at work on a part. The gains and `work` are sums of amounts times their time."""
 
     engine: Engine
     slices: Slices
     set_up: float
     gain: float = 0.0
+    bound_gain: float = 0.0
     work: float = 0.0
+    spent: float = 0.0
     bound: int = 0
+    spent_on_bound: float = 0.0
     is_running: bool = False
 
 
@@ -56,14 +65,26 @@ class Scheduler:
         return any(not task.is_running for task in self._tasks)
 
     def next_task(self) -> Task:
-        one_move = self._one_move()
+        gap, one_move, set_up_credit = self._gap(self.part.lower), self._one_move(), self._credit()
+        standing = _STANDING_CREDIT * self._worth_of_a_plan()
+        ahead = {task: self._doublings_to_proof(task) for task in self._tasks if task.bound}
+        nearest = min(ahead.values(), default=0)
 
         def work_per_gain(task: Task) -> float:
             if not task.work:
-                return task.set_up / (_SET_UP_CREDIT * one_move)
-            return task.work / (task.gain + _STANDING_CREDIT * one_move * self.time)
+                return task.set_up / set_up_credit
+            gain, moves = task.gain, standing
+            if task.bound:
+                own_gap = self._gap(task.bound)
+                gain += task.bound_gain * (gap / own_gap) ** 2
+                hope = 2 ** (nearest - ahead[task]) * self.part.typical_cost / own_gap
+                moves += _PROOF_CREDIT * hope
+            return task.work / (gain + moves * one_move * self.time)
 
-        task = min((task for task in self._tasks if not task.is_running), key=work_per_gain)
+        idle = [task for task in self._tasks if not task.is_running]
+        if self._are_plans_owed_time():
+            idle = [task for task in idle if not task.engine.proves] or idle
+        task = min(idle, key=work_per_gain)
         task.is_running = True
         return task
 
@@ -75,13 +96,19 @@ class Scheduler:
             return 0, 0
         fall = 0 if done.plan is None else self.part.offer(done.plan)
         rise = self.part.prove(done.bound)
-        work, gain = done.work, self._gain(fall, task.bound, done.bound)
+        work, gain = done.work, 0.0
+        if fall:
+            gain = math.log1p(fall / self._gap(self.part.lower)) * self._worth_of_a_plan()
         if work and not task.work:
-            work, gain = work + task.set_up, gain + _SET_UP_CREDIT * self._one_move()
+            work, gain = work + task.set_up, gain + self._credit()
         self.time += work
+        task.spent += done.work
         task.work += self.time * work
         task.gain += self.time * gain
-        task.bound = max(task.bound, done.bound)
+        if done.bound > task.bound:
+            gain = math.log1p((done.bound - task.bound) / self._gap(done.bound))
+            task.bound_gain += self.time * gain * max(_LEAST_WORTH_OF_A_BOUND, self._nearness())
+            task.bound, task.spent_on_bound = done.bound, task.spent
         if rise or fall:
             self.last_move = self.time
         return rise, fall
@@ -90,14 +117,25 @@ class Scheduler:
         """Drop the tasks, and the memory that they hold."""
         self._tasks = []
 
-    def _gain(self, fall: int, old_bound: int, new_bound: int) -> float:
-        if not fall and new_bound <= old_bound:
-            return 0.0
-        gap, own_gap = self._gap(self.part.lower), self._gap(new_bound)
-        nearness = (self.part.lower / max(1, self.part.upper)) ** 2
-        of_plan = math.log1p(fall / gap) * max(_LEAST_WORTH_OF_A_PLAN, 1 - nearness)
-        of_bound = math.log1p(max(0, new_bound - old_bound) / own_gap) * (gap / own_gap) ** 2
-        return of_plan + of_bound * nearness
+    def _are_plans_owed_time(self) -> bool:
+        share = min(_MOST_ASSURED_SHARE, 1 - self._nearness())
+        spent = sum(task.spent for task in self._tasks if not task.engine.proves)
+        return spent < share * (self.time - _WORK_BEFORE_ASSURANCE)
+
+    def _doublings_to_proof(self, task: Task) -> float:
+        """The logarithm of its work in all, if each further move doubles what its bound took."""
+        moves = self._gap(task.bound) / self.part.typical_cost
+        return math.log2(task.spent_on_bound + _TRIVIAL_WORK) + moves
+
+    def _credit(self) -> float:
+        """Of a set-up."""
+        return (_FAR_SET_UP_CREDIT + _NEAR_SET_UP_CREDIT * self._nearness()) * self._one_move()
+
+    def _worth_of_a_plan(self) -> float:
+        return max(_LEAST_WORTH_OF_A_PLAN, 1 - self._nearness())
+
+    def _nearness(self) -> float:
+        return (self.part.lower / max(1, self.part.upper)) ** 2
 
     def _one_move(self) -> float:
         return math.log1p(self.part.typical_cost / self._gap(self.part.lower))

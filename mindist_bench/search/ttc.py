@@ -91,7 +91,7 @@ def _settle_ties(market: Market, held: IntArray) -> IntArray:
     from mindist_bench.search.presolve.endowing import endowed_with
 
     traded = endowed_with(market, held).market
-    aggregation = Aggregation(replace(traded, cost=traded.is_move))
+    aggregation = Aggregation(replace(traded, cost=traded.is_move.astype(np.int64)))
     types = aggregation.types
     net = transport.full_network(types, types.rank * (market.num_agents + 1) + types.cost)
     for _ in transport.solve_flow(net, types.capacity):

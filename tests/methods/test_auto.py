@@ -98,7 +98,8 @@ def test_an_interrupt_returns_the_best_so_far():
 
 def test_an_exact_method_refuses_what_it_cannot_hold():
     instance = make_family("short", agents=20_000).generate(0)
-    assert {solve(instance, name).status for name in ("maxsat", "order-search")} == {"too_large"}
+    assert solve(instance, "order-search").status == "too_large"
+    assert solve(instance, "maxsat", time_limit=1).status == "feasible"
 
 
 def test_public_markets_get_checked_plans_and_bounds(shared):

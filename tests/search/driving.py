@@ -1,5 +1,6 @@
 """Running one engine alone, with every claim audited."""
 
+import random
 from dataclasses import replace
 from functools import cache
 from itertools import islice
@@ -17,10 +18,21 @@ def is_solved(part):
     return part.is_solved
 
 
-def drive(engine, market, optimum=np.inf, *, until=is_solved, slices=None, seed=0):
+def in_random_turns(runs):
+    """As threads might take them, but repeatably."""
+    rng = random.Random(0)
+    while runs:
+        if (done := next(run := rng.choice(runs), None)) is None:
+            runs.remove(run)
+        else:
+            yield done
+
+
+def drive(engine, market, optimum=np.inf, *, until=is_solved, slices=None, seed=0, copies=1):
     """The part when the engine stops. Fails at once on a bad plan or a bound above `optimum`."""
     part, instance = Part(market, top_trading_cycles(market)), Instance.from_market(market)
-    for done in () if part.is_solved else islice(engine.run(part, seed), slices):
+    turns = in_random_turns([engine.run(part, seed + copy) for copy in range(copies)])
+    for done in () if part.is_solved else islice(turns, slices):
         if done.plan is not None:
             assert check_assignment(instance, done.plan)
             part.offer(done.plan)

@@ -33,8 +33,11 @@ def larger_markets(engine):
     return fitting
 
 
-def first_slices(engine, market, count, seed=0):
-    part = Part(market, top_trading_cycles(market))
+def fresh_part(market):
+    return Part(market, top_trading_cycles(market))
+
+
+def first_slices(engine, part, count, seed=0):
     for done in () if part.is_solved else islice(engine.run(part, seed), count):
         yield done
         if done.plan is not None:
@@ -55,7 +58,7 @@ def test_plans_are_efficient_and_bounds_hold(engine):
 def test_on_larger_markets_plans_are_efficient_and_something_moves(engine):
     gaps = []
     for market in larger_markets(engine):
-        start, end = Part(market, top_trading_cycles(market)), drive(engine, market, slices=60)
+        start, end = fresh_part(market), drive(engine, market, slices=60)
         gaps.append((start.upper - start.lower, end.upper - end.lower))
     assert any(after < before for before, after in gaps)
 
@@ -63,14 +66,14 @@ def test_on_larger_markets_plans_are_efficient_and_something_moves(engine):
 def test_slices_are_short(engine):
     """One pass over the lists cannot be paused, but nothing longer may go unpaused."""
     for market in larger_markets(engine):
-        works = [done.work for done in first_slices(engine, market, 60)]
+        works = [done.work for done in first_slices(engine, fresh_part(market), 60)]
         assert max(works, default=0) <= 2 * LONGEST_SLICE + 200 * market.num_options
         assert min(works, default=0) >= 0
 
 
 def test_a_seed_settles_the_whole_run(engine):
     def history(market):
-        slices = first_slices(engine, market, 25, seed=3)
+        slices = first_slices(engine, fresh_part(market), 25, seed=3)
         return [(work, np.asarray(plan).tolist(), bound) for work, plan, bound in slices]
 
     market = larger_markets(engine)[0]
@@ -84,8 +87,9 @@ def test_it_declares_the_kernels_that_it_calls(engine, monkeypatch):
         called.add(kernel)
         return call(kernel, *arguments)
 
+    parts = [fresh_part(market) for market in larger_markets(engine)]
     monkeypatch.setattr(Kernel, "__call__", spy)
-    for market in larger_markets(engine):
-        list(first_slices(engine, market, 30))
+    for part in parts:
+        list(first_slices(engine, part, 30))
     assert called
     assert called <= set(engine.kernels)

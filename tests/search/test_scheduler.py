@@ -12,13 +12,14 @@ from mindist_bench.search.scheduler import Scheduler, Task
 from mindist_bench.search.ttc import top_trading_cycles
 
 INSTANCE = make_family("short", agents=2000).generate(0)
+UPPER = INSTANCE.market.total_cost(top_trading_cycles(INSTANCE.market))
 
 
 def turns(slices, set_up=(), **scripts):
     """The names of the engines that get the first so many slices."""
     part = Part(INSTANCE.market, top_trading_cycles(INSTANCE.market))
     tasks = [
-        Task(Engine(name=name, run=None), script, dict(set_up).get(name, 0))
+        Task(Engine(name=name, run=None, proves=name != "plans"), script, dict(set_up).get(name, 0))
         for name, script in scripts.items()
     ]
     scheduler, names = Scheduler(part, tasks), []
@@ -53,9 +54,38 @@ def test_an_engine_that_trails_but_is_faster_takes_over():
     assert names[-500:].count("fast") > 450
 
 
+def test_of_two_silent_engines_the_one_nearer_a_proof_gets_more():
+    def stuck_at(gap, work):
+        yield Slice(work, bound=UPPER - gap)
+        yield from repeat(Slice(10**6))
+
+    for names in [
+        turns(9000, near=stuck_at(1, 10**6), far=stuck_at(4, 10**6)),
+        turns(9000, near=stuck_at(2, 10**6), slow=stuck_at(2, 10**8)),
+    ]:
+        assert names[-2000:].count("near") > 1500
+
+
+def test_far_from_a_proof_a_rising_bound_does_not_starve_a_silent_search_for_plans():
+    names = turns(2000, plans=repeat(Slice(10**6)), bounds=rising(1, 1, until=300, work=10**6))
+    assert names.count("plans") > 1700
+
+
 def test_a_dear_set_up_waits_until_the_others_have_worked_for_a_while():
     names = turns(3000, {"dear": 10**6}, dear=repeat(Slice(1000)), cheap=repeat(Slice(1000)))
     assert 100 < names.index("dear") < 3000
+
+
+def test_a_set_up_that_would_overrun_the_limit_is_not_begun():
+    def bound_once(part, seed):
+        yield Slice(1, bound=100)
+
+    bounds = [
+        solve(INSTANCE, Portfolio([engine]), time_limit=600).lower_bound
+        for work in (10**6, 10**12)
+        for engine in [Engine(name="once", run=bound_once, set_up=lambda market, work=work: work)]
+    ]
+    assert bounds[1] < 100 <= bounds[0]
 
 
 def test_a_portfolio_ends_when_its_engines_do_and_trusts_only_what_they_yield():

@@ -1,6 +1,6 @@
-"""Ask the SAT solver for any assignment whose total cost is within the middle of the gap.
+"""Ask the SAT solver for any assignment whose total cost is in the lowest third of the gap.
 
-A model is a plan, and a refutation is a bound, so each answer halves the gap and the last one is
+A model is a plan, and a refutation is a bound, so each answer narrows the gap and the last one is
 exact. The total is a totalizer (Bailleux and Boufkhad, 2003) over a tree that follows the market's
 short cycles. What the solver learns for one question serves the next, so this costs no more than
 asking only the last, and it shows the scheduler how the proof is going.
@@ -44,7 +44,7 @@ class _Proof:
     def question(self, cutoff: int) -> int:
         with self._lock:
             if not self.least <= self._most < cutoff:
-                self._most = min((self.least + cutoff) // 2, cutoff - 1)
+                self._most = min(self.least + (cutoff - self.least) // 3, cutoff - 1)
             return self._most
 
     def refute(self, most: int) -> None:

@@ -24,6 +24,8 @@ from mindist_bench.search.sat.solver import KERNELS
 
 _WORK_PER_CALL, _WORK_PER_PENALTY = 5_000, 30
 _FIRST_ATTEMPT_WORK = 10_000_000
+_DEAREST_RESTART = 100_000_000
+"""A set-up cannot be paused, so a dearer one is not made twice."""
 _GROWTH = 4
 """Of the number of draws, and at least of the work, from one attempt to the next."""
 _SHRUNK_SHARE = 0.2
@@ -39,6 +41,8 @@ def _set_up(market: Market) -> float:
 def _search(part: Part, seed: int) -> Slices:
     """An attempt is stuck once the next rise has cost as much as all earlier ones."""
     random, least_work = np.random.RandomState(seed), float(_FIRST_ATTEMPT_WORK)
+    if _set_up(part.market) > _DEAREST_RESTART:
+        least_work = math.inf
     for attempts in count():
         work, bound, last_rise = 0.0, 0, 0.0
         for done in _Attempt(part, random, draws=_GROWTH**attempts).slices():

@@ -54,7 +54,7 @@ class _Question:
 
 
 class _Proof:
-    """What the threads share. It bisects on the distance: the last try costs more than all before.
+    """What the threads share. It works up from below, as the last try costs more than all before.
 
     Attributes:
         market: renumbered so that agent i holds object i, and those with few rivals come first.
@@ -83,7 +83,7 @@ class _Proof:
         with self._lock:
             question = self._question
             if question is None or not self.least <= question.distance < cutoff:
-                distance = min((self.least + cutoff) // 2, cutoff - 1)
+                distance = min(self.least + (cutoff - self.least) // 4, cutoff - 1)
                 root = new_stack(self.market, self.pays, int(self.pays.sum()) - distance)
                 question = self._question = _Question(distance, [root])
             if len(question.idle) > 0 and question.stacks < self.threads:

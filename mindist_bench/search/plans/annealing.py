@@ -115,5 +115,6 @@ ANNEALING = Engine(
     run=_anneal,
     kernels=(sweep, file_all_claims, *prices.KERNELS),
     set_up=_pass_work,
+    proves=False,
     is_parallel=True,
 )

@@ -37,10 +37,7 @@ KERNELS = (kernels.search, kernels.load, kernels.list_learnt)
 
 _ACTIVITY_DECAY = 0.92
 _CLEANING_PACE = 300
-_PRECIOUS_GLUE, _USEFUL_GLUE = 2, 6
-import os
-
-_SHARED_GLUE = int(os.environ.get("GL", 8))
+_PRECIOUS_GLUE, _USEFUL_GLUE, _SHARED_GLUE = 2, 6, 8
 
 
 class Solver:

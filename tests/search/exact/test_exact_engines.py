@@ -1,11 +1,17 @@
-import pytest
+from dataclasses import replace
 
+import numpy as np
+import pytest
+from numpy.random import default_rng
+
+from mindist_bench import Instance
 from mindist_bench.families.registry import make_family
 from mindist_bench.search.exact.bisection import BISECTION
 from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
-from tests.search.driving import drive, small_markets
+from mindist_bench.search.part import Part
+from tests.search.driving import drive, in_random_turns, small_markets
 
 
 @pytest.mark.parametrize("engine", [CORES, BISECTION, ORDERS, STAYERS], ids=lambda one: one.name)
@@ -15,14 +21,65 @@ def test_it_equals_brute_force(engine):
         assert part.lower == part.upper == optimum
 
 
+def housing_market(family, seed, **parameters):
+    """Some get ties, and some get agents who move for free."""
+    market, random = make_family(family, **parameters).generate(seed).market, default_rng(seed)
+    if seed % 3 == 1:
+        is_new_tier = random.random(market.num_options) > 0.25
+        tier = np.cumsum(is_new_tier)
+        market = replace(market, rank=tier - tier[market.start[market.owner]])
+    elif seed % 3 == 2:
+        pays = random.random(market.num_agents) > 0.15
+        market = replace(market, cost=market.cost * pays[market.owner])
+    return market
+
+
 @pytest.mark.parametrize(
-    ("family", "agents"),
-    [("complete", 30), ("complete", 70), ("short", 25), ("mallows", 30), ("plane", 32)],
+    ("family", "agents", "list_length"),
+    [
+        ("complete", 30, None),
+        ("complete", 70, None),
+        ("short", 25, 3),
+        ("short", 25, 8),
+        ("mallows", 30, None),
+        ("plane", 32, None),
+    ],
 )
-def test_the_stayer_search_equals_the_cores(family, agents):
-    for seed in range(1 if agents > 50 else 6):
-        market = make_family(family, agents=agents).generate(seed).market
-        optimum = drive(CORES, market).upper
+def test_the_stayer_search_equals_bisection(family, agents, list_length):
+    for seed in range(1 if agents > 50 else 12):
+        market = housing_market(family, seed, agents=agents, list_length=list_length)
+        optimum = drive(BISECTION, market).upper
         assert STAYERS.fits(market)
         part = drive(STAYERS, market, optimum)
         assert part.lower == part.upper == optimum
+
+
+@pytest.mark.parametrize("engine", [BISECTION, STAYERS], ids=lambda one: one.name)
+def test_copies_that_share_a_proof_find_the_same_optimum(engine):
+    for seed in range(15):
+        market = housing_market("short", seed, agents=28, list_length=6)
+        optimum = drive(CORES, market).upper
+        part = drive(engine, market, optimum, copies=3)
+        assert part.lower == part.upper == optimum
+
+
+@pytest.mark.parametrize(("engine", "list_length"), [(BISECTION, 5), (STAYERS, 10)])
+def test_two_copies_do_not_each_do_the_whole_proof(engine, list_length):
+    def work_with(copies):
+        part, work = Part(market, best), 0
+        for done in in_random_turns([engine.run(part, seed) for seed in range(copies)]):
+            work += done.work
+            if part.prove(done.bound) and part.is_solved:
+                return work
+
+    market = make_family("short", agents=40, list_length=list_length).generate(0).market
+    best = drive(engine, market).incumbent
+    assert work_with(2) < 1.5 * work_with(1)
+
+
+def test_cores_bound_a_part_too_large_for_a_variable_per_pair_of_objects():
+    agents = 9000
+    lists = {str(at): [str((at + 1) % agents), str((at - 1) % agents)] for at in range(agents)}
+    market = Instance.from_dicts(lists, {agent: agent for agent in lists}).market
+    part = drive(CORES, market, until=lambda part: part.lower >= agents // 2, slices=2000)
+    assert part.lower >= agents // 2
