@@ -189,7 +189,10 @@ def test_verbose_shows_who_moved_the_bounds_in_the_users_terms_and_the_shares(mi
     ],
 )
 def test_a_command_imports_only_what_it_needs(words, unneeded, write):
-    words = [write(SWAP, word) if word == "strict.csv" else word for word in words]
+    words = [
+        write("agent,endowment,choice1\na,x,y\nb,y,x\n", word) if word == "strict.csv" else word
+        for word in words
+    ]
     command = [MINDIST[0], "-X", "importtime", *MINDIST[1:], *words]
     finished = subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in finished.stderr.splitlines()}

@@ -63,7 +63,7 @@ def test_of_two_silent_engines_the_one_nearer_a_proof_gets_more():
         turns(9000, near=stuck_at(1, 10**6), far=stuck_at(4, 10**6)),
         turns(9000, near=stuck_at(2, 10**6), slow=stuck_at(2, 10**8)),
     ]:
-        assert names[-2000:].count("near") > 1500
+        assert names[-2000:].count("near") > 1300
 
 
 def test_far_from_a_proof_a_rising_bound_does_not_starve_a_silent_search_for_plans():

@@ -47,7 +47,8 @@ def new_lists(market: Market, pays: BoolArray) -> Lists:
 
 
 def new_matching(agents: int) -> Matching:
-    return Matching(*(np.arange(agents + 1) for _ in range(4)), np.arange((agents + 63) // 64))
+    taker, taken, via, queue = (np.arange(agents + 1) for _ in range(4))
+    return Matching(taker, taken, via, queue, np.zeros((agents + 63) // 64, np.int64))
 
 
 @routine

@@ -75,8 +75,8 @@ def split(stack: Stack) -> list[Stack]:
     if len(depths) < 2:
         return []
     other, end = _empty_stack(len(stack.envies[0])), int(depths[0]) + 1
-    for copy, array in zip(other[1:], stack[1:], strict=True):
-        copy[:end] = array[:end]
+    for name in Stack._fields[1:]:
+        getattr(other, name)[:end] = getattr(stack, name)[:end]
     other.tally[0]["depth"], stack.branches[end - 1] = end - 1, 0
     return [other]
 

@@ -6,7 +6,8 @@ is optimal. This is the OLL algorithm (Morgado, Dodaro and Marques-Silva, 2014),
 stratification, hardening and cliques of RC2 (Ignatiev, Morgado and Marques-Silva, 2019).
 
 Cores grow until the next is out of reach, and the smaller the early ones, the later that comes. So
-it draws many and takes the smallest; and once it is stuck, it starts afresh and draws more.
+it draws many and takes the smallest; and once it is stuck, it starts afresh and draws more. A draw
+gives up penalties until the rest can be avoided, so it often ends in a good plan too.
 """
 
 import math
@@ -39,7 +40,7 @@ def _set_up(market: Market) -> float:
 
 
 def _search(part: Part, seed: int) -> Slices:
-    """An attempt is stuck once the next rise has cost as much as all earlier ones."""
+    """An attempt is stuck once the next rise has cost three times as much as all earlier ones."""
     random, least_work = np.random.RandomState(seed), float(_FIRST_ATTEMPT_WORK)
     if _set_up(part.market) > _DEAREST_RESTART:
         least_work = math.inf
@@ -50,7 +51,7 @@ def _search(part: Part, seed: int) -> Slices:
             work += done.work
             if done.bound > bound:
                 bound, last_rise = done.bound, work
-            if work > max(least_work, 2 * last_rise):
+            if work > max(least_work, _GROWTH * last_rise):
                 break
         else:
             return
@@ -105,8 +106,12 @@ class _Attempt:
     def _draw_cores(self, penalties: IntArray) -> SlicesThen[list[list[int]]]:
         """There are none only if the solver holds a model that avoids all the penalties."""
         cores: list[list[int]] = []
-        for _ in range(self.draws):
-            left, before = self.random.permutation(penalties), self.solver.work
+        for draw in range(self.draws):
+            # In an order that it has met before, the solver reuses more of its lemmas.
+            left, before = (
+                self.random.permutation(penalties) if draw else penalties,
+                self.solver.work,
+            )
             if (yield from self._can_avoid(left, math.inf)):
                 return []
             self._typical_work += (self.solver.work - before - self._typical_work) / 4
@@ -114,7 +119,10 @@ class _Attempt:
             # Giving up only the penalty that failed lets the solver go on from where it is.
             while cores[-1]:
                 left = left[left != cores[-1][-1]]
-                if (yield from self._can_avoid(left, self._typical_work)) is not False:
+                outcome = yield from self._can_avoid(left, self._typical_work)
+                if outcome:
+                    yield Slice(0, plan=self.encoding.assignment())
+                if outcome is not False:
                     break
                 cores.append(self._last_core())
         return cores

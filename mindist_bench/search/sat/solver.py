@@ -33,6 +33,8 @@ from mindist_bench.search.sat.state import (
     WatchSpan,
 )
 
+Literals = Sequence[int] | IntArray
+
 KERNELS = (kernels.search, kernels.load, kernels.list_learnt)
 
 _ACTIVITY_DECAY = 0.92
@@ -92,11 +94,11 @@ class Solver:
         """After `assume`: the literals that are true only because of the assumptions."""
         return self._trail.literals[self._trail.level_start[0]["assigned"] : self._n["assigned"]]
 
-    def assume(self, assumptions: Sequence[int]) -> bool:
+    def assume(self, assumptions: Literals) -> bool:
         """Propagate the assumptions, and nothing else. False if that refutes them."""
         return self._search(assumptions, self.work, propagates_only=True) is not False
 
-    def solve(self, assumptions: Sequence[int], work: int) -> bool | None:
+    def solve(self, assumptions: Literals, work: int) -> bool | None:
         """Whether a model exists, or `None` after `work` steps; a like call then goes on.
 
         After False, `core` has some assumptions that cannot all hold.
@@ -130,7 +132,7 @@ class Solver:
         return lemmas
 
     def _search(
-        self, assumptions: Sequence[int], work_limit: int, *, propagates_only: bool
+        self, assumptions: Literals, work_limit: int, *, propagates_only: bool
     ) -> bool | None:
         wanted = np.array(assumptions, dtype=np.int32)
         outcome = kernels.NEEDS_UPKEEP if self._is_behind else None

@@ -70,7 +70,9 @@ def test_two_copies_do_not_each_do_the_whole_proof(engine, list_length):
         for done in in_random_turns([engine.run(part, seed) for seed in range(copies)]):
             work += done.work
             if part.prove(done.bound) and part.is_solved:
-                return work
+                break
+        assert part.is_solved
+        return work
 
     market = make_family("short", agents=40, list_length=list_length).generate(0).market
     best = drive(engine, market).incumbent
