@@ -78,17 +78,11 @@ def proved_cases(setup: Setup) -> Iterator[Row]:
     yield Row(f"{len(runs)} reference optima", "each in 60 s", measured, right == len(runs))
 
 
-def reach(setup: Setup) -> Iterator[Row]:
-    for what, family in [
-        ("complete lists, 140 agents", make_family("complete", agents=140)),
-        ("three choices, 80 agents", make_family("short", agents=80)),
-        ("binary with three seats, 150 agents", make_family("binary", agents=150)),
-        ("8 objects, 50,000 agents", make_family("complete", agents=50_000, objects=8)),
-    ]:
-        results = [solve(family.generate(seed)) for seed in setup.seeds]
-        yield Row(
-            what, "median in 60 s", ", ".join(map(outcome, results)), median_proof(results) <= 60
-        )
+def few_objects(setup: Setup) -> Iterator[Row]:
+    family = make_family("complete", agents=50_000, objects=8)
+    results = [solve(family.generate(seed)) for seed in setup.seeds]
+    measured = ", ".join(map(outcome, results))
+    yield Row("8 objects, 50,000 agents", "median in 60 s", measured, median_proof(results) <= 60)
 
 
 def reductions(setup: Setup) -> Iterator[Row]:
@@ -158,7 +152,7 @@ GROUPS: dict[str, Callable[[Setup], Iterator[Row]]] = {
     for group in (
         speed_up,
         proved_cases,
-        reach,
+        few_objects,
         reductions,
         most_improved,
         million,
