@@ -47,8 +47,9 @@ WITNESSES = {
 def _run_all(jobs: Iterable[Job]) -> dict[Job, Run]:
     runs = run_all(jobs)
     for job, run in runs.items():
-        if run.allocation is not None and job.market in [*EARLIER_BEST, "romania", "wpi"]:
-            _keep_if_record(load(job.data, job.market), run.allocation, str(job.market))
+        name = str(job.market)
+        if run.allocation is not None and name in [*EARLIER_BEST, "romania", "wpi"]:
+            _keep_if_record(load(job.data, name), run.allocation, name)
     return runs
 
 

@@ -85,12 +85,12 @@ def bounds(data: Path) -> pd.DataFrame:
 
 def threads(data: Path) -> pd.DataFrame:
     """The proofs that take one thread long, of the first few seeds."""
-    labels = {draw: size for size in LONG_PROOFS for draw in _draws(*size)[:4]}
-    alone = run_all(Job(data, draw, 60) for draw in labels)
+    labels = {Job(data, draw, 60): size for size in LONG_PROOFS for draw in _draws(*size)[:4]}
+    alone = run_all(labels)
     long = [job for job, run in alone.items() if run.is_proved and run.seconds >= _LONG_SECONDS]
     paired = run_all(job._replace(threads=2) for job in long)
     rows = [
-        (*labels[job.market], alone[job].seconds, run.seconds if run.is_proved else None)
+        (*labels[job], alone[job].seconds, run.seconds if run.is_proved else None)
         for job, run in zip(long, paired.values(), strict=True)
     ]
     table = pd.DataFrame(rows, columns=["lists", "agents", "one thread", "two threads"])

@@ -68,9 +68,7 @@ class Run(NamedTuple):
 
 
 @cache
-def load(data: Path, name: str | Draw) -> Instance:
-    if isinstance(name, Draw):
-        return name.family.generate(name.seed)
+def load(data: Path, name: str) -> Instance:
     if name == "romania-ranked":
         # The earlier best reads a dummy's list as a ranking, as it does any other item's.
         market = load(data, "romania").market
@@ -87,13 +85,14 @@ def load(data: Path, name: str | Draw) -> Instance:
 
 
 def _run(job: Job) -> Run:
+    market = job.market
     result = solve(
-        load(job.data, job.market),
+        load(job.data, market) if isinstance(market, str) else market.family.generate(market.seed),
         Portfolio([engine for engine in ENGINES if engine.name != job.without]),
         time_limit=job.seconds,
         seed=job.seed,
         threads=job.threads,
-        objective="most-improved" if job.market == "most-improved" else "fewest-moves",
+        objective="most-improved" if market == "most-improved" else "fewest-moves",
     )
     is_proved = result.status == "optimal"
     return Run(result.trace, result.seconds, is_proved, result.ttc_distance, result.allocation)
