@@ -65,14 +65,14 @@ class Scheduler:
         return any(not task.is_running for task in self._tasks)
 
     def next_task(self) -> Task:
-        gap, one_move, set_up_credit = self._gap(self.part.lower), self._one_move(), self._credit()
+        gap, one_move = self._gap(self.part.lower), self._one_move()
         standing = _STANDING_CREDIT * self._worth_of_a_plan()
         ahead = {task: self._doublings_to_proof(task) for task in self._tasks if task.bound}
         nearest = min(ahead.values(), default=0)
 
         def work_per_gain(task: Task) -> float:
             if not task.work:
-                return task.set_up / set_up_credit
+                return task.set_up / self._set_up_credit()
             gain, moves = task.gain, standing
             if task.bound:
                 own_gap = self._gap(task.bound)
@@ -100,7 +100,7 @@ class Scheduler:
         if fall:
             gain = math.log1p(fall / self._gap(self.part.lower)) * self._worth_of_a_plan()
         if work and not task.work:
-            work, gain = work + task.set_up, gain + self._credit()
+            work, gain = work + task.set_up, gain + self._set_up_credit()
         self.time += work
         task.spent += done.work
         task.work += self.time * work
@@ -127,8 +127,7 @@ class Scheduler:
         moves = self._gap(task.bound) / self.part.typical_cost
         return math.log2(task.spent_on_bound + _TRIVIAL_WORK) + moves
 
-    def _credit(self) -> float:
-        """Of a set-up."""
+    def _set_up_credit(self) -> float:
         return (_FAR_SET_UP_CREDIT + _NEAR_SET_UP_CREDIT * self._nearness()) * self._one_move()
 
     def _worth_of_a_plan(self) -> float:

@@ -115,7 +115,8 @@ def _search(part: Part, seed: int) -> Slices:
             work += int(stack.tally[0]["work"])
             if has_enough and (yield from _can_seat_the_rest(stack, encoding)):
                 yield Slice(0, plan=proof.in_old_numbers(encoding.assignment()))
-            proof.give_back(question, stack)
+            else:  # a question with an answer keeps a stack, lest another thread call it refuted
+                proof.give_back(question, stack)
         spent += work
         yield Slice(work, bound=proof.least)
 
