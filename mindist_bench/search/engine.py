@@ -43,7 +43,7 @@ class Engine:
         kernels: all that `run` calls.
         fits: whether it can work on a market at all. The scheduler finds out how well.
         set_up: the work that it does on a market before its first slice, and cannot pause.
-        proves: whether it yields bounds. Those that only find plans are assured of some time.
+        proves: whether it yields bounds. Those that do, and those that do not, each get some time.
         is_parallel: whether a second copy, with another seed, is of use to a second thread.
     """
 

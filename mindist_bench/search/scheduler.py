@@ -15,7 +15,8 @@ Some gain is credited in advance. Every engine has a sliver of one move, so none
 has more, so that it starts once the others have become slow enough to pay for it. And as the last
 step of a proof is long and silent, most goes to the engine that looks nearest to the end of one.
 On a large market the next plan is long and silent too. So the search for plans is assured of a
-share of the time, which shrinks to nothing as the bounds meet.
+share of the time, which shrinks to nothing as the bounds meet. The bounds keep a twentieth, and
+more until they have had time for a first pass over the lists.
 """
 
 import math
@@ -28,7 +29,7 @@ from mindist_bench.search.part import Part
 _STANDING_CREDIT, _PROOF_CREDIT = 0.04, 0.8
 _FAR_SET_UP_CREDIT, _NEAR_SET_UP_CREDIT = 0.2, 2.0
 _LEAST_WORTH_OF_A_PLAN, _LEAST_WORTH_OF_A_BOUND = 0.4, 0.1
-_MOST_ASSURED_SHARE = 0.95
+_SHARE_OF_BOUNDS, _EARLY_SHARE, _WORK_PER_OPTION = 0.05, 0.3, 250
 _TRIVIAL_WORK, _WORK_BEFORE_ASSURANCE = 1_000_000, 20_000_000
 
 
@@ -82,9 +83,7 @@ class Scheduler:
             return task.work / (gain + moves * one_move * self.time)
 
         idle = [task for task in self._tasks if not task.is_running]
-        if self._are_plans_owed_time():
-            idle = [task for task in idle if not task.engine.proves] or idle
-        task = min(idle, key=work_per_gain)
+        task = min(self._owed_time(idle) or idle, key=work_per_gain)
         task.is_running = True
         return task
 
@@ -117,10 +116,16 @@ class Scheduler:
         """Drop the tasks, and the memory that they hold."""
         self._tasks = []
 
-    def _are_plans_owed_time(self) -> bool:
-        share = min(_MOST_ASSURED_SHARE, 1 - self._nearness())
-        spent = sum(task.spent for task in self._tasks if not task.engine.proves)
-        return spent < share * (self.time - _WORK_BEFORE_ASSURANCE)
+    def _owed_time(self, tasks: list[Task]) -> list[Task]:
+        """Those that prove bounds, those that find plans, or none."""
+        on_plans = sum(task.spent for task in self._tasks if not task.engine.proves)
+        assured = self.time - _WORK_BEFORE_ASSURANCE
+        first_pass = min(_EARLY_SHARE * assured, _WORK_PER_OPTION * self.part.market.num_options)
+        if self.time - on_plans < _SHARE_OF_BOUNDS * assured + first_pass:
+            return [task for task in tasks if task.engine.proves]
+        if on_plans < (1 - self._nearness()) * assured:
+            return [task for task in tasks if not task.engine.proves]
+        return []
 
     def _doublings_to_proof(self, task: Task) -> float:
         """The logarithm of its work in all, if each further move doubles what its bound took."""

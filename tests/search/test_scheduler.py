@@ -71,6 +71,11 @@ def test_far_from_a_proof_a_rising_bound_does_not_starve_a_silent_search_for_pla
     assert names.count("plans") > 1700
 
 
+def test_far_from_a_proof_a_first_bound_does_not_wait_for_the_plans_to_stall():
+    names = turns(200, {"bounds": 10**9}, plans=repeat(Slice(10**6)), bounds=rising(1, 1))
+    assert "bounds" in names
+
+
 def test_a_dear_set_up_waits_until_the_others_have_worked_for_a_while():
     names = turns(3000, {"dear": 10**6}, dear=repeat(Slice(1000)), cheap=repeat(Slice(1000)))
     assert 100 < names.index("dear") < 3000
