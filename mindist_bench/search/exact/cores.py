@@ -6,7 +6,8 @@ is optimal. This is the OLL algorithm (Morgado, Dodaro and Marques-Silva, 2014),
 stratification, hardening and cliques of RC2 (Ignatiev, Morgado and Marques-Silva, 2019).
 
 Cores grow until the next is out of reach, and the smaller the early ones, the later that comes. So
-it draws many and takes the smallest; and once it is stuck, it starts afresh and draws more. A draw
+one line of work draws many in random orders and takes the smallest; once stuck, it starts afresh
+and draws more. The other keeps to one order, in which the solver reuses more of its lemmas. A draw
 gives up penalties until the rest can be avoided, so it often ends in a good plan too.
 """
 
@@ -24,7 +25,7 @@ from mindist_bench.search.part import Part
 from mindist_bench.search.sat.solver import KERNELS
 
 _WORK_PER_CALL, _WORK_PER_PENALTY = 5_000, 30
-_FIRST_ATTEMPT_WORK = 10_000_000
+_HEAD_START, _LEADERS_ADVANTAGE = 1e7, 3
 _DEAREST_RESTART = 100_000_000
 """A set-up cannot be paused, so a dearer one is not made twice."""
 _GROWTH = 4
@@ -40,27 +41,39 @@ def _set_up(market: Market) -> float:
 
 
 def _search(part: Part, seed: int) -> Slices:
-    """An attempt is stuck once the next rise has cost three times as much as all earlier ones."""
-    random, least_work = np.random.RandomState(seed), float(_FIRST_ATTEMPT_WORK)
-    if _set_up(part.market) > _DEAREST_RESTART:
-        least_work = math.inf
-    for attempts in count():
-        work, bound, last_rise = 0.0, 0, 0.0
+    """Of the two lines of work, the one with the better bound gets more."""
+    lines = [_Attempt(part, None, draws=1).slices()]
+    if _set_up(part.market) <= _DEAREST_RESTART:
+        lines.append(_attempts_with_more_draws(part, seed))
+    spent, bounds = [0.0, _HEAD_START], [0, 0]
+    while True:
+        weights = [1 if bound == max(bounds) else _LEADERS_ADVANTAGE for bound in bounds]
+        line = min(range(len(lines)), key=lambda at: spent[at] * weights[at])
+        if (done := next(lines[line], None)) is None:
+            return
+        spent[line], bounds[line] = spent[line] + done.work, max(bounds[line], done.bound)
+        yield done
+
+
+def _attempts_with_more_draws(part: Part, seed: int) -> Slices:
+    """An attempt is stuck once the next rise has cost as much as all earlier ones."""
+    random, work = np.random.RandomState(seed), _HEAD_START
+    for attempts in count(1):
+        yield Slice(_set_up(part.market))
+        least_work, work, bound, last_rise = _GROWTH * (work + _set_up(part.market)), 0.0, 0, 0.0
         for done in _Attempt(part, random, draws=_GROWTH**attempts).slices():
             yield done
             work += done.work
             if done.bound > bound:
                 bound, last_rise = done.bound, work
-            if work > max(least_work, _GROWTH * last_rise):
+            if work > max(least_work, 2 * last_rise):
                 break
         else:
             return
-        least_work = _GROWTH * work + _set_up(part.market)
-        yield Slice(_set_up(part.market))
 
 
 class _Attempt:
-    def __init__(self, part: Part, random: np.random.RandomState, draws: int) -> None:
+    def __init__(self, part: Part, random: np.random.RandomState | None, draws: int) -> None:
         self.part, self.random, self.draws = part, random, draws
         self.encoding = Encoding(part.market, relates=False)
         self.solver, self.penalties = self.encoding.solver, Penalties(self.encoding)
@@ -106,12 +119,9 @@ class _Attempt:
     def _draw_cores(self, penalties: IntArray) -> SlicesThen[list[list[int]]]:
         """There are none only if the solver holds a model that avoids all the penalties."""
         cores: list[list[int]] = []
-        for draw in range(self.draws):
-            # In an order that it has met before, the solver reuses more of its lemmas.
-            left, before = (
-                self.random.permutation(penalties) if draw else penalties,
-                self.solver.work,
-            )
+        for _ in range(self.draws):
+            left = penalties if self.random is None else self.random.permutation(penalties)
+            before = self.solver.work
             if (yield from self._can_avoid(left, math.inf)):
                 return []
             self._typical_work += (self.solver.work - before - self._typical_work) / 4
