@@ -73,7 +73,7 @@ def kernel(function: Callable[Arguments, Value]) -> Kernel[Arguments, Value]:
 
 def routine(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba_internals.inlined(function))
+    return cast(Function, numba_internals.Inlined(function))
 
 
 @routine

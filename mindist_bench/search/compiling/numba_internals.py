@@ -9,7 +9,7 @@ import pickle
 import sys
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numba
@@ -39,8 +39,18 @@ def target() -> tuple[object, ...]:
     return *cpu, numba.__version__, np.__version__, sys.version, CHECKS_BOUNDS
 
 
-def inlined(function: Callable[..., Any]) -> Any:
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+class Inlined:
+    """Numba wraps the function only when a kernel is compiled, which spares every other start."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        self._wrapped = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(
+            self._function
+        )
+        return numba.typeof(self._wrapped)
 
 
 def machine_code(function: Callable[..., Any]) -> bytes:

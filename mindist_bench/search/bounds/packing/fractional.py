@@ -17,14 +17,14 @@ _SWEEPS = 30
 _SEARCH_PER_TERM = 120
 _LEAST_PASSES = 20
 _LEAST_GROWTH = 1.0001
-_WORK_PER_OPTION, _WORK_PER_CALL = 30, 5000
+_SET_UP_WORK, _WORK_PER_OPTION, _WORK_PER_CALL = 200_000, 30, 5000
 
 KERNELS = (find_cuts, sweep, drop_idle_cuts, proved_bound)
 
 
 def pack_fractions(market: Market, program: Program) -> Slices:
     envy, tally, agents = envy_in(market), program.tally[0], market.num_agents
-    yield Slice(_WORK_PER_OPTION * market.num_options)
+    yield Slice(_SET_UP_WORK + _WORK_PER_OPTION * market.num_options)
     scratch, best, searched, last_rise = np.zeros_like(program.cost), 0, 0, 0
     while searched < _LEAST_PASSES * agents + 2 * last_rise:
         # Where searches are dear, a pass over the agents is spread over several rounds.
