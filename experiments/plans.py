@@ -4,7 +4,6 @@ DATA is as for `experiments.targets`. Each table replaces its file in results/pl
 that beats the one kept in results/plans/records/ takes its place.
 """
 
-import math
 import statistics
 from collections.abc import Iterable
 from pathlib import Path
@@ -77,7 +76,6 @@ def quality(data: Path) -> pd.DataFrame:
             "earlier best": EARLIER_BEST.get(name),
             **{f"{seconds} s": median(runs, name, seconds) for seconds in (1, 9, 10, 30, 60)},
             "5 s, two threads": median(paired, name, 6),
-            "bound": max(run.bound_at(math.inf) for job, run in runs.items() if job.market == name),
         }
         for name in limits
     ]

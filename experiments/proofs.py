@@ -52,7 +52,7 @@ BOUNDED = {
     "all-must-be-placed": 1,
 }
 
-LONG_PROOFS = [("three choices", 70), ("five choices", 47), ("ten choices", 52)]
+LONG_PROOFS = [("three choices", 75), ("five choices", 50), ("ten choices", 52)]
 _LONG_SECONDS = 10
 
 

@@ -5,6 +5,7 @@ meanwhile. Each group's rows replace its earlier ones in results/targets/.
 """
 
 import argparse
+import compileall
 import csv
 import json
 import random
@@ -132,6 +133,8 @@ def harness(setup: Setup) -> Iterator[Row]:
 
 
 def start_up(setup: Setup) -> Iterator[Row]:
+    """With bytecode, as after any installation, even where Python is told to write none."""
+    compileall.compile_dir(FOLDER.parents[1] / "mindist_bench", quiet=1)
     mindist = str(Path(sys.executable).with_name("mindist"))
     unit, *seconds = scale.least_seconds(
         [sys.executable, "-c", "import numpy"],
