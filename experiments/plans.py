@@ -5,15 +5,11 @@ that beats the one kept in results/plans/records/ takes its place.
 """
 
 import statistics
-from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
-from experiments.runs import Job, Run, load, run_all, write_tables
-from mindist_bench import Instance, check
-from mindist_bench.formats.allocations import read_allocation
-from mindist_bench.formats.delimited import format_delimited
+from experiments.runs import Job, Run, run_all, write_tables
 
 FOLDER = Path(__file__).resolve().parents[1] / "results/plans"
 SEEDS = (0, 1, 2)
@@ -43,27 +39,11 @@ WITNESSES = {
 """For each engine, a market that needs it."""
 
 
-def _run_all(jobs: Iterable[Job]) -> dict[Job, Run]:
-    runs = run_all(jobs)
-    for job, run in runs.items():
-        name = str(job.market)
-        if run.allocation is not None and name in [*EARLIER_BEST, "romania", "wpi"]:
-            _keep_if_record(load(job.data, name), run.allocation, name)
-    return runs
-
-
-def _keep_if_record(instance: Instance, allocation: dict[str, str | None], name: str) -> None:
-    path, cost = FOLDER / f"records/{name}.csv", check(instance, allocation).cost
-    kept = check(instance, read_allocation(path, instance)).cost if path.exists() else None
-    if cost is not None and (kept is None or cost < kept):
-        path.write_bytes(format_delimited([("agent", "object"), *allocation.items()]))
-
-
 def quality(data: Path) -> pd.DataFrame:
     """The search never looks at its limit, so one long run shows what any shorter one gives."""
     limits = dict.fromkeys([*EARLIER_BEST, "romania"], 60) | {"wpi": 30}
-    runs = _run_all(Job(data, name, limits[name], seed) for name in limits for seed in SEEDS)
-    paired = _run_all(Job(data, name, 5, seed, 2) for name in EARLIER_BEST for seed in SEEDS)
+    runs = run_all(Job(data, name, limits[name], seed) for name in limits for seed in SEEDS)
+    paired = run_all(Job(data, name, 5, seed, 2) for name in EARLIER_BEST for seed in SEEDS)
 
     def median(among: dict[Job, Run], name: str, seconds: float) -> float | None:
         moves = [run.moves_at(seconds) for job, run in among.items() if job.market == name]
@@ -94,7 +74,7 @@ def engines(data: Path) -> pd.DataFrame:
         engine: (Job(data, name, 20), Job(data, name, 20, without=engine))
         for engine, name in WITNESSES.items()
     }
-    runs = _run_all(job for pair in pairs.values() for job in pair)
+    runs = run_all(job for pair in pairs.values() for job in pair)
     rows = [
         (name, pair[0].market, *(runs[job].outcome for job in pair)) for name, pair in pairs.items()
     ]

@@ -1,4 +1,4 @@
-"""Named markets, and timed runs of `auto` on them, one to a core."""
+"""Named markets, and timed runs of `auto` on them, one to a core. Record plans are kept."""
 
 import argparse
 import multiprocessing
@@ -12,15 +12,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mindist_bench import Instance, read_instance, solve
+from mindist_bench import Instance, check, read_instance, solve
 from mindist_bench.analysis import to_markdown
 from mindist_bench.families.protocol import Family
 from mindist_bench.families.registry import make_family
+from mindist_bench.formats.allocations import read_allocation
+from mindist_bench.formats.delimited import format_delimited
 from mindist_bench.problem.result import Progress
 from mindist_bench.search.engines import ENGINES, compile_all
 from mindist_bench.search.portfolio import Portfolio
 
 CORES = 2
+RECORDS = Path(__file__).resolve().parents[1] / "results/plans/records"
 
 _GRAPHS = {
     "cover of power": "as-published/power.graph",
@@ -63,7 +66,7 @@ class Run(NamedTuple):
     def outcome(self) -> str:
         _, lower, upper = self.trace[-1]
         if self.is_proved:
-            return f"{upper:,}, proved in {self.seconds:.2g} s"
+            return f"{upper:,}, proved in {float(f'{self.seconds:.2g}'):g} s"
         return f"{lower:,} to {upper:,}"
 
 
@@ -103,7 +106,21 @@ def run_all(jobs: Iterable[Job]) -> dict[Job, Run]:
     jobs = list(jobs)
     workers, context = CORES // jobs[0].threads, multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(workers, context, initializer=compile_all) as pool:
-        return dict(zip(jobs, pool.map(_run, jobs), strict=True))
+        runs = dict(zip(jobs, pool.map(_run, jobs), strict=True))
+    for job, run in runs.items():
+        _keep_if_record(job, run)
+    return runs
+
+
+def _keep_if_record(job: Job, run: Run) -> None:
+    """On the markets that have one."""
+    path = RECORDS / f"{job.market}.csv"
+    if isinstance(job.market, str) and path.exists() and run.allocation is not None:
+        instance = load(job.data, job.market)
+        plans = run.allocation, read_allocation(path, instance)
+        found, kept = (check(instance, plan).cost for plan in plans)
+        if found is not None and (kept is None or found < kept):
+            path.write_bytes(format_delimited([("agent", "object"), *run.allocation.items()]))
 
 
 def write_tables(

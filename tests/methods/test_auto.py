@@ -141,7 +141,7 @@ def test_a_first_solve_does_not_wait_for_the_compiler(tmp_path):
 def test_every_record_is_a_checked_plan_no_worse_than_the_earlier_best(shared):
     for name, earlier in (plans.EARLIER_BEST | {"wpi": 909, "romania": 41}).items():
         instance = runs.load(shared, name)
-        verdict = check(instance, read_allocation(plans.FOLDER / f"records/{name}.csv", instance))
+        verdict = check(instance, read_allocation(runs.RECORDS / f"{name}.csv", instance))
         assert verdict.ok, name
         assert verdict.cost <= earlier, name
         assert solve(instance, time_limit=1).lower_bound <= verdict.cost, name
