@@ -17,7 +17,14 @@ from itertools import count
 import numpy as np
 
 from mindist_bench.problem.market import IntArray, Market
-from mindist_bench.search.engine import Engine, Slice, Slices, SlicesThen, slice_after
+from mindist_bench.search.engine import (
+    LONGEST_SLICE,
+    Engine,
+    Slice,
+    Slices,
+    SlicesThen,
+    slice_after,
+)
 from mindist_bench.search.maxsat.encoding import Encoding, encoding_work
 from mindist_bench.search.maxsat.penalties import Penalties
 from mindist_bench.search.maxsat.rivalry import pay_for_cliques
@@ -59,7 +66,9 @@ def _attempts_with_more_draws(part: Part, seed: int) -> Slices:
     """An attempt is stuck once the next rise has cost as much as all earlier ones."""
     random, work = np.random.RandomState(seed), _HEAD_START
     for attempts in count(1):
-        yield Slice(_set_up(part.market))
+        # The next set-up is paid for in advance, so that other engines run in between.
+        instalments = math.ceil(_set_up(part.market) / LONGEST_SLICE)
+        yield from [Slice(_set_up(part.market) / instalments)] * instalments
         least_work, work, bound, last_rise = _GROWTH * (work + _set_up(part.market)), 0.0, 0, 0.0
         for done in _Attempt(part, random, draws=_GROWTH**attempts).slices():
             yield done
