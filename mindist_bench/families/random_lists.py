@@ -19,6 +19,17 @@ from mindist_bench.problem.market import IntArray, Market
 CAPACITIES = ("equal", "skewed")
 
 
+def draw_others(left_out: IntArray, objects: int, length: int, rng: RandomState) -> IntArray:
+    """For each entry of `left_out`, a row of `length` different objects other than that one."""
+    chosen = left_out[:, None]
+    for used in range(1, length + 1):
+        choice = rng.randint(objects - used, size=len(left_out), dtype=np.int64)
+        for taken in np.sort(chosen, axis=1).T:
+            choice += choice >= taken
+        chosen = np.column_stack([chosen, choice])
+    return chosen[:, 1:]
+
+
 @dataclass(frozen=True, kw_only=True)
 class RandomLists(ABC):
     """The parameters that all random families have.
@@ -99,13 +110,7 @@ class Short(RandomLists):
         return min(self.list_length or self._num_objects, self._num_objects - 1)
 
     def _rankings(self, endowment: IntArray, rng: RandomState) -> IntArray:
-        chosen = endowment[:, None]
-        for used in range(1, self._drawn_per_agent + 1):
-            choice = rng.randint(self._num_objects - used, size=self.agents, dtype=np.int64)
-            for taken in np.sort(chosen, axis=1).T:
-                choice += choice >= taken
-            chosen = np.column_stack([chosen, choice])
-        return chosen[:, 1:]
+        return draw_others(endowment, self._num_objects, self._drawn_per_agent, rng)
 
 
 @dataclass(frozen=True, kw_only=True)

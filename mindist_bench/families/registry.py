@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from mindist_bench.families.estate import Estate
 from mindist_bench.families.protocol import Family
 from mindist_bench.families.random_lists import Binary, Complete, Mallows, Plane, Short
 from mindist_bench.families.stored import File, Preflib
@@ -15,6 +16,7 @@ FAMILIES: dict[str, type[Family]] = {
     "binary": Binary,
     "mallows": Mallows,
     "plane": Plane,
+    "estate": Estate,
     "trade": Trade,
     "cover": Cover,
     "binary-cover": BinaryCover,

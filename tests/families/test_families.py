@@ -36,6 +36,7 @@ def test_a_seed_gives_the_same_instance_in_every_release():
         "binary": "d167e36d862fefae",
         "mallows": "227140047dbe785a",
         "plane": "b4f6ee2b182fd7f4",
+        "estate": "f7964902199bfd70",
         "trade": "d57b367035750d5d",
         "cover": "404115240f7a1901",
         "binary-cover": "a734fab1ff5ec8aa",
@@ -58,6 +59,17 @@ def test_short_lists_are_uniform_over_the_other_objects():
     )
     assert len(lists) == 4 * 3 * 2
     assert 880 < min(lists.values()) <= max(lists.values()) < 1120
+
+
+def test_an_estate_has_the_stated_shares():
+    shares = {"ties": 0.25, "free_seats": 0.2, "newcomers": 0.4}
+    market = make_family("estate", agents=4000, seats=5, max_cost=9, **shares).generate(0).market
+    assert market.capacity.tolist() == [5] * 600
+    assert (market.free_seats.sum(), np.count_nonzero(market.endowment < 0)) == (600, 1600)
+    ranks = market.rank.reshape(-1, 4)
+    assert np.mean(np.diff(ranks[:, :3]) == 0) == pytest.approx(0.25, abs=0.02)
+    assert market.is_gain.sum() == 3 * 4000
+    assert set(market.cost[market.is_move]) == set(range(1, 10))
 
 
 def test_a_trade_has_much_wanted_items_unequal_lists_and_owners_who_share_them():
