@@ -19,10 +19,10 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of reference cases and public data, which is not part of the repository."""
+    """The folder with the public data, which is not part of the repository."""
     folder = Path(__file__).resolve().parents[2] / "shared"
-    if not (folder / "cases").is_dir():
-        pytest.skip("the reference cases and public data (../shared) are absent")
+    if not (folder / "data").is_dir():
+        pytest.skip("the public data (../shared/data) are absent")
     return folder
 
 

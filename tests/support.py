@@ -11,6 +11,7 @@ from mindist_bench.formats.listing import listings
 ROOT = Path(__file__).resolve().parents[1]
 HOUSING = ROOT / "examples" / "housing.csv"
 HOUSING_SEATS = ROOT / "examples" / "housing-capacities.csv"
+FIELD = ROOT / "tests/formats/field"
 MINDIST = [
     sys.executable,
     "-c",

@@ -1,12 +1,10 @@
 """Small tables modelled on public files and bug reports, and a published one as it is."""
 
-from pathlib import Path
-
 import pytest
 
 from mindist_bench import InputError, check, read_instance, solve
+from tests.support import FIELD
 
-FIELD = Path(__file__).parent / "field_tables"
 SWAP = {"Ada": "Room 2", "Ben": "Room 1"}
 LABS = {"capacities": FIELD / "labs-capacities.csv"}
 SCORED = {"capacities": FIELD / "matrix-scores-capacities.csv"}

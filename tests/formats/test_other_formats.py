@@ -10,7 +10,7 @@ from mindist_bench.formats.allocations import read_allocation
 from mindist_bench.formats.instances import write_instance
 from mindist_bench.formats.plans import write_plan
 from tests.oracle import mixed_instance, random_instance
-from tests.support import describe
+from tests.support import FIELD, describe
 
 JSON_VERSION_1 = """{"format": "mindist-instance", "version": 1, "capacities": {"z": 2},
  "agents": [{"name": "a", "endowment": "x", "cost": 2.5, "choices": ["y", ["z", "x"]]},
@@ -126,16 +126,14 @@ def test_faulty_old_files_and_preflibs_other_kinds_are_refused(write, name, text
         read_instance(write(text, name))
 
 
-@pytest.mark.parametrize(
-    ("name", "voters"),
-    [
-        ("field/preflib-bids.cat", 2),
-        ("field/preflib-old.soi", 2),
-        ("data/as-published/00039-00000001.cat", 31),
-    ],
-)
-def test_published_preflib_files_place_every_voter(shared, name, voters):
-    assert solve(read_instance(shared / name), "ttc").distance == voters
+@pytest.mark.parametrize("name", ["preflib-bids.cat", "preflib-old.soi"])
+def test_categories_and_the_old_layout_place_every_voter(name):
+    assert solve(read_instance(FIELD / name), "ttc").distance == 2
+
+
+def test_published_bids_place_every_voter(shared):
+    bids = read_instance(shared / "data/as-published/00039-00000001.cat")
+    assert solve(bids, "ttc").distance == 31
 
 
 AWKWARD = [

@@ -7,7 +7,7 @@ import pytest
 from mindist_bench import InputError, Status, check, read_instance, solve
 from mindist_bench.formats.allocations import read_allocation
 from mindist_bench.formats.instances import write_instance
-from tests.support import DUMMY_TRADE, describe
+from tests.support import DUMMY_TRADE, FIELD, describe
 
 OTHERS = "B : A\nC : A\nD : A\nE : A\n"
 
@@ -183,8 +183,8 @@ def test_a_stored_trade_obeys_the_rules_for_dummies(read, write, tmp_path, old, 
         ("withdrawn", [{"A1", "B1"}]),
     ],
 )
-def test_the_field_reports(shared, name, movers):
-    result = solve(read_instance(shared / f"field/wants-{name}.txt"))
+def test_the_field_reports(name, movers):
+    result = solve(read_instance(FIELD / f"wants-{name}.txt"))
     assert {item for item, got in result.allocation.items() if got != item} in movers
     assert result.distance == len(movers[0])
 

@@ -17,6 +17,7 @@ from mindist_bench.search.exact.stayers import STAYERS
 from mindist_bench.search.presolve.possible import Effort, possible_options, usual_effort
 from mindist_bench.search.ttc import top_trading_cycles
 from tests.oracle import efficient_choices, mixed_instance, rational_choices
+from tests.support import FIELD
 
 AMPLE = Effort(total=10**9, patience=10**9)
 NO_PROBING = AMPLE._replace(probe=0)
@@ -110,15 +111,18 @@ def test_a_few_agents_who_must_move_do_not_cost_a_market_its_stayer_search():
     assert with_movers > 3
 
 
-@pytest.mark.parametrize(
-    ("file", "agents"),
-    [("data/as-published/00038-00000008.toc", 51), ("field/all-must-be-placed.toc", 40)],
-)
-def test_presolve_alone_proves_that_all_are_placed(shared, file, agents):
-    instance = read_instance(shared / file)
+def assert_presolve_places_all(instance, agents):
     assert fixed_cost(instance) == agents
     result = solve(instance, time_limit=1)
     assert (result.status, result.distance) == ("optimal", agents)
+
+
+def test_presolve_alone_proves_that_all_are_placed():
+    assert_presolve_places_all(read_instance(FIELD / "all-must-be-placed.toc"), 40)
+
+
+def test_presolve_alone_proves_that_all_glasgow_students_are_placed(shared):
+    assert_presolve_places_all(read_instance(shared / "data/as-published/00038-00000008.toc"), 51)
 
 
 def test_auto_proves_the_same_optimum_with_and_without_presolve():
