@@ -12,9 +12,9 @@ class Ttc:
     """The textbook mechanism, as a baseline. It ignores costs and proves no bound."""
 
     def prepare(self) -> None:
-        from mindist_bench.search.flow import transport  # slow to import, and only for ties
+        from mindist_bench.search.ttc import ties  # slow to import, and only for ties
 
-        transport.advance.load()
+        ties.advance.load()
 
     def solve(self, market: Market, budget: Budget) -> Answer:
         return Answer(top_trading_cycles(market))

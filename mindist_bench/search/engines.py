@@ -3,13 +3,12 @@
 from mindist_bench.search.bounds.packing import PACKING
 from mindist_bench.search.bounds.relaxation import RELAXATION
 from mindist_bench.search.bounds.subsets import SUBSETS
-from mindist_bench.search.compiling import warm_up
 from mindist_bench.search.exact.bisection import BISECTION
 from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
 from mindist_bench.search.plans.annealing import ANNEALING
-from mindist_bench.search.presolve import possible
+from mindist_bench.search.portfolio import Portfolio
 
 ENGINES = (
     RELAXATION,
@@ -25,4 +24,4 @@ ENGINES = (
 
 def compile_all() -> None:
     """Return once every kernel is loaded."""
-    warm_up.load_all([*possible.KERNELS, *(kernel for one in ENGINES for kernel in one.kernels)])
+    Portfolio(ENGINES).prepare()

@@ -22,7 +22,7 @@ from mindist_bench.search.engine import LONGEST_SLICE, Engine, Slice, Slices
 from mindist_bench.search.part import Part
 from mindist_bench.search.presolve import possible
 from mindist_bench.search.scheduler import Scheduler, Task
-from mindist_bench.search.ttc import top_trading_cycles
+from mindist_bench.search.ttc import ties, top_trading_cycles
 
 _WORK_PER_PART = 50_000
 _PATIENCE_PER_AGENT = 2_000_000
@@ -55,7 +55,8 @@ class Portfolio:
 
     @property
     def kernels(self) -> list[Kernel[..., Any]]:
-        return [*possible.KERNELS, *(kernel for one in self.engines for kernel in one.kernels)]
+        own = (kernel for engine in self.engines for kernel in engine.kernels)
+        return [*ties.KERNELS, *possible.KERNELS, *own]
 
     def prepare(self) -> None:
         warm_up.load_all(self.kernels)

@@ -13,6 +13,7 @@ from mindist_bench.problem.market import BoolArray, IntArray, Market
 from mindist_bench.search.acyclic.state import STAYERS, Node, Tally, as_words, bit, has, next_member
 from mindist_bench.search.compiling.kernels import bit_count, lowest_bit, routine
 from mindist_bench.search.compiling.records import FloatArray, IntCube, IntMatrix
+from mindist_bench.search.tiers import tier_starts
 
 _SHRINKAGE = 0.7
 """Of the tree below a node, for each agent that can no longer stay."""
@@ -38,12 +39,12 @@ class Matching(NamedTuple):
 
 
 def new_lists(market: Market, pays: BoolArray) -> Lists:
-    agents, tier = market.num_agents, market.start[market.owner] + market.rank
+    agents = market.num_agents
     rank = np.full((agents, agents), agents)
     rank[market.owner, market.target] = market.rank
     worse = np.stack([as_words(rank > rank[:, [obj]]) for obj in range(agents)])
     tree_size = _SHRINKAGE ** np.arange(-2.0, agents + 3)
-    return Lists(market.start, market.target, np.searchsorted(tier, tier), pays, worse, tree_size)
+    return Lists(market.start, market.target, tier_starts(market), pays, worse, tree_size)
 
 
 def new_matching(agents: int) -> Matching:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 from mindist_bench.search.sat.formula import Formula
+from mindist_bench.search.tiers import tier_ends, tier_keys
 
 _MOST_RELATED = 3_000_000
 _MOST_FULLY_RELATED = 90
@@ -23,20 +24,15 @@ def pairs_within_lists(market: Market) -> float:
     return float(lengths @ (lengths - 1) / 2)
 
 
-def can_relate(market: Market) -> bool:
-    """Whether there is room for a variable on each pair of objects."""
-    return relation_size(market) <= _MOST_RELATED
-
-
 def is_worth_relating(market: Market) -> bool:
-    """A lemma about a pair of prices pays if it serves more than one wish."""
-    return can_relate(market) and pairs_within_lists(market) > market.num_objects**2 / 2
+    """A lemma about a pair of prices pays if it serves more than one wish, and there is room."""
+    has_room = relation_size(market) <= _MOST_RELATED
+    return has_room and pairs_within_lists(market) > market.num_objects**2 / 2
 
 
 def price_the_envied(formula: Formula, market: Market, takes: IntArray, priced: IntArray) -> None:
     """Whatever an agent prefers to its lot has a price, and so has a priced lot's equal."""
-    tier = market.start[market.owner] + market.rank
-    number = np.cumsum(np.diff(tier, prepend=-1) > 0) - 1
+    number = np.cumsum(np.diff(tier_keys(market), prepend=-1) > 0) - 1
     all_priced, passed_over = (formula.new_many(int(number[-1]) + 1) for _ in range(2))
     is_tied, is_real = np.bincount(number)[number] > 1, market.target != NOTHING
     own, lower = priced[market.target[is_real]], np.flatnonzero(market.rank > 0)
@@ -76,8 +72,7 @@ def relate_prices(formula: Formula, market: Market, takes: IntArray) -> IntArray
 
 def _envy_pairs(market: Market) -> tuple[IntArray, IntArray]:
     """Each option for an object, with every other one that its agent ranks at least as high."""
-    tier = market.start[market.owner] + market.rank
-    lengths = np.searchsorted(tier, tier, side="right") - market.start[market.owner]
+    lengths = tier_ends(market) - market.start[market.owner]
     lengths[market.target == NOTHING] = 0
     own = np.repeat(np.arange(market.num_options), lengths)
     other = np.arange(len(own)) - (np.cumsum(lengths) - lengths - market.start[market.owner])[own]

@@ -7,6 +7,7 @@ import numpy as np
 from mindist_bench.problem.market import IntArray, Market
 from mindist_bench.search.compiling.records import Int32, Int32Array, Record, Records, new_records
 from mindist_bench.search.sat.formula import NEVER
+from mindist_bench.search.tiers import tier_ends, tier_starts
 
 
 class Meaning(Record):
@@ -73,12 +74,9 @@ class Seating(NamedTuple):
 def new_seating(market: Market, takes: IntArray, must_fill: IntArray) -> Seating:
     """`takes` has a literal per option, and `must_fill` one per object."""
     place = market.target % (market.num_objects + 1)
-    tier = market.start[market.owner] + market.rank
     options = new_records(Option, len(takes))
     options["literal"], options["agent"], options["place"] = takes, market.owner, place
-    is_first = np.diff(tier, prepend=-1) > 0
-    edges, number = np.append(np.flatnonzero(is_first), len(tier)), np.cumsum(is_first)
-    options["tier"], options["tier_end"] = edges[number - 1], edges[number]
+    options["tier"], options["tier_end"] = tier_starts(market), tier_ends(market)
     suitors = new_records(Suitor, len(takes))
     suitors["option"] = np.argsort(place, kind="stable")
     suitors["literal"] = takes[suitors["option"]]

@@ -18,6 +18,7 @@ from mindist_bench.search.compiling.records import (
     UInt64,
     new_records,
 )
+from mindist_bench.search.tiers import tier_ends
 
 TOP_PRICE = 2**30
 
@@ -112,8 +113,7 @@ def empty_state(market: Market, seed: int) -> State:
         np.zeros(objects, np.uint32),
     )
     target = np.where(market.target == NOTHING, market.num_objects, market.target)
-    tier = market.start[market.owner] + market.rank
-    state.options["target"], state.options["tier_end"] = target, np.cumsum(np.bincount(tier))[tier]
+    state.options["target"], state.options["tier_end"] = target, tier_ends(market)
     state.agents["first"], state.agents["end"] = market.start[:-1], market.start[1:]
     slots = np.concatenate([[0], np.cumsum(np.bincount(target, minlength=objects))])
     state.objects["first"], state.objects["end"] = slots[:-1], slots[1:]

@@ -1,6 +1,4 @@
-"""Top trading cycles: an efficient assignment in linear time, though seldom the nearest."""
-
-from dataclasses import replace
+"""Top trading cycles on strict lists, in linear time and with nothing to compile."""
 
 import numpy as np
 
@@ -11,14 +9,7 @@ _WAITING, _ON_PATH, _DONE = range(3)
 _NO_WISH = -1
 
 
-def top_trading_cycles(market: Market, assignment: IntArray | None = None) -> IntArray:
-    """An efficient assignment that leaves nobody worse off than `assignment` or the endowment."""
-    held = market.home if assignment is None else market.chosen_options(assignment)
-    held = _trade(market, held)
-    return _settle_ties(market, held) if market.has_ties else market.target[held]
-
-
-def _trade(market: Market, held: IntArray) -> IntArray:
+def trade(market: Market, held: IntArray) -> IntArray:
     """Walk from agent to wanted object to its holder, until a cycle closes or a seat is free.
 
     An agent leaves with the best object that still has a seat in play, and objects never return
@@ -79,21 +70,3 @@ def _walk(agents: memoryview, objects: memoryview) -> None:
             else:
                 while agents[holder] != _DONE:
                     agents[path.pop()] = _DONE
-
-
-def _settle_ties(market: Market, held: IntArray) -> IntArray:
-    """Trading misses the gains that need an indifferent agent to make way.
-
-    The least sum of ranks among the assignments that hurt nobody leaves no gain of any kind.
-    """
-    from mindist_bench.search.flow import transport  # slow to import
-    from mindist_bench.search.flow.agent_types import Aggregation
-    from mindist_bench.search.presolve.endowing import endowed_with
-
-    traded = endowed_with(market, held).market
-    aggregation = Aggregation(replace(traded, cost=traded.is_move.astype(np.int64)))
-    types = aggregation.types
-    net = transport.full_network(types, types.rank * (market.num_agents + 1) + types.cost)
-    for _ in transport.solve_flow(net, types.capacity):
-        pass
-    return aggregation.assignment_of(net.flow)
