@@ -8,7 +8,7 @@ BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS) --editable
 COMPILE = $(BIN)/python -c 'from mindist_bench.search.engines import compile_all; compile_all()'
 
-.PHONY: run install test test-checked lint results targets plans proofs
+.PHONY: run install test test-checked lint results targets searches
 
 run: install
 	$(BIN)/python -m mindist_bench +experiment=binary $(ARGS)
@@ -34,11 +34,8 @@ results: install
 targets: install
 	$(BIN)/python -m experiments.targets $(ARGS)
 
-plans: install
-	$(BIN)/python -m experiments.plans $(ARGS)
-
-proofs: install
-	$(BIN)/python -m experiments.proofs $(ARGS)
+searches: install
+	$(BIN)/python -m experiments.searches $(ARGS)
 
 $(BIN)/python:
 	@test -n "$(PYTHON)" || { echo "Python 3.11, 3.12 or 3.13 is needed: make PYTHON=/path/to/python"; exit 1; }

@@ -27,7 +27,7 @@ skip_after_failure: true
 agents: null
 # For the solvers paper and compact: gurobi, cbc, highs, scip, or a list of them.
 backend: highs
-# For the family file: the folder of instance files.
+# For the family file, the folder of instance files; for the library, that of the real markets.
 folder: null
 
 hydra:

@@ -1,12 +1,11 @@
-"""Measures the speed targets on one thread: `python -m experiments.targets DATA [GROUP ...]`.
+"""Measures the speed targets on one thread: `python -m experiments.targets [GROUP ...]`.
 
-DATA holds cases/ with answers.csv, and data/ with the public graphs and markets. Run nothing else
-meanwhile. Each group's rows replace its earlier ones in results/targets/.
+Run nothing else meanwhile. Each group's rows replace its earlier ones in results/targets/. The
+public graphs are measured only if `--folder` holds them.
 """
 
 import argparse
 import compileall
-import csv
 import json
 import random
 import statistics
@@ -19,10 +18,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from experiments import scale
-from mindist_bench import Instance, Result, read_instance, solve
+from mindist_bench import Result, solve
 from mindist_bench.analysis import to_markdown
 from mindist_bench.bench.environment import describe_environment
+from mindist_bench.bench.library_cases import listed_by
 from mindist_bench.families.registry import make_family
+from mindist_bench.formats.instances import write_instance
 from mindist_bench.search.engines import compile_all
 
 FOLDER = Path(__file__).resolve().parents[1] / "results/targets"
@@ -36,7 +37,7 @@ class Row(NamedTuple):
 
 
 class Setup(NamedTuple):
-    data: Path
+    folder: Path | None
     seeds: list[int]
     scratch: Path
 
@@ -63,20 +64,15 @@ def speed_up(setup: Setup) -> Iterator[Row]:
     yield Row(what, "100 times faster", measured, agree and paper >= 100 * auto)
 
 
-def _proved_cases(setup: Setup) -> list[tuple[str, Instance, int]]:
-    with (setup.data / "cases/answers.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["proved_optimal"] == "yes"]
-    folder = setup.data / "cases"
-    return [(r["file"][:-4], read_instance(folder / r["file"]), int(r["distance"])) for r in rows]
-
-
-def proved_cases(setup: Setup) -> Iterator[Row]:
-    runs = [(name, solve(instance), known) for name, instance, known in _proved_cases(setup)]
-    right = sum((result.status, result.distance) == ("optimal", known) for _, result, known in runs)
-    name, slowest, _ = max(runs, key=lambda run: run[1].seconds)
-    mean = statistics.geometric_mean(result.seconds for _, result, _ in runs)
-    measured = f"{right} proved, in {mean:.2f} s (geometric mean); {name} takes {outcome(slowest)}"
-    yield Row(f"{len(runs)} reference optima", "each in 60 s", measured, right == len(runs))
+def easy_instances(setup: Setup) -> Iterator[Row]:
+    listed = listed_by({"instances": "easy"}, None)
+    runs = [(one.entry, solve(one.generate(0))) for one in listed]
+    right = sum((run.status, run.objective) == ("optimal", one.best_known) for one, run in runs)
+    entry, slowest = max(runs, key=lambda run: run[1].seconds)
+    mean = statistics.geometric_mean(result.seconds for _, result in runs)
+    measured = f"{right} proved, in {mean:.2f} s (geometric mean); "
+    measured += f"{entry.name} takes {outcome(slowest)}"
+    yield Row(f"{len(runs)} easy library instances", "each in 60 s", measured, right == len(runs))
 
 
 def few_objects(setup: Setup) -> Iterator[Row]:
@@ -87,18 +83,12 @@ def few_objects(setup: Setup) -> Iterator[Row]:
 
 
 def reductions(setup: Setup) -> Iterator[Row]:
-    for family, name, optimum, limit in [
-        ("cover", "football.graph", 324, 30),
-        ("cover", "netscience.graph", 4077, 30),
-        ("cover", "vc-exact_005.gr", 529, 30),
-        ("binary-cover", "karate.graph", 672, 30),
-        ("cover", "vc-exact_032.gr", 3940, 60),
-    ]:
-        instance = make_family(family, graph=str(setup.data / "data/graphs" / name)).generate(0)
-        result = solve(instance, time_limit=limit)
-        what = f"Theorem {1 if family == 'cover' else 2} on {Path(name).stem}, optimum {optimum}"
+    patterns = ["binary-cover-karate", "cover-football*", "cover-netscience*", "cover-pace-*"]
+    for listed in listed_by({"instances": patterns}, setup.folder):
+        result, optimum = solve(listed.generate(0), time_limit=30), listed.entry.best_known
         is_met = (result.status, result.distance) == ("optimal", optimum)
-        yield Row(what, f"proved in {limit} s", outcome(result), is_met)
+        what = f"{listed.entry.name}, optimum {optimum}"
+        yield Row(what, "proved in 30 s", outcome(result), is_met)
 
 
 def most_improved(setup: Setup) -> Iterator[Row]:
@@ -136,10 +126,12 @@ def start_up(setup: Setup) -> Iterator[Row]:
     """With bytecode, as after any installation, even where Python is told to write none."""
     compileall.compile_dir(FOLDER.parents[1] / "mindist_bench", quiet=1)
     mindist = str(Path(sys.executable).with_name("mindist"))
+    small = setup.scratch / "small.csv"
+    write_instance(make_family("complete", agents=15).generate(setup.seeds[0]), small)
     unit, *seconds = scale.least_seconds(
         [sys.executable, "-c", "import numpy"],
         [mindist, "--help"],
-        [mindist, "solve", str(setup.data / "cases/complete-15.csv")],
+        [mindist, "solve", str(small)],
     )
     for what, most, taken in zip(
         ["mindist --help", "solving 15 agents"], [1.5, 7], seconds, strict=True
@@ -154,7 +146,7 @@ GROUPS: dict[str, Callable[[Setup], Iterator[Row]]] = {
     group.__name__: group
     for group in (
         speed_up,
-        proved_cases,
+        easy_instances,
         few_objects,
         reductions,
         most_improved,
@@ -167,7 +159,7 @@ GROUPS: dict[str, Callable[[Setup], Iterator[Row]]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("--folder", type=Path, metavar="DIR", help="holds the real markets")
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
     parser.add_argument("--seed", type=int, help="the first of three (default: a fresh one)")
     arguments = parser.parse_args()
@@ -179,7 +171,7 @@ def main() -> None:
     measured = json.loads(stored.read_text()) if stored.exists() else {}
     compile_all()
     with tempfile.TemporaryDirectory() as scratch:
-        setup = Setup(arguments.data, [first, first + 1, first + 2], Path(scratch))
+        setup = Setup(arguments.folder, [first, first + 1, first + 2], Path(scratch))
         for name in arguments.groups or GROUPS:
             rows = [row._asdict() for row in GROUPS[name](setup)]
             print(*rows, sep="\n", flush=True)

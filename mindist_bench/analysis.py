@@ -2,8 +2,10 @@
 
 from mindist_bench.bench.results import Run, load_run
 from mindist_bench.report.comparison import Comparison, compare_runs
+from mindist_bench.report.library import primal_gaps
 from mindist_bench.report.plots.anytime import plot_anytime
 from mindist_bench.report.plots.measures import plot_model_size, plot_moves, plot_tradeoff
+from mindist_bench.report.plots.primal import plot_primal_gap
 from mindist_bench.report.plots.profiles import plot_cactus, plot_profile
 from mindist_bench.report.plots.runtime import plot_runtime, plot_scaling
 from mindist_bench.report.statistics import outcomes, reach, savings, speed_ratios, summarise
@@ -19,10 +21,12 @@ __all__ = [
     "plot_cactus",
     "plot_model_size",
     "plot_moves",
+    "plot_primal_gap",
     "plot_profile",
     "plot_runtime",
     "plot_scaling",
     "plot_tradeoff",
+    "primal_gaps",
     "reach",
     "savings",
     "speed_ratios",

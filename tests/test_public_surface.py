@@ -47,6 +47,7 @@ def test_the_public_names():
         "cactus",
         "model_size",
         "moves",
+        "primal_gap",
         "profile",
         "runtime",
         "scaling",
@@ -54,7 +55,7 @@ def test_the_public_names():
     ]
     assert set(analysis.__all__) == {
         *("Run", "load_run", "Comparison", "compare_runs", "to_latex", "to_markdown"),
-        *("summarise", "speed_ratios", "reach", "savings", "outcomes"),
+        *("summarise", "speed_ratios", "reach", "savings", "outcomes", "primal_gaps"),
         *(f"plot_{name}" for name in plots),
     }
 

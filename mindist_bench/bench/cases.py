@@ -8,6 +8,7 @@ from typing import Any
 
 from mindist_bench.bench.columns import COLUMNS
 from mindist_bench.bench.grid import Point, points
+from mindist_bench.bench.library_cases import LIBRARY, Listed, listed_by
 from mindist_bench.bench.plugins import make_plugin
 from mindist_bench.bench.settings import Settings
 from mindist_bench.families.protocol import Family
@@ -67,6 +68,7 @@ class Case:
             "objects": market.num_objects - dummies,
             "seed": self.seed,
             "instance_hash": self.instance.fingerprint,
+            **(self.family.columns if isinstance(self.family, Listed) else {}),
         }
 
     def references(self) -> dict[str, int | None]:
@@ -91,11 +93,19 @@ def cases_of(settings: Settings) -> list[Case]:
     blocks = {label: _with_overrides(block, settings) for label, block in settings.family.items()}
     if settings.agents is not None and not any("agents" in block for block in blocks.values()):
         raise InputError("agents is set, but no selected family has that parameter")
-    return [
-        case
-        for point in points("family", blocks, "name", FAMILIES)
-        for case in _cases(point, settings.seed_list)
-    ]
+    listed = [label for label, block in blocks.items() if block.get("name") == LIBRARY]
+    cases = [case for label in listed for case in _library_cases(blocks.pop(label), settings)]
+    for point in points("family", blocks, "name", [*FAMILIES, LIBRARY], may_be_empty=bool(cases)):
+        cases += _cases(point, settings.seed_list)
+    return cases
+
+
+def _library_cases(block: dict[str, Any], settings: Settings) -> Iterator[Case]:
+    folder = None if settings.folder is None else Path(str(settings.folder))
+    for listed in listed_by(block, folder):
+        parameters, series = {"instance": listed.entry.name}, listed.entry.series
+        for seed in settings.seed_list:
+            yield Case(LIBRARY, listed, parameters, seed, series, "instance")
 
 
 def _with_overrides(block: dict[str, Any], settings: Settings) -> dict[str, Any]:

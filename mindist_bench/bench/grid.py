@@ -16,7 +16,14 @@ class Point(NamedTuple):
     varied: list[str]
 
 
-def points(group: str, blocks: Blocks, name_key: str, builtin: Container[str]) -> Iterator[Point]:
+def points(
+    group: str,
+    blocks: Blocks,
+    name_key: str,
+    builtin: Container[str],
+    *,
+    may_be_empty: bool = False,
+) -> Iterator[Point]:
     """The points of all blocks.
 
     An experiment's settings for a built-in block stay behind when an override deselects that
@@ -26,7 +33,7 @@ def points(group: str, blocks: Blocks, name_key: str, builtin: Container[str]) -
     for label in blocks.keys() - chosen.keys():
         if label not in builtin:
             raise InputError(f"{group}.{label} needs a `{name_key}` or a `_target_`")
-    if not chosen:
+    if not chosen and not may_be_empty:
         raise InputError(f"no {group} is selected")
     for label, block in chosen.items():
         axes = {key: _distinct(value) for key, value in block.items()}

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mindist_bench.bench.columns import COLUMNS
+from mindist_bench.bench.primal import on_library, with_primal_gaps
 from mindist_bench.bench.store import RunFolder
 from mindist_bench.problem.result import Status
 
@@ -45,10 +46,11 @@ def load_run(path: str | PathLike[str]) -> Run:
             rows.append(cells | outcome.cells)
             points += [[cells["trial"], *point] for point in outcome.trace]
     traces = pd.DataFrame(points, columns=_TRACE_COLUMNS)
+    traces = traces.astype(dict.fromkeys(_TRACE_COLUMNS[1:], float))
     return Run(
         str(manifest.get("name", folder.path.name)),
-        cross_check(_table(rows)),
-        traces.astype(dict.fromkeys(_TRACE_COLUMNS[1:], float)),
+        with_primal_gaps(cross_check(_table(rows)), traces),
+        traces,
         len(manifest["trials"]) - len(rows),
         folder.config(),
         folder.environment(),
@@ -69,17 +71,21 @@ def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 
 def cross_check(results: pd.DataFrame) -> pd.DataFrame:
-    """Mark as `wrong` each row whose bound a checked allocation or the known optimum refutes."""
+    """Mark as `wrong` each row that a checked allocation, a known optimum or the index refutes."""
     maximises = results["goal"] != "fewest-moves"
     sign = pd.Series(np.where(maximises, -1, 1), results.index)
     bound = sign * results["upper_bound"].where(maximises, results["lower_bound"])
     reached = sign * results["objective"].where(results["verified"])
     best = reached.groupby([results["instance_hash"], results["goal"]]).transform("min")
     known = results["known_optimum"].astype(float)
+    index = results.reindex(columns=["best_known", "best_bound"])[on_library(results)]
+    record, floor = (index[name].astype(float).reindex(results.index) for name in index)
     checked = results.copy()
     for refuted, claim, value, evidence in [
         (bound > best, "bound", sign * bound, "a checked allocation reaches " + _text(sign * best)),
         ((bound > known) & ~maximises, "bound", bound, "the known optimum is " + _text(known)),
+        (bound > record, "bound", bound, "the library has a plan that costs " + _text(record)),
+        (reached < floor, "cost", reached, "the library's lower bound is " + _text(floor)),
         (
             results["distance"].astype(float) < known,
             "distance",

@@ -17,6 +17,7 @@ COMMANDS = {
     "reduce": "turn a graph into an instance, by a reduction from vertex cover",
     "generate": "write a random instance",
     "export": "write an instance's integer program as an LP or MPS file",
+    "library": "list, fetch and check plans for the named benchmark instances",
     "report": "make the tables, figures and HTML page of a run folder",
     "compare": "compare the speeds and answers of two run folders",
     "backends": "show which MILP solvers are usable",

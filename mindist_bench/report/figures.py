@@ -11,13 +11,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mindist_bench.bench.results import Run
+from mindist_bench.report.library import commonly_attempted
 from mindist_bench.report.plots.anytime import plot_anytime
 from mindist_bench.report.plots.measures import plot_model_size, plot_moves, plot_tradeoff
+from mindist_bench.report.plots.primal import plot_primal_gap
 from mindist_bench.report.plots.profiles import plot_cactus, plot_profile
 from mindist_bench.report.plots.runtime import plot_runtime, plot_scaling
 from mindist_bench.report.trials import best_allocations, common_times, timed
 
 CAPTIONS = {
+    "primal_gap": "How the mean gap to the library's best known costs falls. Without a plan it is "
+    "100%. The scale is linear below 1%.",
     "runtime": "Time to build and prove: the median over seeds, and their range. Marks above the "
     "limit are not times. A curve ends where half the seeds are unfinished.",
     "scaling": "As runtime, but an unfinished trial counts by the gap between its bounds; with no "
@@ -47,6 +51,11 @@ def draw_figures(run: Run) -> Iterator[Drawing]:
     moving = results[results["goal"] == "fewest-moves"]
     traced = run.traces["trial"].value_counts()
     wanted: list[tuple[str, Plot, list[pd.DataFrame]]] = [
+        (
+            "primal_gap",
+            partial(plot_primal_gap, traces=run.traces),
+            [results] if len(commonly_attempted(results)) else [],
+        ),
         ("runtime", plot_runtime, _by_series(trials)),
         ("scaling", plot_scaling, _by_series(trials) if (trials["gap"] > 0).any() else []),
         ("moves", plot_moves, _by_series(best_allocations(results))),

@@ -4,6 +4,7 @@ import pandas as pd
 
 from mindist_bench.bench.results import Run
 from mindist_bench.problem.result import Status
+from mindist_bench.report.library import library_findings
 from mindist_bench.report.statistics import savings, speed_ratios, summarise
 from mindist_bench.report.tables import show
 
@@ -53,7 +54,7 @@ def findings(results: pd.DataFrame) -> list[str]:
         low, high = (f"{value:.0f}%" for value in saved["saved_percent"].agg(["min", "max"]))
         span = low if low == high else f"{low} to {high}, by series,"
         lines.append(f"The best allocations move on average {span} fewer agents than TTC's.")
-    return lines
+    return lines + library_findings(results)
 
 
 def _runner_up(row: pd.Series) -> str:

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader
 
 from mindist_bench.bench.results import Run
 from mindist_bench.formats.output import write_atomically
-from mindist_bench.report import statistics
+from mindist_bench.report import library, statistics
 from mindist_bench.report.figures import CAPTIONS, draw_figures
 from mindist_bench.report.findings import alarms, findings
 from mindist_bench.report.plots.style import house_style, save
@@ -29,6 +29,13 @@ _TABLES = {
         "paired bootstrap interval. Charging the limit understates the ratio of a solver that "
         "times out.",
     ),
+    "gaps": (
+        library.primal_gaps,
+        "Against the library's best known costs, on the instances that all could attempt. The gap "
+        "is the share of a plan's cost that the best known saves, and 100% without a plan. The "
+        "primal integral is the gap's integral over the time limit, in seconds.",
+    ),
+    "records": (library.records, "Checked plans that beat the library's best known cost."),
     "reach": (statistics.reach, "The largest size at which most seeds were solved."),
     "savings": (statistics.savings, "The best allocation of each instance, beside TTC's."),
     "outcomes": (

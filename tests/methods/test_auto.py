@@ -1,16 +1,15 @@
 """The default method on instances of real size, finished or cut off."""
 
-import csv
 import os
 import subprocess
 import sys
 
 import pytest
 
-from experiments import plans, runs
 from mindist_bench import Instance, check, read_instance, solve
 from mindist_bench.families.registry import make_family
-from mindist_bench.formats.allocations import read_allocation
+from mindist_bench.library.index import entry_named, select
+from mindist_bench.library.instances import load
 from tests.support import ENVIRONMENT
 
 SEARCHES = ["auto", "maxsat", "order-search", "local-search"]
@@ -19,38 +18,36 @@ SEARCHES = ["auto", "maxsat", "order-search", "local-search"]
 @pytest.mark.parametrize(
     "name",
     [
-        "complete-20",
-        "complete-60",
-        "short3-50",
-        "short3-60",
-        "binary-90",
-        "binary-100-on-10",
-        "complete-80-on-16",
-        "complete-2000-on-8",
+        "complete-20-a",
+        "complete-60-a",
+        "short3-50-a",
+        "short3-60-a",
+        "binary-90-a",
+        "binary-100-on-10-a",
+        "complete-80-on-16-a",
+        "complete-2000-on-8-a",
+        "ties-60-a",
+        "costs-50-a",
+        "estate-60-a",
     ],
 )
-def test_reference_optima(shared, name):
-    result = solve(read_instance(shared / f"cases/{name}.csv"))
-    assert (result.status, result.distance) == (
-        "optimal",
-        reference_distances(shared)[f"{name}.csv"],
-    )
-
-
-def reference_distances(shared):
-    with (shared / "cases/answers.csv").open() as file:
-        return {row["file"]: int(row["distance"]) for row in csv.DictReader(file)}
+def test_library_optima(name):
+    entry = entry_named(name)
+    result = solve(load(entry))
+    assert (result.status, result.objective) == ("optimal", entry.best_known)
 
 
 @pytest.mark.parametrize("method", SEARCHES)
-def test_wherever_a_run_is_cut_off_the_bound_holds_and_ttc_is_matched(shared, method):
-    for name, known in reference_distances(shared).items():
-        instance = read_instance(shared / "cases" / name)
-        for limit in (0, 0.25):
+def test_wherever_a_run_is_cut_off_the_bound_holds_and_ttc_is_matched(method):
+    entries = [entry for entry in select(["generated"]) if entry.agents <= 10_000]
+    for entry in entries[SEARCHES.index(method) :: len(SEARCHES)]:
+        instance = load(entry)
+        for limit in (0, 0.2):
             result = solve(instance, method, time_limit=limit)
             if result.status != "too_large":
-                assert max(lower for _, lower, _ in result.trace) <= known, name
-                assert result.distance <= solve(instance, "ttc").distance, name
+                assert max(lower for _, lower, _ in result.trace) <= entry.best_known, entry.name
+                assert entry.lower_bound <= result.objective, entry.name
+                assert result.objective <= solve(instance, "ttc").objective, entry.name
 
 
 @pytest.mark.parametrize("method", SEARCHES)
@@ -136,12 +133,3 @@ def test_a_first_solve_does_not_wait_for_the_compiler(tmp_path):
     )
     assert finished.stdout == "feasible [None, None]\n"
     assert "compiling" in finished.stderr
-
-
-def test_every_record_is_a_checked_plan_no_worse_than_the_earlier_best(shared):
-    for name, earlier in (plans.EARLIER_BEST | {"wpi": 909, "romania": 41}).items():
-        instance = runs.load(shared, name)
-        verdict = check(instance, read_allocation(runs.RECORDS / f"{name}.csv", instance))
-        assert verdict.ok, name
-        assert verdict.cost <= earlier, name
-        assert solve(instance, time_limit=1).lower_bound <= verdict.cost, name

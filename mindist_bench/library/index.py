@@ -1,0 +1,92 @@
+"""The library's index: index.json, with a line per instance."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from mindist_bench.formats.documents import require_format
+from mindist_bench.formats.output import write_atomically
+from mindist_bench.problem.errors import InputError
+
+FORMAT, VERSION = "mindist-library", 1
+FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One instance. A name never changes its meaning; only bounds and records improve.
+
+    Attributes:
+        series: the group that it is drawn with.
+        generator: a family, or "table" for files that are read as they stand.
+        hash: the instance's fingerprint.
+        best_known: the moving cost of the plan that ships with it.
+        verified_proof: whether `mindist verify` has accepted a proof of that plan.
+        difficulty: "easy" if `auto` proves it within 10 s, else "hard" if proved, else "open".
+        files: of a real market, by the generator's parameter, each with `name` and `sha256`.
+    """
+
+    name: str
+    series: str
+    agents: int
+    objects: int
+    lower_bound: int
+    best_known: int
+    verified_proof: bool
+    difficulty: str
+    found_by: str
+    generator: str
+    parameters: dict[str, Any]
+    seed: int
+    hash: str
+    files: dict[str, dict[str, str]] = field(default_factory=dict)
+    source: str = ""
+    credit: str = ""
+
+    @property
+    def is_real(self) -> bool:
+        return bool(self.files)
+
+    def matches(self, pattern: str) -> bool:
+        origin = "real" if self.is_real else "generated"
+        tags = "all", origin, self.difficulty, self.series
+        return pattern in tags or fnmatchcase(self.name, pattern)
+
+
+def read_index(folder: Path = FOLDER) -> dict[str, Entry]:
+    path = folder / "index.json"
+    document = json.loads(path.read_text(encoding="utf-8"))
+    require_format(document, FORMAT, VERSION, str(path))
+    return {row["name"]: Entry(**row) for row in document["instances"]}
+
+
+def write_index(entries: Iterable[Entry], folder: Path = FOLDER) -> None:
+    rows = ",\n".join(json.dumps(vars(entry), ensure_ascii=False) for entry in entries)
+    head = f'"format": "{FORMAT}", "version": {VERSION}'
+    write_atomically(folder / "index.json", f'{{{head}, "instances": [\n{rows}\n]}}\n')
+
+
+def entry_named(name: str, folder: Path = FOLDER) -> Entry:
+    index = read_index(folder)
+    if name not in index:
+        raise _unknown(name, index)
+    return index[name]
+
+
+def select(patterns: Iterable[str]) -> list[Entry]:
+    """Those that any pattern matches, in the index's order. Each pattern must match something."""
+    index, patterns = read_index(), list(patterns)
+    for pattern in patterns:
+        if not any(entry.matches(pattern) for entry in index.values()):
+            raise _unknown(pattern, index)
+    return [entry for entry in index.values() if any(map(entry.matches, patterns))]
+
+
+def _unknown(name: str, names: Iterable[str]) -> InputError:
+    nearest = get_close_matches(name, list(names), n=1)
+    hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+    return InputError(f"the library has no {name!r}{hint}; `mindist library list` shows it all")

@@ -1,0 +1,79 @@
+"""Every instance is still the listed one, and every record is a plan that passes the check."""
+
+import pytest
+
+from mindist_bench import InputError, solve
+from mindist_bench.families.registry import FAMILIES, make_family
+from mindist_bench.library.best_plans import read_best_plan
+from mindist_bench.library.index import FOLDER, entry_named, select
+from mindist_bench.library.instances import file_hash, find_files, load
+from mindist_bench.problem.check import check_assignment
+
+GENERATED = select(["generated"])
+
+
+def assert_is_as_listed(entry, instance):
+    dummies = len(instance.dummies)
+    assert instance.fingerprint == entry.hash
+    assert len(instance.agents) - dummies == entry.agents
+    assert len(instance.objects) - dummies == entry.objects
+    verdict = check_assignment(instance, read_best_plan(entry.name, instance.market))
+    assert (verdict.ok, verdict.cost) == (True, entry.best_known)
+
+
+@pytest.mark.parametrize("entry", GENERATED, ids=lambda entry: entry.name)
+def test_a_generated_instance_has_its_hash_and_its_plan(entry):
+    assert_is_as_listed(entry, load(entry))
+
+
+def test_the_real_markets_have_their_hashes_and_their_plans(shared):
+    for entry in select(["real"]):
+        for role, path in find_files(entry, shared / "data").items():
+            assert file_hash(path) == entry.files[role]["sha256"]
+        assert_is_as_listed(entry, load(entry, shared / "data"))
+
+
+def test_the_index_agrees_with_itself():
+    entries = select(["all"])
+    assert len({entry.hash for entry in entries}) == len(entries)
+    assert {path.stem for path in FOLDER.glob("plans/*")} == {entry.name for entry in entries}
+    assert sum(path.stat().st_size for path in FOLDER.glob("plans/*")) < 2_000_000
+    for entry in entries:
+        assert 0 <= entry.lower_bound <= entry.best_known, entry.name
+        assert (entry.difficulty == "open") == (entry.lower_bound < entry.best_known), entry.name
+        assert not (entry.verified_proof and entry.difficulty == "open"), entry.name
+        assert not entry.is_real or (entry.source and entry.credit), entry.name
+
+
+def test_the_library_covers_the_families_sizes_and_difficulties():
+    assert len(GENERATED) >= 100
+    assert {entry.generator for entry in GENERATED} >= set(FAMILIES) - {"file", "preflib"}
+    assert {entry.difficulty for entry in GENERATED} == {"easy", "hard", "open"}
+    sizes = [entry.agents for entry in GENERATED]
+    assert (min(sizes), max(sizes)) == (20, 100_000)
+
+
+@pytest.mark.parametrize("name", ["cover3-v150-a", "cover8-v60-a", "binary-cover3-v24-a"])
+def test_a_reductions_optimum_is_that_of_its_graph(name):
+    entry = entry_named(name)
+    optimum = make_family(entry.generator, **entry.parameters).known_optimum(entry.seed)
+    assert entry.lower_bound == optimum == entry.best_known
+
+
+@pytest.mark.parametrize("name", ["complete-20-a", "short3-20-a", "binary-30-a", "estate-20-a"])
+def test_an_integer_program_finds_the_same_optimum(name):
+    entry = entry_named(name)
+    result = solve(load(entry), "compact")
+    assert (result.status, result.objective) == ("optimal", entry.lower_bound)
+
+
+def test_patterns_select_names_series_and_difficulties():
+    assert [entry.name for entry in select(["short3-60-*", "ask"])] == [
+        "short3-60-a",
+        "short3-60-b",
+        "ask",
+    ]
+    assert {entry.series for entry in select(["trade"])} == {"trade"}
+    assert len(select(["easy", "hard", "open"])) == len(select(["generated", "real"]))
+    with pytest.raises(InputError, match="did you mean 'short3-60-"):
+        select(["short3-60"])
