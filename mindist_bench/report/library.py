@@ -5,6 +5,8 @@ import pandas as pd
 from mindist_bench.problem.result import Status
 from mindist_bench.report.tables import show
 
+_MOST_LISTED = 5
+
 
 def compared(results: pd.DataFrame) -> pd.DataFrame:
     """The trials on library instances that the solver could attempt."""
@@ -56,8 +58,10 @@ def library_findings(results: pd.DataFrame) -> list[str]:
         f"and reaches the best known cost in {row.at_best_known} of {row.trials} trials."
         for row in primal_gaps(results).head(1).itertuples()
     ]
-    return lines + [
+    new = records(results)
+    lines += [
         f"NEW RECORD on {row.instance}: {row.solver} reaches {row.cost:,}, against "
         f"{row.best_known:,}. The plan is in {row.plan}."
-        for row in records(results).itertuples()
+        for row in new.head(_MOST_LISTED).itertuples()
     ]
+    return lines + [f"tables/records.csv lists all {len(new)} records."] * (len(new) > _MOST_LISTED)
