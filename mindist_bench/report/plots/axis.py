@@ -11,7 +11,8 @@ from mindist_bench.report.plots.style import plain
 
 _LOG_FROM_SPAN = 8
 _MOST_TICKS = 8
-_LONGEST_LABEL = 22
+_LONGEST_LABEL = 26
+_MOST_SLANTED = 7
 
 
 def place(rows: pd.DataFrame, ax: Axes) -> tuple[pd.DataFrame, bool]:
@@ -36,7 +37,10 @@ def place(rows: pd.DataFrame, ax: Axes) -> tuple[pd.DataFrame, bool]:
         return rows.assign(x=numbers), True
     codes, categories = pd.factorize(values.fillna("none").astype(str))
     labels = [plain(PurePath(category).name[-_LONGEST_LABEL:]) for category in categories]
-    ax.set_xticks(range(len(labels)), labels, rotation=25, ha="right", rotation_mode="anchor")
+    if len(labels) > _MOST_SLANTED:
+        ax.set_xticks(range(len(labels)), labels, rotation=90, fontsize="x-small")
+    else:
+        ax.set_xticks(range(len(labels)), labels, rotation=25, ha="right", rotation_mode="anchor")
     ax.set_xlim(-0.5, len(labels) - 0.5)
     return rows.assign(x=codes), False
 
