@@ -2,30 +2,37 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from mindist_bench.formats.documents import parse_json_object, require_format
 from mindist_bench.formats.listing import Listing, listings
+from mindist_bench.formats.priorities import priority_lists
 from mindist_bench.formats.trades import build_trade
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.instance import NO_PRIORITIES_WITH_DUMMIES, Instance
 from mindist_bench.problem.intake.builder import Seats
 from mindist_bench.problem.intake.faults import Faults, Place, quote_some
 from mindist_bench.problem.intake.mappings import make_entry, make_seats
 from mindist_bench.problem.intake.names import UNPRINTABLE
+from mindist_bench.problem.intake.priority_lists import priorities_from_lists
 
-FORMAT, VERSION = "mindist-instance", 2
+FORMAT, VERSION = "mindist-instance", 3
 _KEYS = ("format", "version", "capacities", "agents")
 _AGENT_KEYS = ("name", "endowment", "choices", "cost")
 _TRADE_KEYS = ("user", "dummy")
-"""What version 2 adds. An instance that needs neither is written as version 1."""
+"""What version 2 adds."""
+_PRIORITIES = "priorities"
+"""What version 3 adds. An instance is written in the lowest version that holds it."""
 
 
 def parse_instance_json(text: str, faults: Faults, seats: Seats | None) -> Instance:
     faults = faults.of(faults.source, "agent")
     document = parse_json_object(text, faults.source)
     require_format(document, FORMAT, VERSION, faults.source)
-    _refuse_unknown_keys(document, _KEYS, faults, "top level")
+    if _PRIORITIES in document and document["version"] < 3:
+        raise faults.error("top level", f'"{_PRIORITIES}" need "version": 3')
+    _refuse_unknown_keys(document, (*_KEYS, _PRIORITIES), faults, "top level")
     agents, capacities = document.get("agents"), document.get("capacities", {})
     if not isinstance(agents, list) or not isinstance(capacities, dict):
         raise faults.error("top level", '"agents" must be a list, and "capacities" an object')
@@ -49,7 +56,13 @@ def parse_instance_json(text: str, faults: Faults, seats: Seats | None) -> Insta
             dummies.add(len(users))
         users.append(user)
     seats = seats or make_seats(faults, capacities)
-    return build_trade(entries, users, frozenset(dummies), faults, seats)
+    instance = build_trade(entries, users, frozenset(dummies), faults, seats)
+    if (lists := document.get(_PRIORITIES)) is None:
+        return instance
+    if dummies:
+        raise InputError(f"{faults.source}: {NO_PRIORITIES_WITH_DUMMIES}")
+    priorities = priorities_from_lists(lists, faults, instance.agents, instance.objects)
+    return replace(instance, priorities=priorities)
 
 
 def _refuse_unknown_keys(
@@ -70,9 +83,12 @@ def format_instance_json(instance: Instance) -> str:
         f"    {dumps(_agent(listing) | _trade_members(instance, number))}"
         for number, listing in enumerate(listings(instance))
     )
+    version, priorities = 2 if instance.users else 1, ""
+    if instance.priorities is not None:
+        version, priorities = 3, f'  "{_PRIORITIES}": {dumps(priority_lists(instance))},\n'
     return (
-        f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION if instance.users else 1},\n'
-        f'  "capacities": {dumps(capacities)},\n  "agents": [\n{agents}\n  ]\n}}\n'
+        f'{{\n  "format": "{FORMAT}",\n  "version": {version},\n'
+        f'  "capacities": {dumps(capacities)},\n{priorities}  "agents": [\n{agents}\n  ]\n}}\n'
     )
 
 

@@ -11,21 +11,22 @@ from mindist_bench.formats import preflib
 from mindist_bench.formats.delimited import format_delimited
 from mindist_bench.formats.documents import looks_like_json
 from mindist_bench.formats.instance_json import format_instance_json, parse_instance_json
-from mindist_bench.formats.listing import listings
+from mindist_bench.formats.instance_rows import instance_tables
 from mindist_bench.formats.output import write_atomically
 from mindist_bench.formats.preflib_holdings import parse_preflib
+from mindist_bench.formats.priorities import GUARD_ROW, without_guard_rows
 from mindist_bench.formats.separators import looks_like_spaced_table, looks_like_table
 from mindist_bench.formats.sheets import as_sheets, read_content, read_sheets
 from mindist_bench.formats.want_lists import parse_want_lists
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.instance import NO_PRIORITIES_WITH_DUMMIES, Instance
 from mindist_bench.problem.intake.builder import Seats
 from mindist_bench.problem.intake.capacities import seats_from_sheets, split_off_capacities
-from mindist_bench.problem.intake.cleaning.literal import LITERAL_MARK, needs_mark
 from mindist_bench.problem.intake.faults import Faults
+from mindist_bench.problem.intake.finding.priority_sheets import split_off_priorities
 from mindist_bench.problem.intake.instance_table import build_from_sheets
-from mindist_bench.problem.intake.names import TIE
 from mindist_bench.problem.intake.options import TableOptions
+from mindist_bench.problem.intake.priority_table import priorities_from_sheets
 from mindist_bench.problem.intake.table import Sheet
 
 OUTPUT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
@@ -49,12 +50,13 @@ def read_instance(
     repeats: str | None = None,
     blank: str | Collection[str] | None = None,
     sheet: str | None = None,
+    priorities: FilePath | None = None,
 ) -> Instance:
     """The instance in a table (CSV, TSV, xlsx), a JSON file, a want list or a PrefLib file.
 
     Whatever is ignored or assumed is logged as a warning by the logger "mindist_bench".
-    A table's columns are found from their titles and cells. The arguments from `agent_column` on
-    are needed only where it has several readings, and the error then names them.
+    A table's columns are found from their titles and cells. The arguments from `agent_column` to
+    `sheet` are needed only where it has several readings, and the error then names them.
 
     Args:
         path: the file.
@@ -69,6 +71,8 @@ def read_instance(
         repeats: "last" or "first": the row that counts where an agent has several.
         blank: a further word, or several, that means an empty cell.
         sheet: the name of the workbook's sheet.
+        priorities: a table `object,agent,rank`, or `agent,rank` for one waiting list. A workbook
+            may have it as another sheet. Allocations must then be stable.
 
     Raises:
         InputError: with the file, row and cause of every fault.
@@ -84,7 +88,24 @@ def read_instance(
         sheet=sheet,
     )
     with _collector_paused():
-        return _read(Path(path), capacities, endowments, encoding, options)
+        is_replaced = priorities is not None
+        instance = _read(Path(path), capacities, endowments, encoding, options, is_replaced)
+        if priorities is None:
+            return instance
+        if instance.priorities is not None:
+            raise InputError(f"{path}: the file has priorities of its own; give only one set")
+        if instance.dummies:
+            raise InputError(f"{path}: {NO_PRIORITIES_WITH_DUMMIES}")
+        return add_priorities(instance, Path(priorities), encoding)
+
+
+def add_priorities(instance: Instance, table: Path, encoding: str | None = None) -> Instance:
+    return _with_priorities(instance, read_sheets(table, encoding), Faults(str(table)))
+
+
+def _with_priorities(instance: Instance, sheets: Sequence[Sheet], faults: Faults) -> Instance:
+    priorities = priorities_from_sheets(sheets, faults, instance.endowments, instance.objects)
+    return replace(instance, priorities=priorities)
 
 
 @contextmanager
@@ -105,6 +126,7 @@ def _read(
     endowments: FilePath | None,
     encoding: str | None,
     options: TableOptions,
+    has_other_priorities: bool,
 ) -> Instance:
     faults, suffix = Faults(str(path)), path.suffix.lower()
     content = read_content(path, encoding)
@@ -129,12 +151,25 @@ def _read(
         if _is_want_lists(path, content, options):
             _refuse_table_options(faults, options)
             return parse_want_lists(content, faults, stated_seats())
-    others, with_seats = split_off_capacities(as_sheets(content, path), options.sheet)
+    sheets, is_guarded = without_guard_rows(as_sheets(content, path))
+    others, with_seats = split_off_capacities(sheets, options.sheet)
     seats = stated_seats(others)
     if seats is None and with_seats:
         seats = seats_from_sheets(with_seats, faults, others)
         seats.faults.note("read as the capacities")
-    return Instance(*build_from_sheets(others, faults, seats, options))
+    stated = [name for _, name, _ in seats.rows] if seats else []
+    others, with_priorities = split_off_priorities(others, faults, options, stated)
+    if is_guarded and not (with_priorities or has_other_priorities):
+        cause = f"the row {GUARD_ROW[0]!r} says that there are priorities, but none were found"
+        raise InputError(f"{path}: {cause}; give them, or delete that row")
+    instance = Instance(*build_from_sheets(others, faults, seats, options))
+    if has_other_priorities or not with_priorities:
+        for sheet in with_priorities:
+            faults.of(sheet.source).note("ignored: the priorities are given in another file")
+        return instance
+    for sheet in with_priorities:
+        faults.of(sheet.source).note("read as the priorities; hide the sheet if it holds none")
+    return _with_priorities(instance, with_priorities, faults)
 
 
 def _is_want_lists(path: Path, text: str, options: TableOptions) -> bool:
@@ -169,37 +204,15 @@ def write_instance(instance: Instance, path: Path) -> None:
     if suffix == ".json":
         write_atomically(path, format_instance_json(instance))
         return
-    if instance.dummies:
-        raise InputError(f"{path}: a table cannot hold dummy items; write JSON")
-    if any(TIE in name for name in instance.objects):
-        raise InputError(f"{path}: a table cannot hold names with {TIE!r}; write JSON")
-    market = instance.market
-    tables = {"agents": _wide_rows(instance)}
-    if market.has_free_seats or not market.capacity.all():
-        seats = zip(instance.objects, market.capacity.tolist(), strict=True)
-        tables["capacities"] = [["object", "capacity"], *map(list, seats)]
+    tables = instance_tables(instance, path)
     if suffix == ".xlsx":
         from mindist_bench.formats.workbook import format_workbook
 
         write_atomically(path, format_workbook(tables))
     elif len(tables) > 1:
-        raise InputError(f"{path}: one table cannot hold free seats; write xlsx or JSON")
+        extra = "priorities" if "priorities" in tables else "free seats"
+        raise InputError(f"{path}: one table cannot hold {extra}; write xlsx or JSON")
     else:
         write_atomically(
             path, format_delimited(tables["agents"], "\t" if suffix == ".tsv" else ",")
         )
-
-
-def _wide_rows(instance: Instance) -> list[list[object]]:
-    agents = list(listings(instance))
-    width = max(1, *(len(agent.tiers) for agent in agents))
-    has_costs = any(agent.cost != 1 for agent in agents)
-    titles = [f"choice{position + 1}" for position in range(width)]
-    rows: list[list[object]] = [["agent", "endowment", *["cost"] * has_costs, *titles]]
-    idle = (agent for agent, endowment, _, tiers in agents if not endowment and not tiers)
-    if needs_mark(instance.agents, instance.objects, idle):
-        rows.insert(0, [LITERAL_MARK])
-    for agent, endowment, cost, tiers in agents:
-        choices = [*map(TIE.join, tiers), *[""] * (width - len(tiers))]
-        rows.append([agent, endowment or "", *[cost] * has_costs, *choices])
-    return rows

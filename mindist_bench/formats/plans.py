@@ -50,8 +50,10 @@ def write_plan(result: Result, path: Path) -> None:
     elif suffix == ".xlsx":
         from mindist_bench.formats.workbook import format_workbook
 
-        prices = [("object", "price"), *(result.prices or {}).items()]
-        write_atomically(path, format_workbook({"plan": _plan_rows(result), "prices": prices}))
+        tables = {"plan": _plan_rows(result)}
+        if result.prices is not None:
+            tables["prices"] = [["object", "price"], *map(list, result.prices.items())]
+        write_atomically(path, format_workbook(tables))
     else:
         rows = ([guard_formula(cell) for cell in row] for row in _plan_rows(result))
         write_atomically(path, format_delimited(rows, "\t" if suffix == ".tsv" else ","))

@@ -6,7 +6,7 @@ nothing cost 0 (Biró and Gudmundsson, 2021). Those are difference constraints, 
 a cycle of them contains a strict one. No method imports this module.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -19,6 +19,7 @@ from mindist_bench.problem.instance import Allocation, Instance
 from mindist_bench.problem.market import NOTHING, IntArray
 from mindist_bench.problem.moves import Move, describe_improvement, distance_of, improving_moves
 from mindist_bench.problem.routing import route
+from mindist_bench.problem.stability import Blocking, find_blocking
 
 _NO_OPTION = -1
 
@@ -27,16 +28,20 @@ _NO_OPTION = -1
 class Verdict:
     """What `check` found. It is true when the allocation is individually rational and efficient.
 
+    Where the instance has priorities, it must be stable instead of efficient.
+
     Attributes:
-        fault: `None`, or the kind of fault: "agent", "capacity", "cycle" or "chain".
+        fault: `None`, or the kind of fault: "agent", "capacity", "cycle", "chain" or "unstable".
         message: the finding in words.
         distance: how many agents move; `None` after an "agent" or "capacity" fault.
         cost: the sum of their moving costs, likewise.
-        prices: the proof of efficiency, by object; `None` after any fault.
+        prices: the proof of efficiency, by object; `None` after any fault, and with priorities.
         culprit: the agent or the object at fault.
         improvement: moves that help someone and hurt nobody. Each takes the seat that the next
             one leaves; the last takes the first one's seat in a cycle, a free seat in a chain.
             Passing through a math trade's dummies may split one cycle into several.
+        blocking: after the fault "unstable", who was passed over, where, and for whom.
+        efficient: with priorities, whether the allocation is Pareto efficient too.
     """
 
     fault: str | None
@@ -46,6 +51,8 @@ class Verdict:
     prices: dict[str, int] | None = field(default=None, repr=False)
     culprit: str | None = None
     improvement: tuple[Move, ...] = ()
+    blocking: Blocking | None = None
+    efficient: bool | None = None
 
     @property
     def ok(self) -> bool:
@@ -131,6 +138,8 @@ def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
     cost = from_whole_units(int(market.cost[taken].sum()), instance.cost_decimals)
     rules = _PriceRules(instance, taken, np.flatnonzero(occupants < market.capacity))
     prices = rules.prices()
+    if instance.priorities is not None:
+        return _judge_stability(find_blocking(instance, taken), distance, cost, prices is not None)
     if prices is not None:
         named = dict(zip(instance.objects, prices[:-1].tolist(), strict=True))
         return Verdict(None, "individually rational and Pareto efficient", distance, cost, named)
@@ -139,6 +148,16 @@ def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
     kind = "cycle" if market.target[options[-1]] == first_seat else "chain"
     moves = improving_moves(instance, assignment, options)
     return Verdict(kind, describe_improvement(kind, moves), distance, cost, improvement=moves)
+
+
+def _judge_stability(
+    blocking: Blocking | None, distance: int, cost: int | float, efficient: bool
+) -> Verdict:
+    verdict = Verdict(None, "individually rational and stable", distance, cost, efficient=efficient)
+    if blocking is None:
+        return verdict
+    message, agent = blocking.describe(), blocking.agent
+    return replace(verdict, fault="unstable", message=message, culprit=agent, blocking=blocking)
 
 
 class _PriceRules:

@@ -13,6 +13,10 @@ class UnsupportedError(InputError):
     """The chosen method does not cover a feature of the instance."""
 
 
+class PrioritiesError(UnsupportedError):
+    """That feature is its priorities, or its lack of them."""
+
+
 class TooLargeError(Exception):
     """A licence cap or a stated size limit refuses the instance."""
 

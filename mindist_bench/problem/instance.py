@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING, Self
@@ -12,15 +12,21 @@ import numpy as np
 
 from mindist_bench.problem.amounts import Amount
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.intake.frames import build_from_frame
+from mindist_bench.problem.intake.faults import Faults
+from mindist_bench.problem.intake.frames import build_from_frame, frame_sheet
 from mindist_bench.problem.intake.mappings import build_from_dicts
 from mindist_bench.problem.intake.options import TableOptions
+from mindist_bench.problem.intake.priority_lists import PriorityLists, priorities_from_lists
+from mindist_bench.problem.intake.priority_table import priorities_from_sheets
 from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
+from mindist_bench.problem.priorities import Priorities
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Allocation = Mapping[str, str | None]
+
+NO_PRIORITIES_WITH_DUMMIES = "a math trade with dummy items cannot have priorities"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +43,8 @@ class Instance:
             and count in no figure.
         withdrawn: in a math trade, the official items without a want list. They are no agents,
             but an allocation may say that they stay where they are.
+        priorities: the order in which the objects admit agents, if any. An allocation must then
+            be stable, and need not be efficient.
     """
 
     agents: tuple[str, ...]
@@ -46,6 +54,7 @@ class Instance:
     users: tuple[str, ...] = ()
     dummies: frozenset[int] = frozenset()
     withdrawn: frozenset[str] = frozenset()
+    priorities: Priorities | None = None
 
     def __post_init__(self) -> None:
         for kind, names, count in [
@@ -56,6 +65,10 @@ class Instance:
                 raise InputError(f"the instance needs {count} different {kind} names")
         if self.users or self.dummies:
             self._validate_trade()
+        if self.priorities is not None:
+            self.priorities.require_fit(self.market)
+            if self.dummies:
+                raise InputError(NO_PRIORITIES_WITH_DUMMIES)
 
     def _validate_trade(self) -> None:
         market, items = self.market, range(len(self.agents))
@@ -86,6 +99,8 @@ class Instance:
         endowments: Mapping[str, str | None],
         capacities: Mapping[str, int] | None = None,
         costs: Mapping[str, Amount] | None = None,
+        *,
+        priorities: PriorityLists | None = None,
     ) -> Self:
         """An instance from plain Python values.
 
@@ -94,8 +109,11 @@ class Instance:
             endowments: what each agent holds. An agent left out, or with `None`, is a newcomer.
             capacities: seats by object. An object left out has as many seats as holders.
             costs: what it costs to move each agent; 1 for an agent left out.
+            priorities: by object, its agents with the highest priority first; or one such list
+                for all objects. A list within a list is a tie.
         """
-        return cls(*build_from_dicts(preferences, endowments, capacities or {}, costs or {}))
+        instance = cls(*build_from_dicts(preferences, endowments, capacities or {}, costs or {}))
+        return instance._with_priorities(priorities, Faults("the dicts"))
 
     @classmethod
     def from_frame(
@@ -110,8 +128,14 @@ class Instance:
         grid: str | None = None,
         repeats: str | None = None,
         blank: str | Collection[str] | None = None,
+        priorities: "PriorityLists | pd.DataFrame | None" = None,
     ) -> Self:
-        """An instance from a table in any layout. `read_instance` explains the keywords."""
+        """An instance from a table in any layout. `read_instance` explains the keywords.
+
+        `capacities` and `priorities` are tables too, or as for `from_dicts`.
+        """
+        from pandas import DataFrame
+
         options = TableOptions(
             agent_column=agent_column,
             endowment_column=endowment_column,
@@ -121,7 +145,19 @@ class Instance:
             repeats=repeats,
             blank=blank,
         )
-        return cls(*build_from_frame(frame, capacities, options))
+        instance = cls(*build_from_frame(frame, capacities, options))
+        if not isinstance(priorities, DataFrame):
+            return instance._with_priorities(priorities, Faults("the arguments"))
+        faults = Faults("the priorities")
+        sheets = [frame_sheet(priorities, faults.source)]
+        read = priorities_from_sheets(sheets, faults, instance.endowments, instance.objects)
+        return replace(instance, priorities=read)
+
+    def _with_priorities(self, lists: object, faults: Faults) -> Self:
+        if lists is None:
+            return self
+        read = priorities_from_lists(lists, faults, self.agents, self.objects)
+        return replace(self, priorities=read)
 
     @classmethod
     def from_market(cls, market: Market) -> Self:
@@ -132,7 +168,13 @@ class Instance:
     def __repr__(self) -> str:
         agents, objects = (len(names) - len(self.dummies) for names in (self.agents, self.objects))
         dummies = f", with {len(self.dummies):,} dummies" if self.dummies else ""
-        return f"<Instance of {agents:,} agents and {objects:,} objects{dummies}>"
+        priorities = "" if self.priorities is None else ", with priorities"
+        return f"<Instance of {agents:,} agents and {objects:,} objects{dummies}{priorities}>"
+
+    @cached_property
+    def without_priorities(self) -> Self:
+        """The same market, in which an allocation must be efficient and need not be stable."""
+        return self if self.priorities is None else replace(self, priorities=None)
 
     @cached_property
     def is_real(self) -> BoolArray:
@@ -150,6 +192,10 @@ class Instance:
         digest = hashlib.sha256(json.dumps(shape).encode())
         for values in (market.capacity, market.start, market.target, market.rank, market.cost):
             digest.update(values.astype("<i8").tobytes())
+        if (lists := self.priorities) is not None:
+            columns = [lists.agent, lists.rank, *([] if lists.target is None else [lists.target])]
+            digest.update(f"priorities {len(columns)}".encode())
+            digest.update(np.concatenate(columns).astype("<i8").tobytes())
         return digest.hexdigest()[:16]
 
     @property

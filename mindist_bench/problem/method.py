@@ -3,10 +3,13 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.problem.priorities import Priorities
 from mindist_bench.problem.result import ModelSize
+
+OUT_OF_TIME_FOR_STABILITY = "the time ran out, and deferred acceptance has no plan until it ends"
 
 
 def _ignore(*news: object) -> None:
@@ -73,3 +76,10 @@ class Method(Protocol):
     """
 
     def solve(self, market: Market, budget: Budget) -> Answer: ...
+
+
+@runtime_checkable
+class StableMethod(Protocol):
+    """Covers priorities: its assignment is stable, and its bound holds for all stable ones."""
+
+    def solve_stable(self, market: Market, priorities: Priorities, budget: Budget) -> Answer: ...

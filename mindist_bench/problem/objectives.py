@@ -7,7 +7,7 @@ import numpy as np
 
 from mindist_bench.problem.amounts import Amount, from_whole_units, parse_amount, to_whole_units
 from mindist_bench.problem.dummy_welfare import welfare_through_dummies
-from mindist_bench.problem.errors import InputError, unknown_choice
+from mindist_bench.problem.errors import InputError, PrioritiesError, unknown_choice
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray, Market
 
@@ -38,6 +38,10 @@ def make_objective(instance: Instance, name: str, welfare: Welfare | None = None
     market = instance.market
     if name not in OBJECTIVES:
         raise unknown_choice("objective", name, OBJECTIVES)
+    if instance.priorities is not None and name != "fewest-moves":
+        raise PrioritiesError(
+            f"the objective {name!r} does not cover priorities; only 'fewest-moves' does"
+        )
     if (name == "welfare") != (welfare is not None):
         raise InputError("the objective 'welfare' and a welfare table go together: give both")
     if welfare is not None:

@@ -57,9 +57,10 @@ class Result:
         ttc_distance: how many top trading cycles would move, if the method started from that.
         objective: the allocation's moving cost, agents improved, or welfare.
         lower_bound: with `upper_bound`, encloses the best objective; `None` if unknown.
-        prices: by object, the proof that the allocation is efficient.
+        prices: by object, the proof that the allocation is efficient; `None` with priorities.
+        efficient: with priorities, whether the stable allocation is Pareto efficient too.
         answer: to the question `at_most`, if it was asked: "yes", "no" or "unknown".
-        message: why there is no allocation, or that the search was interrupted.
+        message: why there is no allocation, that the search was interrupted, or of a lottery.
         seconds: the whole call, which includes the next two and the check.
         build_seconds: the time to build a model or formula.
         solve_seconds: the rest of the method's time.
@@ -77,6 +78,7 @@ class Result:
     lower_bound: int | float | None = None
     upper_bound: int | float | None = None
     prices: dict[str, int] | None = field(default=None, repr=False)
+    efficient: bool | None = None
     answer: str | None = None
     message: str = ""
     seconds: float = 0.0

@@ -22,16 +22,16 @@ def build_from_frame(
     options: TableOptions | None = None,
 ) -> Parts:
     faults = Faults("the DataFrame")
-    sheets = [_sheet(frame, faults.source)]
+    sheets = [frame_sheet(frame, faults.source)]
     if capacities is None or isinstance(capacities, Mapping):
         seats = make_seats(faults.of("the capacities"), capacities or {})
     else:
-        seats = seats_from_sheets([_sheet(capacities, "the capacities")], faults, sheets)
+        seats = seats_from_sheets([frame_sheet(capacities, "the capacities")], faults, sheets)
     options = replace(options or TableOptions(), as_keywords=True)
     return build_from_sheets(sheets, faults, seats, options)
 
 
-def _sheet(frame: "pd.DataFrame", source: str) -> Sheet:
+def frame_sheet(frame: "pd.DataFrame", source: str) -> Sheet:
     """A DataFrame's rows, numbered from 1 below the header.
 
     An index is a column if it has a name, or if it holds text, as that of a grid does.

@@ -39,29 +39,36 @@ def make_entry(
     faults: Faults, place: Place, agent: object, endowment: object, choices: object, cost: object
 ) -> Entry:
     """`choices` lists names, best first, and collections of names that are tied."""
-    if isinstance(choices, str) or not isinstance(choices, Sequence):
-        faults.add(place, f"the choices must be a list, not {quote(choices)}")
-        choices = []
-    ranked = [
-        (_name(faults, place, name), tier)
-        for tier, choice in enumerate(choices)
-        for name in _tied(choice)
-    ]
+    ranked = ranked_names(faults, place, "choices", choices)
     return Entry(
         place,
-        _name(faults, place, agent),
-        _name(faults, place, endowment),
+        as_name(faults, place, agent),
+        as_name(faults, place, endowment),
         [name for name, _ in ranked],
         [tier for _, tier in ranked],
         UNIT_COST if cost is None else _amount(faults, place, "cost", cost),
     )
 
 
+def ranked_names(faults: Faults, place: Place, kind: str, ranking: object) -> list[tuple[str, int]]:
+    """Each name of a list that may hold ties, with its tier."""
+    if isinstance(ranking, str) or not isinstance(ranking, Sequence):
+        faults.add(place, f"the {kind} must be a list, not {quote(ranking)}")
+        return []
+    return [
+        (as_name(faults, place, name), tier)
+        for tier, choice in enumerate(ranking)
+        for name in _tied(choice)
+    ]
+
+
 def make_seats(faults: Faults, capacities: Mapping[str, Any]) -> Seats:
     rows: list[tuple[Place, str, Decimal]] = []
     for name, seats in capacities.items():
         place = f"object {quote(name)}"
-        rows.append((place, _name(faults, place, name), _amount(faults, place, "capacity", seats)))
+        rows.append(
+            (place, as_name(faults, place, name), _amount(faults, place, "capacity", seats))
+        )
     return Seats(faults, rows)
 
 
@@ -71,7 +78,7 @@ def _tied(choice: object) -> Sequence[object]:
     return choice if isinstance(choice, list | tuple) else [choice]
 
 
-def _name(faults: Faults, place: Place, value: object) -> str:
+def as_name(faults: Faults, place: Place, value: object) -> str:
     if isinstance(value, bool) or not (value is None or isinstance(value, str | Real | Decimal)):
         faults.add(place, f"{quote(value)} is not a name")
     return cell_text(value)

@@ -34,6 +34,11 @@ _INSTRUCTION = re.compile(
 _WORST_FIRST = re.compile(
     r"\b(?:worst|least)\b[\w ]{0,15} (?:to (?:the )?(?:best|most)|first)\b", re.IGNORECASE
 )
+_HIGH_FIRST = re.compile(
+    r"\b(?:high|large|big)\w*(?: \w+){0,2} ?=? ?(?:better|best|first)\b"
+    r"|\b1 ?(?:=|is) ?(?:low|last)",
+    re.IGNORECASE,
+)
 _GIVING_UP = re.compile(
     r"\bto (?:give (?:up|away)|leave|vacate|drop|(?:swap|switch|move) (?:out|from)|trade away)\b",
     re.IGNORECASE,
@@ -165,6 +170,18 @@ class Title:
     @cached_property
     def is_cost(self) -> bool:
         return self.only(known.COST, known.COST_DETAIL)
+
+    @cached_property
+    def is_precedence(self) -> bool:
+        """Such as "Priority" or "Place on the list", where 1 goes first; not "Priority points"."""
+        is_other = self.has(known.WELFARE | known.REMARK | {"date", "days", "months", "years"})
+        runs_down = _HIGH_FIRST.search(self.text)
+        return self.has(known.PRECEDENCE) and not (is_other or runs_down or self.is_contrary)
+
+    @cached_property
+    def names_priorities(self) -> bool:
+        """For the name of a sheet, such as "Waiting list"."""
+        return self.has(known.PRIORITY_LIST)
 
     @cached_property
     def is_bookkeeping(self) -> bool:

@@ -71,6 +71,12 @@ UNWANTED = REFUSAL - {"former", "previous"} | _words("least worst")
 SET_OF_WISHES = _words("acceptable apply tick")
 
 RANK = _words("choice order position pref preference priority rank ranked ranking")
+PRIORITY = _words("prioridad priorita prioritat priorite priority rang rank ranking")
+PRECEDENCE = PRIORITY | _words("order place platz position queue reihenfolge")
+PRIORITY_LIST = _words(
+    "prioridades prioritaten priorites priorities priority queue rangliste seniority waiting "
+    "waitinglist waitlist waitlists warteliste"
+)
 SCORE = _words("bid point points rate rating ratings score scores stars utility")
 WELFARE = SCORE | _words("benefit gain happiness payoff satisfaction value weight welfare")
 COST = _words("cost costs")

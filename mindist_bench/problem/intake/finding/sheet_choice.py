@@ -90,6 +90,10 @@ def _find(sheet: Sheet, faults: Faults, options: TableOptions, stated: Sequence[
     return Found(table, find_columns(Survey(table.without(totals), options, stated)), totals)
 
 
+def holds_wishes(sheet: Sheet, options: TableOptions, stated: Sequence[str]) -> bool:
+    return _has_wishes(_table(sheet, Faults(sheet.source), options), options, stated)
+
+
 def _has_wishes(table: Table, options: TableOptions, stated: Sequence[str]) -> bool:
     quiet = replace(table.without(total_rows(table)), faults=Faults(table.sheet.source))
     try:

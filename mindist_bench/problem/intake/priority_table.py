@@ -1,0 +1,106 @@
+"""The table of priorities: `object,agent,rank`, or `agent,rank` for one waiting list."""
+
+from collections.abc import Mapping, Sequence
+
+from mindist_bench.problem.intake import vocabulary as known
+from mindist_bench.problem.intake.cleaning import audit
+from mindist_bench.problem.intake.cleaning.asides import is_remark
+from mindist_bench.problem.intake.faults import Faults, quote_some
+from mindist_bench.problem.intake.finding.priority_sheets import likeliest_priority_sheets
+from mindist_bench.problem.intake.finding.side_tables import SideTable
+from mindist_bench.problem.intake.layouts.grades import stated_rank
+from mindist_bench.problem.intake.names import Names, loose_all
+from mindist_bench.problem.intake.priority_lists import Listed, number_priorities
+from mindist_bench.problem.intake.table import Sheet, Table
+from mindist_bench.problem.intake.titles import Title
+from mindist_bench.problem.priorities import Priorities
+
+
+def priorities_from_sheets(
+    sheets: Sequence[Sheet],
+    faults: Faults,
+    endowments: Mapping[str, str | None],
+    objects: Sequence[str],
+) -> Priorities:
+    """`endowments` has every agent, in the market's order."""
+    agents = list(endowments)
+    side = SideTable(likeliest_priority_sheets(sheets, faults), faults, "agent", "rank")
+    side.table = _without_footer(side.table, agents)
+    rank = _claim_rank(side)
+    if (target := side.table.keyed("object")) is not None:
+        side.assign("object", target)
+    side.claim_agent(agents)
+    if target is None:
+        target = _claim_object(side, endowments, objects)
+    side.finish()
+    table = side.table
+    if not table.rows:
+        table.faults.note("nobody is listed, so all but an object's holders are tied")
+    cells = table.typed(rank)
+    ordinals = {cell: stated_rank(cell) for cell in set(cells) if not cell.isdecimal()}
+    ranks = table.numbers([str(ordinals.get(c) or c) for c in cells], "rank", required=True)
+    targets = None if target is None else table.typed(target)
+    listed = Listed(table.row_numbers, side.agents(), [rank or 0 for rank in ranks], targets)
+    return number_priorities(listed, table.faults, agents, objects)
+
+
+def _without_footer(table: Table, agents: Sequence[str]) -> Table:
+    """Less the last rows, if each is one remark that names no agent."""
+    names, footer = Names("agent", agents), {}
+    for number, row in zip(reversed(table.row_numbers), reversed(table.rows), strict=True):
+        text, *others = filter(None, row)
+        if others or not is_remark(text) or names.matches(text):
+            break
+        footer[number] = text
+    if footer:
+        table.faults.note(f"ignored as a footer: {quote_some(reversed(footer.values()))}")
+    return table.without(footer)
+
+
+def _claim_rank(side: SideTable) -> int:
+    """Only a title can tell that low goes first: points and years of waiting run the other way."""
+    table = side.table
+    titled = side.titled(lambda title: title.is_precedence)
+    if not titled and table.keyed("rank") is None:
+        audit.refuse_flawed_cells(table, ())
+        raise table.error(
+            f"the header lacks the column 'rank'; it has {table.quoted(table.columns, 8)}. "
+            "A low rank goes first, so turn points or dates into ranks"
+        )
+    clear = side.titled(lambda title: title.is_precedence and title.has(known.PRIORITY))
+    return side.claim(
+        "rank",
+        lambda: side.numeric(clear),
+        lambda: clear,
+        lambda: side.numeric(titled),
+        lambda: titled,
+    )
+
+
+def _claim_object(
+    side: SideTable, endowments: Mapping[str, str | None], objects: Sequence[str]
+) -> int | None:
+    """The column of the objects, if any. One waiting list may also say what its agents hold."""
+    table, agents = side.table, loose_all(side.agents())
+    held = dict(zip(loose_all(endowments), endowments.values(), strict=True))
+    homes, keys = loose_all([held.get(agent) or "" for agent in agents]), set(loose_all(objects))
+
+    def may_be_object(title: Title) -> bool:
+        return not (title.is_endowment or title.is_bookkeeping)
+
+    def is_holding(at: int) -> bool:
+        return any(homes) and homes == [c if c in keys else "" for c in loose_all(table.typed(at))]
+
+    titled = side.titled(lambda title: title.is_object)
+    # A number is an object only by its title: it could be anything else by chance.
+    others = set(side.titled(may_be_object)).difference(side.numeric(side.open))
+    has_repeats = len(set(agents)) < len(agents)
+    for found in (
+        side.naming(objects, titled),
+        side.naming(objects, sorted(others)),
+        side.naming(objects, side.open) if has_repeats else [],
+        titled,
+    ):
+        if columns := [at for at in found if not is_holding(at)]:
+            return side.claim("object", columns.copy)
+    return None
