@@ -9,11 +9,16 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from mindist_bench.methods.registry import make_method
+from mindist_bench.methods.registry import make_method, name_of
 from mindist_bench.problem.check import check_assignment
-from mindist_bench.problem.errors import InputError, TooLargeError, UnavailableError
+from mindist_bench.problem.errors import (
+    InputError,
+    PrioritiesError,
+    TooLargeError,
+    UnavailableError,
+)
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.method import Answer, AnswerBesideTtc, Budget, Method
+from mindist_bench.problem.method import Answer, AnswerBesideTtc, Budget, Method, StableMethod
 from mindist_bench.problem.moves import distance_of
 from mindist_bench.problem.objectives import Objective, Welfare, count_moves, make_objective
 from mindist_bench.problem.result import Progress, Result, Status
@@ -45,14 +50,17 @@ def solve(
 ) -> Result:
     """The best individually rational and Pareto-efficient allocation found within the limit.
 
+    Where the instance has priorities, the allocation is stable instead of efficient.
+
     Args:
         instance: the problem.
         method: "auto", "paper", "compact", "maxsat", "order-search", "local-search", "ttc",
-            or a `Method` of your own.
+            or a `Method` of your own. Priorities are covered by "auto", which is then
+            "object-proposing", and by "agent-proposing".
         backend: for "paper" and "compact": "gurobi", "cbc", "highs" or "scip".
         time_limit: in seconds of wall-clock time; `math.inf` for none.
         threads: how many cores to use.
-        seed: for every random choice.
+        seed: for every random choice, such as the lottery that breaks ties in priority.
         at_most: stop once it is known whether this many moves suffice (DP-MINDIST), and say so
             in `Result.answer`. Every move then counts 1, whatever its moving cost.
         objective: "fewest-moves", "most-improved" or "welfare".
@@ -122,7 +130,7 @@ def _validate_limits(time_limit: object, threads: object, seed: object, at_most:
 def _run(method: Method, instance: Instance, goal: Objective, budget: Budget) -> Result:
     started = time.monotonic()
     try:
-        answer = method.solve(goal.market, budget)
+        answer = _ask(method, instance, goal, budget)
     except tuple(_STATUS_OF) as refusal:
         status = next(status for kind, status in _STATUS_OF.items() if isinstance(refusal, kind))
         return Result(instance=instance, status=status, message=str(refusal) or "out of memory")
@@ -133,6 +141,20 @@ def _run(method: Method, instance: Instance, goal: Objective, budget: Budget) ->
         solve_seconds=solve_seconds,
         model_size=answer.model_size,
     )
+
+
+def _ask(method: Method, instance: Instance, goal: Objective, budget: Budget) -> Answer:
+    """A method that does not say that it covers priorities is never left to ignore them."""
+    if instance.priorities is None:
+        if isinstance(method, StableMethod) and not hasattr(method, "solve"):
+            raise PrioritiesError(f"the method {name_of(method)!r} needs priorities")
+        return method.solve(goal.market, budget)
+    if not isinstance(method, StableMethod):
+        raise PrioritiesError(
+            f"the method {name_of(method)!r} does not cover priorities; "
+            "'auto', 'object-proposing' and 'agent-proposing' do"
+        )
+    return method.solve_stable(goal.market, instance.priorities, budget)
 
 
 def _judge(answer: Answer, instance: Instance, goal: Objective) -> Result:
@@ -173,6 +195,7 @@ def _judge(answer: Answer, instance: Instance, goal: Objective) -> Result:
         lower_bound=lower,
         upper_bound=upper,
         prices=verdict.prices,
+        efficient=verdict.efficient,
         message=answer.message,
         assignment=assignment,
     )

@@ -45,10 +45,14 @@ def test_a_claim_gets_the_status_it_has_earned(method, status):
 
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_is_configured_and_returns_a_proof(name):
+    assert (ROOT / "conf/solver" / f"{name}.yaml").exists()
+    if name.endswith("-proposing"):
+        with pytest.raises(InputError, match=f"'{name}' needs priorities"):
+            solve(SWAP, name)
+        return
     result = solve(SWAP, name, time_limit=1)
     assert result.allocation == {"a": "y", "b": "x"}
     assert set(result.prices) == {"x", "y"}
-    assert (ROOT / "conf/solver" / f"{name}.yaml").exists()
 
 
 @pytest.mark.parametrize("method", ["auto", "maxsat", "order-search", "compact"])

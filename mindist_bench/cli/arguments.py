@@ -1,14 +1,18 @@
 """Arguments that several commands share."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
 from mindist_bench.formats.instances import read_instance
 from mindist_bench.formats.welfare import read_welfare
+from mindist_bench.problem.errors import PrioritiesError
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.options import GRIDS, REPEATS
 from mindist_bench.problem.objectives import OBJECTIVES, Welfare
+
+_COVER_PRIORITIES = ("mindist solve", "mindist check")
+"""Any other command declines an instance that has priorities, and so cannot ignore them."""
 
 
 def add_instance(parser: ArgumentParser) -> None:
@@ -20,6 +24,10 @@ def add_instance(parser: ArgumentParser) -> None:
     )
     add = parser.add_argument_group("reading the instance").add_argument
     add("--capacities", type=Path, metavar="FILE", help="a table: object,capacity")
+    ranking = "a table: object,agent,rank, or agent,rank; the plan must then be stable"
+    is_offered = parser.prog in _COVER_PRIORITIES
+    add("--priorities", type=Path, metavar="FILE", help=ranking if is_offered else SUPPRESS)
+    parser.set_defaults(command_name=parser.prog)
     add("--endowments", type=Path, metavar="FILE", help="for PrefLib, a table: agent,endowment")
     add("--encoding", metavar="NAME", help="of text files, such as cp1250 (default: detected)")
     add = parser.add_argument_group("reading a table, where it has several readings").add_argument
@@ -43,7 +51,7 @@ def add_objective(parser: ArgumentParser) -> None:
 
 
 def instance_from(arguments: Namespace) -> Instance:
-    return read_instance(
+    instance = read_instance(
         arguments.file,
         arguments.capacities,
         endowments=arguments.endowments,
@@ -56,7 +64,13 @@ def instance_from(arguments: Namespace) -> Instance:
         repeats=arguments.repeats,
         blank=arguments.blank,
         sheet=arguments.sheet,
+        priorities=arguments.priorities,
     )
+    if instance.priorities is not None and arguments.command_name not in _COVER_PRIORITIES:
+        raise PrioritiesError(
+            f"`{arguments.command_name}` does not cover priorities; `solve` and `check` do"
+        )
+    return instance
 
 
 def welfare_from(arguments: Namespace, instance: Instance) -> Welfare | None:
@@ -65,7 +79,8 @@ def welfare_from(arguments: Namespace, instance: Instance) -> Welfare | None:
 
 
 def input_paths(arguments: Namespace) -> list[Path | None]:
-    return [arguments.file, arguments.capacities, arguments.endowments, arguments.welfare]
+    tables = arguments.capacities, arguments.priorities, arguments.endowments, arguments.welfare
+    return [arguments.file, *tables]
 
 
 def given(arguments: Namespace, *names: str) -> dict[str, Any]:

@@ -11,11 +11,13 @@ METHODS = {
     "paper": "paper:Paper",
     "compact": "compact:Compact",
     "maxsat": "searches:MaxSat",
+    "object-proposing": "stable.object_proposing:ObjectProposing",
+    "agent-proposing": "stable.agent_proposing:AgentProposing",
     "order-search": "searches:OrderSearch",
     "local-search": "searches:LocalSearch",
     "ttc": "ttc:Ttc",
 }
-HEURISTICS = ("local-search", "ttc")
+HEURISTICS = ("local-search", "ttc", "agent-proposing")
 
 
 def make_method(name: str, **options: Any) -> Method:
@@ -29,3 +31,10 @@ def make_method(name: str, **options: Any) -> Method:
     require_options(method_class, options, f"the method {name!r}")
     method: Method = method_class(**options)
     return method
+
+
+def name_of(method: object) -> str:
+    """A built-in method's name, or else that of its class."""
+    kind = type(method)
+    path = f"{kind.__module__}:{kind.__name__}".removeprefix("mindist_bench.methods.")
+    return next((name for name, known in METHODS.items() if known == path), kind.__name__)

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from mindist_bench.methods.stable.object_proposing import ObjectProposing
 from mindist_bench.problem.errors import require_flag
 from mindist_bench.problem.market import Market
 from mindist_bench.problem.method import Answer, Budget
+from mindist_bench.problem.priorities import Priorities
 from mindist_bench.search.engines import ENGINES
 from mindist_bench.search.exact import orders
 from mindist_bench.search.exact.bisection import BISECTION
@@ -37,6 +39,9 @@ class Auto(_Search):
     """Every engine that fits a part, each with the share of the time that it earns."""
 
     portfolio = Portfolio(ENGINES)
+
+    def solve_stable(self, market: Market, priorities: Priorities, budget: Budget) -> Answer:
+        return ObjectProposing().solve_stable(market, priorities, budget)
 
 
 class LocalSearch(_Search):

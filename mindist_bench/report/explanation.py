@@ -11,10 +11,9 @@ from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.faults import Faults, Place, quote
 from mindist_bench.problem.intake.names import Names
 from mindist_bench.problem.market import NOTHING, IntArray
-from mindist_bench.report.plan_text import labels
+from mindist_bench.report.plan_text import labels, some_of
+from mindist_bench.report.stable_explanation import StablePlan
 from mindist_bench.search.presolve.parts import usable_options
-
-_MOST_NAMED = 4
 
 
 def agents_named(instance: Instance, typed: str, faults: Faults, place: Place) -> list[int]:
@@ -31,8 +30,8 @@ def agents_named(instance: Instance, typed: str, faults: Faults, place: Place) -
 
 
 def explain(instance: Instance, assignment: IntArray, agents: list[int]) -> Iterator[str]:
-    """`assignment` must be efficient."""
-    plan = _Plan(instance, assignment)
+    """`assignment` must be efficient or, where there are priorities, stable."""
+    plan = (_Plan if instance.priorities is None else StablePlan)(instance, assignment)
     for agent in agents:
         yield from plan.explain(agent)
 
@@ -85,16 +84,16 @@ class _Plan:
         occupants = np.flatnonzero((self.final == wanted) & self.instance.is_real)
         if len(occupants) == 0:
             return f"{subject} has no seats."
-        taken = f"{subject} is full: the plan has {_some(self.agents, occupants, 'and')} there"
+        taken = f"{subject} is full: the plan has {some_of(self.agents, occupants, 'and')} there"
         reached = breadth_first_order(self.would_go, wanted, return_predecessors=False)
         reached = np.setdiff1d(reached, [wanted, *self.instance.dummies])
         if len(reached) == 0:
             return f"{taken}, who would be worse off anywhere else."
         if len(direct := np.intersect1d(self._acceptable(occupants), reached)) == 0:
             return f"{taken}, who could leave only by taking a dummy that another item needs."
-        text = f"{taken}, who would leave only for {_some(self.objects, direct, 'or')}"
+        text = f"{taken}, who would leave only for {some_of(self.objects, direct, 'or')}"
         if len(onward := np.setdiff1d(reached, direct)):
-            text += f"; moves from there lead only to {_some(self.objects, onward, 'or')}"
+            text += f"; moves from there lead only to {some_of(self.objects, onward, 'or')}"
         return f"{text}. That way there is no free seat, and nobody who would take {name}'s place."
 
     def _acceptable(self, agents: IntArray) -> IntArray:
@@ -109,7 +108,7 @@ class _Plan:
         items = np.unique(self.market.target[real_wants(self.instance, dummy)])
         if len(items) == 0:
             return f"The dummy at {choice} wants nothing that is on offer."
-        subject = f"{_some(self.objects, items, 'or')} ({choice}, through a dummy)"
+        subject = f"{some_of(self.objects, items, 'or')} ({choice}, through a dummy)"
         if (item := self.final[dummy]) == dummy:
             return f"{subject} is taken, and freeing it would make someone worse off."
         rival = self.agents[np.flatnonzero((self.final == item) & self.instance.is_real)[0]]
@@ -117,10 +116,3 @@ class _Plan:
             f"{subject} is used up: {rival} gets {self.objects[item]} through that dummy, "
             "and handing it over would make someone worse off."
         )
-
-
-def _some(names: list[str], numbers: IntArray, conjunction: str) -> str:
-    shown = [names[number] for number in numbers[:_MOST_NAMED]]
-    if len(numbers) > len(shown):
-        shown.append(f"{len(numbers) - len(shown):,} more")
-    return f" {conjunction} ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))

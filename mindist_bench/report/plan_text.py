@@ -1,6 +1,6 @@
 """A planner's result in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,16 +11,26 @@ from mindist_bench.problem.moves import Move
 from mindist_bench.problem.ranks import ranks_before_and_after
 from mindist_bench.problem.result import Result, Status
 from mindist_bench.problem.shipments import Shipment, shipments
+from mindist_bench.report import stable_text
 from mindist_bench.report.placement import more_placeable
 
 BETTER_OFF = "agents better off"
 """The measure of the objective "most-improved"."""
+_EFFICIENCY = "nobody loses, and nobody can gain more unless someone does"
 _NAME_WIDTH = 30
+_MOST_NAMED = 4
 _WIDE_GAP = 0.1
 
 
 def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some_of(names: Sequence[str], numbers: IntArray, conjunction: str) -> str:
+    shown = [names[number] for number in numbers[:_MOST_NAMED]]
+    if len(numbers) > len(shown):
+        shown.append(f"{len(numbers) - len(shown):,} more")
+    return f" {conjunction} ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
 
 
 def labels(instance: Instance) -> dict[str, str]:
@@ -33,25 +43,42 @@ def labels(instance: Instance) -> dict[str, str]:
 
 
 def summary(result: Result, measure: str, ttc_distance: int | None) -> Iterator[str]:
-    """`measure` names the objective, such as "moves" or "welfare"."""
+    for label, text in facts(result, measure, ttc_distance):
+        yield f"{label:<12}{text}"
+
+
+def facts(result: Result, measure: str, ttc_distance: int | None) -> Iterator[tuple[str, str]]:
+    """The summary as labels and plain words. `result.message`, as of a lottery, belongs below it.
+
+    `measure` names the objective, such as "moves" or "welfare".
+    """
     assert result.assignment is not None
+    is_stable = result.instance.priorities is not None
     before, after = ranks_before_and_after(result.instance, result.assignment)
-    beside = "" if ttc_distance is None else f"; top trading cycles would move {ttc_distance:,}"
-    yield f"Moves       {result.distance:,} of {count_of(len(before), 'agent')}{beside}"
+    ttc = "top trading cycles" + ", which ignores priorities," * is_stable
+    beside = "" if ttc_distance is None else f"; {ttc} would move {ttc_distance:,}"
+    yield "Moves", f"{result.distance:,} of {count_of(len(before), 'agent')}{beside}"
     if measure != "moves":
-        yield f"Objective   {measure}: {result.objective:,}"
-    yield f"Optimality  {_optimality(result, measure)}"
+        yield "Objective", f"{measure}: {result.objective:,}"
+    yield "Optimality", _optimality(result, measure, " among stable plans" * is_stable)
     if progress := _progress(result):
-        yield f"Progress    {progress}"
-    yield "Efficiency  proved by prices: nobody loses, and nobody can gain more unless someone does"
+        yield "Progress", progress
+    if is_stable:
+        yield from stable_text.guarantees(result)
+    else:
+        yield "Efficiency", f"proved by prices: {_EFFICIENCY}"
     yield (
-        f"Ranks       {np.count_nonzero(after < before):,} better off, by "
-        f"{count_of(int((before - after).sum()), 'place')} in all; the mean rank goes from "
-        f"{before.mean():.2f} to {after.mean():.2f}"
+        "Ranks",
+        (
+            f"{np.count_nonzero(after < before):,} better off, by "
+            f"{count_of(int((before - after).sum()), 'place')} in all; the mean rank goes from "
+            f"{before.mean():.2f} to {after.mean():.2f}"
+        ),
     )
     if unhoused := int(np.count_nonzero(result.assignment == NOTHING)):
-        remedy = _remedy(result.instance.market, result.assignment, measure)
-        yield f"Unplaced    {count_of(unhoused, 'newcomer')} without an object; {remedy}"
+        market, assignment = result.instance.market, result.assignment
+        remedy = stable_text.UNPLACED if is_stable else _remedy(market, assignment, measure)
+        yield "Unplaced", f"{count_of(unhoused, 'newcomer')} without an object; {remedy}"
 
 
 def _remedy(market: Market, assignment: IntArray, measure: str) -> str:
@@ -67,11 +94,11 @@ def _remedy(market: Market, assignment: IntArray, measure: str) -> str:
     return f"{more:,} more could be placed, and --objective most-improved does that"
 
 
-def _optimality(result: Result, measure: str) -> str:
+def _optimality(result: Result, measure: str, scope: str) -> str:
     if result.status == Status.OPTIMAL:
-        return f"proved optimal in {result.seconds:.2f} s"
+        return f"proved optimal{scope} in {result.seconds:.2f} s"
     return (
-        f"not proved in {result.seconds:.2f} s: the optimum ({measure}) lies between "
+        f"not proved in {result.seconds:.2f} s: the optimum ({measure}){scope} lies between "
         f"{result.lower_bound:,} and {result.upper_bound:,}, a gap of {100 * _gap(result):.3g}%"
     )
 

@@ -10,6 +10,7 @@ from mindist_bench.formats.allocations import read_allocation
 from mindist_bench.problem.check import Verdict, check
 from mindist_bench.problem.moves import Move
 from mindist_bench.report.plan_text import count_of, labels, move_lines
+from mindist_bench.report.stable_text import STABILITY
 
 _MOST_PRICES = 40
 
@@ -27,11 +28,19 @@ def run(arguments: Namespace) -> int:
     allocation = read_allocation(arguments.allocation, instance, arguments.encoding, blank)
     verdict = check(instance, allocation)
     if arguments.json:
-        moves = [move._asdict() for move in verdict.improvement]
-        print(json.dumps({"ok": verdict.ok} | asdict(verdict) | {"improvement": moves}))
+        print(json.dumps(_document(verdict, has_priorities=instance.priorities is not None)))
     else:
         _print(verdict, labels(instance))
     return 0 if verdict else 1
+
+
+def _document(verdict: Verdict, *, has_priorities: bool) -> dict[str, object]:
+    document = {"ok": verdict.ok} | asdict(verdict)
+    document["improvement"] = [move._asdict() for move in verdict.improvement]
+    document["blocking"] = verdict.blocking and verdict.blocking._asdict()
+    if not has_priorities:
+        del document["blocking"], document["efficient"]
+    return document
 
 
 def _print(verdict: Verdict, label: dict[str, str]) -> None:
@@ -45,11 +54,15 @@ def _print(verdict: Verdict, label: dict[str, str]) -> None:
             for agent, source, target in reversed(verdict.improvement)
         )
         print("\n".join(move_lines(moves)))
-    elif verdict.prices is None or verdict.distance is None:
+    elif not verdict or verdict.distance is None:
         print(f"FAILED: {verdict.message}")
     else:
         cost = "" if verdict.cost == verdict.distance else f", at a moving cost of {verdict.cost:,}"
         print(f"OK: {verdict.message}, with {count_of(verdict.distance, 'move')}{cost}.")
+        if verdict.prices is None:
+            print(f"The proof: {STABILITY}.")
+            print(f"It is {'also' if verdict.efficient else 'not'} Pareto efficient.")
+            return
         print(
             "The proof: at these prices, free seats cost 0 and whatever an agent prefers is dearer."
         )

@@ -1,0 +1,2 @@
+# @package solver.agent-proposing
+method: agent-proposing

@@ -1,0 +1,2 @@
+# @package solver.object-proposing
+method: object-proposing

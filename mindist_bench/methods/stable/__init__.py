@@ -1,0 +1,1 @@
+"""The methods for markets with priorities: deferred acceptance from either side."""
