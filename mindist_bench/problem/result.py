@@ -60,7 +60,7 @@ class Result:
         prices: by object, the proof that the allocation is efficient; `None` with priorities.
         efficient: with priorities, whether the stable allocation is Pareto efficient too.
         answer: to the question `at_most`, if it was asked: "yes", "no" or "unknown".
-        message: why there is no allocation, that the search was interrupted, or of a lottery.
+        message: why there is no allocation, that the search was interrupted, or how ties broke.
         seconds: the whole call, which includes the next two and the check.
         build_seconds: the time to build a model or formula.
         solve_seconds: the rest of the method's time.

@@ -33,7 +33,7 @@ def test_version_1_of_the_json_format_still_reads(write):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 3', "newer than this release"),
+        ('"version": 1', '"version": 4', "newer than this release"),
         ("mindist-instance", "other", '"format" is'),
         ('"cost"', '"costs"', "agent 1: unknown key 'costs'"),
         ('"cost": 2.5', '"dummy": true', "agent 1: unknown key 'dummy'"),

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 from mindist_bench.problem.intake import vocabulary as known
-from mindist_bench.problem.intake.cleaning import audit
 from mindist_bench.problem.intake.cleaning.asides import is_remark
 from mindist_bench.problem.intake.faults import Faults, quote_some
 from mindist_bench.problem.intake.finding.priority_sheets import likeliest_priority_sheets
@@ -29,7 +28,7 @@ def priorities_from_sheets(
     rank = _claim_rank(side)
     if (target := side.table.keyed("object")) is not None:
         side.assign("object", target)
-    side.claim_agent(agents)
+    side.claim_agent(agents, objects)
     if target is None:
         target = _claim_object(side, endowments, objects)
     side.finish()
@@ -62,7 +61,6 @@ def _claim_rank(side: SideTable) -> int:
     table = side.table
     titled = side.titled(lambda title: title.is_precedence)
     if not titled and table.keyed("rank") is None:
-        audit.refuse_flawed_cells(table, ())
         raise table.error(
             f"the header lacks the column 'rank'; it has {table.quoted(table.columns, 8)}. "
             "A low rank goes first, so turn points or dates into ranks"
@@ -86,7 +84,7 @@ def _claim_object(
     homes, keys = loose_all([held.get(agent) or "" for agent in agents]), set(loose_all(objects))
 
     def may_be_object(title: Title) -> bool:
-        return not (title.is_endowment or title.is_bookkeeping)
+        return title.position is None and not (title.is_endowment or title.is_bookkeeping)
 
     def is_holding(at: int) -> bool:
         return any(homes) and homes == [c if c in keys else "" for c in loose_all(table.typed(at))]

@@ -56,14 +56,16 @@ def split_off_priorities(
     for sheet in rest:
         if sheet not in found and _is_passed_over(sheet, has_chosen=bool(chosen)):
             faults.of(sheet.source).note(
-                "not read as priorities; they belong in one visible sheet called 'priorities'"
+                "not read as priorities, which need a visible sheet 'priorities' with ranks"
             )
     return others, found
 
 
 def _is_passed_over(sheet: Sheet, *, has_chosen: bool) -> bool:
     """Whether it may hold priorities and is not read at all. Other sheets get a note anyway."""
-    return (sheet.is_hidden or has_chosen) and _evidence(sheet) > _Evidence.NONE
+    if not (sheet.is_hidden or has_chosen):
+        return False
+    return Title(sheet.name).names_priorities or _evidence(sheet) > _Evidence.NONE
 
 
 def _likeliest(sheets: Sequence[Sheet], least: _Evidence) -> list[Sheet]:
@@ -75,8 +77,9 @@ def _likeliest(sheets: Sequence[Sheet], least: _Evidence) -> list[Sheet]:
 def _evidence(sheet: Sheet) -> _Evidence:
     table = table_of(sheet, Faults(sheet.source), ("agent", "rank"))
     titles = table.titles
-    is_list = any(title.position is not None for title in titles)
-    if is_list or any(title.key == "endowment" for title in titles):
+    has_choices = any(title.position is not None for title in titles)
+    has_ranks = any(title.is_precedence for title in titles)
+    if has_choices or (any(title.key == "endowment" for title in titles) and not has_ranks):
         return _Evidence.NONE
     if Title(sheet.name).names_priorities:
         return _Evidence.NAME

@@ -68,11 +68,15 @@ class SideTable:
         self._roles[key] = [at]
         return at
 
-    def claim_agent(self, names: Collection[str]) -> None:
-        """Find who each row is about, and drop a total row, which is about nobody."""
+    def claim_agent(self, names: Collection[str], objects: Collection[str] = ()) -> None:
+        """Find who each row is about, and drop a total row, which is about nobody.
+
+        A row that begins with an agent, or with one of `objects`, is no total.
+        """
         table, agents = self.table, Names("agent", names)
         totals = total_rows(table).items()
-        strangers = [n for n, row in totals if not agents.matches(next(filter(None, row)))]
+        starts = Names("name", [*names, *objects]) if totals and objects else agents
+        strangers = [n for n, row in totals if not starts.matches(next(filter(None, row)))]
         table = self.table = without_totals(table, strangers)
         parts = name_parts(table, self.open) if table.keyed("agent") is None else []
         if parts and any(map(agents.matches, agent_names(table, parts))):
