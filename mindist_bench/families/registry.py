@@ -8,6 +8,7 @@ from mindist_bench.families.random_lists import Binary, Complete, Mallows, Plane
 from mindist_bench.families.stored import File, Preflib
 from mindist_bench.families.trade import Trade
 from mindist_bench.families.vertex_cover import BinaryCover, Cover
+from mindist_bench.families.waiting_lists import WaitingLists
 from mindist_bench.problem.errors import require_options, unknown_choice
 
 FAMILIES: dict[str, type[Family]] = {
@@ -17,6 +18,7 @@ FAMILIES: dict[str, type[Family]] = {
     "mallows": Mallows,
     "plane": Plane,
     "estate": Estate,
+    "waiting-lists": WaitingLists,
     "trade": Trade,
     "cover": Cover,
     "binary-cover": BinaryCover,

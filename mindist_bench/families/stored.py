@@ -5,7 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from mindist_bench.formats.instances import INPUT_SUFFIXES, TABLE_SUFFIXES, read_instance
+from mindist_bench.formats.instances import (
+    INPUT_SUFFIXES,
+    TABLE_SUFFIXES,
+    add_priorities,
+    read_instance,
+)
 from mindist_bench.formats.preflib import SUFFIXES as PREFLIB_SUFFIXES
 from mindist_bench.formats.preflib import parse_profile
 from mindist_bench.formats.text import read_text
@@ -14,7 +19,7 @@ from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.builder import UNIT_COST, Seats, build
 from mindist_bench.problem.intake.faults import Faults
 
-_CAPACITIES = "capacities"
+_CAPACITIES, _PRIORITIES = "capacities", "priorities"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,22 +49,28 @@ class File:
     """The instance in a file, whatever the seed; but a PrefLib file's endowments follow it.
 
     A table's capacities are read from `NAME-capacities.csv` beside it, or else from
-    `capacities.csv`, in any table format.
+    `capacities.csv`, in any table format. So are its priorities; and any other file's from
+    `NAME-priorities.csv`.
     """
 
     file: str
 
     def generate(self, seed: int) -> Instance:
         path = Path(self.file)
+        own_priorities = _beside(path, f"{path.stem}-{_PRIORITIES}")
         if path.suffix.lower() in PREFLIB_SUFFIXES:
-            return Preflib(file=self.file).generate(seed)
-        beside = (
-            path.with_name(stem + suffix)
-            for stem in (f"{path.stem}-{_CAPACITIES}", _CAPACITIES)
-            for suffix in TABLE_SUFFIXES
-            if path.suffix.lower() in TABLE_SUFFIXES
-        )
-        return read_instance(path, next(filter(Path.is_file, beside), None))
+            instance = Preflib(file=self.file).generate(seed)
+            return instance if own_priorities is None else add_priorities(instance, own_priorities)
+        if path.suffix.lower() not in TABLE_SUFFIXES:
+            return read_instance(path, priorities=own_priorities)
+        capacities = _beside(path, f"{path.stem}-{_CAPACITIES}") or _beside(path, _CAPACITIES)
+        priorities = own_priorities or _beside(path, _PRIORITIES)
+        return read_instance(path, capacities, priorities=priorities)
+
+
+def _beside(path: Path, stem: str) -> Path | None:
+    tables = (path.with_name(stem + suffix) for suffix in TABLE_SUFFIXES)
+    return next((table for table in tables if table != path and table.is_file()), None)
 
 
 def instance_files(folder: Path) -> list[Path]:
@@ -71,7 +82,7 @@ def instance_files(folder: Path) -> list[Path]:
         for path in sorted(folder.rglob("*"))
         if path.suffix.lower() in INPUT_SUFFIXES
         and path.is_file()
-        and not path.stem.lower().endswith(_CAPACITIES)
+        and not path.stem.lower().endswith((_CAPACITIES, _PRIORITIES))
         and not path.name.lower().startswith((".", "~$", "license", "readme"))
     ]
     if not files:

@@ -37,6 +37,7 @@ def test_a_seed_gives_the_same_instance_in_every_release():
         "mallows": "227140047dbe785a",
         "plane": "b4f6ee2b182fd7f4",
         "estate": "f7964902199bfd70",
+        "waiting-lists": "ab155475e47750b5",
         "trade": "d57b367035750d5d",
         "cover": "404115240f7a1901",
         "binary-cover": "a734fab1ff5ec8aa",

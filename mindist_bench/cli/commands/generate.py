@@ -26,6 +26,7 @@ _PARAMETERS: dict[str, dict[str, Any]] = {
     "free_seats": {"type": float, "help": "estate: their share of the seats (default: 0.1)"},
     "newcomers": {"type": float, "help": "estate: their share of the agents (default: 0.1)"},
     "max_cost": {"type": int, "help": "estate: the highest moving cost (default: 1)"},
+    "agreement": {"type": float, "help": "waiting-lists: from 0 to 1, one list (default: 0.5)"},
     "graph": {"help": "covers: random (default), a classic graph's name, or a file"},
     "vertices": {"type": int, "help": "covers: of a random graph (default: 8)"},
     "degree": {"type": float, "help": "covers: its mean degree (default: 3)"},
