@@ -74,7 +74,7 @@ class Case:
         known = getattr(self.family, "known_optimum", lambda seed: None)(self.seed)
         return {
             "known_optimum": None if known is None else int(known),
-            "ttc_distance": solve(self.instance, "ttc").distance,
+            "ttc_distance": solve(self.instance.without_priorities, "ttc").distance,
         }
 
 

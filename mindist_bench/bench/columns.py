@@ -2,6 +2,9 @@
 
 _TEXT, _WHOLE, _REAL, _FLAG = "object", "Int64", "float64", "bool"
 
+STABLE_GOAL = "fewest-moves-stable"
+"""The `goal` where priorities count. Its optimum says nothing of that over efficient plans."""
+
 COLUMNS = {
     "family": _TEXT,
     "agents": _WHOLE,

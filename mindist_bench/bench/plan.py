@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from mindist_bench.bench.cases import Case, cases_of
+from mindist_bench.bench.columns import STABLE_GOAL
 from mindist_bench.bench.environment import package_versions
 from mindist_bench.bench.settings import Settings
 from mindist_bench.bench.solvers import Solver, solvers_of
@@ -31,7 +32,12 @@ def make_plan(settings: Settings) -> list[Planned]:
     plan = []
     for case in cases:
         for solver, cells in described:
-            trial = Trial(case.instance, solver, case.seed, limits, solvers, package_versions())
+            instance = case.instance
+            if solver.ignore_priorities:
+                instance = instance.without_priorities
+            if instance.priorities is not None and solver.objective == "fewest-moves":
+                cells = cells | {"goal": STABLE_GOAL}
+            trial = Trial(instance, solver, case.seed, limits, solvers, package_versions())
             key = _identity(case, trial, cells["solver_version"])
             plan.append(Planned(key, case, trial, case.columns | cells | {"trial": key}))
     return list({planned.key: planned for planned in plan}.values())
@@ -52,7 +58,7 @@ def _identity(case: Case, trial: Trial, solver_version: str) -> str:
     """Leaves out the labels, which change as a grid is widened."""
     solver = trial.solver
     facts = [
-        [case.family_name, case.parameters, case.seed, case.instance.fingerprint],
+        [case.family_name, case.parameters, case.seed, trial.instance.fingerprint],
         [solver.method, solver.options, solver.objective, solver_version],
         [asdict(trial.limits), trial.versions],
     ]

@@ -70,7 +70,7 @@ def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 def cross_check(results: pd.DataFrame) -> pd.DataFrame:
     """Mark as `wrong` each row whose bound a checked allocation or the known optimum refutes."""
-    maximises = results["goal"] != "fewest-moves"
+    maximises = results["goal"] == "most-improved"
     sign = pd.Series(np.where(maximises, -1, 1), results.index)
     bound = sign * results["upper_bound"].where(maximises, results["lower_bound"])
     reached = sign * results["objective"].where(results["verified"])

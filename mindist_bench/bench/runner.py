@@ -59,6 +59,8 @@ def carry_out(
         else:
             planned, future = ended.get()
             outcome = _outcome_of(future).with_cells(**references[planned.case])
+            if planned.trial.instance is not planned.case.instance:  # it has lost its priorities
+                outcome = outcome.with_cells(known_optimum=None)
             running -= 1
         if outcome is None:
             submit(planned.trial).add_done_callback(partial(hand_in, planned))

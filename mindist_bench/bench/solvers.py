@@ -18,13 +18,17 @@ _OBJECTIVES = ("fewest-moves", "most-improved")
 
 @dataclass(frozen=True)
 class Solver:
-    """`method` is a built-in name, or a plug-in's import path. Only an `exact` one is timed."""
+    """`method` is a built-in name, or a plug-in's import path. Only an `exact` one is timed.
+
+    With `ignore_priorities` it gets each instance without them, and so seeks an efficient plan.
+    """
 
     label: str
     method: str
     options: dict[str, Any]
     objective: str
     exact: bool
+    ignore_priorities: bool = False
 
     @property
     def is_builtin(self) -> bool:
@@ -72,8 +76,12 @@ def _solver(point: Point) -> Solver:
         raise unknown_choice("objective", objective, _OBJECTIVES)
     exact = options.pop("exact", name not in HEURISTICS)
     require_flag("exact", exact)
+    ignores = options.pop("ignore_priorities", False)
+    require_flag("ignore_priorities", ignores)
     label = point.label + (f"/{options['backend']}" if "backend" in options else "")
     details = [f"{key}={point.values[key]}" for key in point.varied if key != "backend"]
-    solver = Solver(" ".join([label, *details]), str(target or name), options, objective, exact)
+    solver = Solver(
+        " ".join([label, *details]), str(target or name), options, objective, exact, ignores
+    )
     solver.make()
     return solver

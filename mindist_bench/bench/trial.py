@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from mindist_bench.bench.solvers import Solver
+from mindist_bench.problem.errors import PrioritiesError
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.method import Method
 from mindist_bench.problem.ranks import ranks_before_and_after
@@ -62,14 +63,18 @@ class Outcome:
 
 
 def measure(trial: Trial, method: Method) -> Outcome:
-    result = solve(
-        trial.instance,
-        method,
-        time_limit=trial.limits.time_limit,
-        threads=trial.limits.threads,
-        seed=trial.seed,
-        objective=trial.solver.objective,
-    )
+    try:
+        result = solve(
+            trial.instance,
+            method,
+            time_limit=trial.limits.time_limit,
+            threads=trial.limits.threads,
+            seed=trial.seed,
+            objective=trial.solver.objective,
+        )
+    except PrioritiesError as refusal:
+        # One folder may hold instances with priorities and without.
+        return Outcome.failure(Status.UNAVAILABLE, str(refusal))
     ran = result.status not in (Status.TOO_LARGE, Status.UNAVAILABLE, Status.MEMORY)
     cells = {
         "status": str(result.status),
@@ -78,7 +83,7 @@ def measure(trial: Trial, method: Method) -> Outcome:
         "objective": result.objective,
         "lower_bound": result.lower_bound,
         "upper_bound": result.upper_bound,
-        "verified": result.prices is not None,
+        "verified": result.assignment is not None,
         "build_seconds": round(result.build_seconds, 6) if ran else None,
         "solve_seconds": round(result.solve_seconds, 6) if ran else None,
         "host": socket.gethostname(),

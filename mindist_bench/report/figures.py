@@ -15,6 +15,8 @@ from mindist_bench.report.plots.anytime import plot_anytime
 from mindist_bench.report.plots.measures import plot_model_size, plot_moves, plot_tradeoff
 from mindist_bench.report.plots.profiles import plot_cactus, plot_profile
 from mindist_bench.report.plots.runtime import plot_runtime, plot_scaling
+from mindist_bench.report.plots.stability import plot_plans
+from mindist_bench.report.stability import compared_plans, has_priorities
 from mindist_bench.report.trials import best_allocations, common_times, timed
 
 CAPTIONS = {
@@ -24,6 +26,9 @@ CAPTIONS = {
     "allocation that is 100%.",
     "moves": "The share of agents moved: the mean over seeds, and their range.",
     "tradeoff": "What fewer moves cost in ranks. Small marks are instances, large ones their mean.",
+    "stability": "The share of agents that each kind of plan moves, as a mean over the same "
+    "instances. Efficient plans ignore the priorities. A hollow mark is not all proved.",
+    "stability_ranks": "As stability, for the mean rank of what agents get.",
     "anytime": "The best allocation and the lower bound over time, on each series' last instance.",
     "profile": "Performance profile. Higher is better.",
     "cactus": "Each solver's proofs, sorted by time. The virtual best takes the fastest on each.",
@@ -45,12 +50,17 @@ def draw_figures(run: Run) -> Iterator[Drawing]:
     instances, solvers = common_times(results).shape
     is_compared = solvers > 1 and instances > 0
     moving = results[results["goal"] == "fewest-moves"]
+    plans = _by_series(compared_plans(results))
+    one_sided = results[~has_priorities(results)]
+    has_tradeoff = (one_sided["goal"] != "fewest-moves").any()
     traced = run.traces["trial"].value_counts()
     wanted: list[tuple[str, Plot, list[pd.DataFrame]]] = [
         ("runtime", plot_runtime, _by_series(trials)),
         ("scaling", plot_scaling, _by_series(trials) if (trials["gap"] > 0).any() else []),
-        ("moves", plot_moves, _by_series(best_allocations(results))),
-        ("tradeoff", plot_tradeoff, _by_series(results) if len(moving) < len(results) else []),
+        ("moves", plot_moves, _by_series(best_allocations(one_sided))),
+        ("tradeoff", plot_tradeoff, _by_series(one_sided) if has_tradeoff else []),
+        ("stability", partial(plot_plans, measure="moved_percent"), plans),
+        ("stability_ranks", partial(plot_plans, measure="mean_rank_after"), plans),
         (
             "anytime",
             partial(plot_anytime, traces=run.traces),

@@ -2,8 +2,10 @@
 
 import pandas as pd
 
+from mindist_bench.bench.columns import STABLE_GOAL
 from mindist_bench.bench.results import Run
 from mindist_bench.problem.result import Status
+from mindist_bench.report.stability import plan_findings
 from mindist_bench.report.statistics import savings, speed_ratios, summarise
 from mindist_bench.report.tables import show
 
@@ -32,7 +34,7 @@ def alarms(run: Run) -> list[str]:
 def findings(results: pd.DataFrame) -> list[str]:
     if results.empty:
         return []
-    summary = summarise(results)
+    summary, is_mixed = summarise(results), (results["goal"] == STABLE_GOAL).any()
     lines = [
         f"{summary['solved'].sum()} of {len(results)} trials proved an optimum, and "
         f"{results['verified'].sum()} returned an allocation that passed the independent check."
@@ -47,13 +49,15 @@ def findings(results: pd.DataFrame) -> list[str]:
         lines += [_runner_up(row) for _, row in speed_ratios(results).dropna().head(1).iterrows()]
     if len(refused := summary[summary["refused"] > 0]):
         counts = ", ".join(f"{row.solver} ({row.refused})" for row in refused.itertuples())
-        lines.append(f"A licence or size limit ruled out trials of {counts}; they are not timed.")
+        cause = "A licence, a size limit or priorities" if is_mixed else "A licence or size limit"
+        lines.append(f"{cause} ruled out trials of {counts}; they are not timed.")
     saved = savings(results).dropna(subset="saved_percent")
     if len(saved):
         low, high = (f"{value:.0f}%" for value in saved["saved_percent"].agg(["min", "max"]))
         span = low if low == high else f"{low} to {high}, by series,"
-        lines.append(f"The best allocations move on average {span} fewer agents than TTC's.")
-    return lines
+        best_ones = "The best efficient allocations" if is_mixed else "The best allocations"
+        lines.append(f"{best_ones} move on average {span} fewer agents than TTC's.")
+    return lines + plan_findings(results)
 
 
 def _runner_up(row: pd.Series) -> str:

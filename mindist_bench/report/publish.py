@@ -1,22 +1,25 @@
 """Everything that is made from a run: results.csv, tables, figures and report.html."""
 
 import base64
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 
+from mindist_bench.bench.columns import STABLE_GOAL
 from mindist_bench.bench.results import Run
 from mindist_bench.formats.output import write_atomically
-from mindist_bench.report import statistics
+from mindist_bench.report import stability, statistics
 from mindist_bench.report.figures import CAPTIONS, draw_figures
 from mindist_bench.report.findings import alarms, findings
 from mindist_bench.report.plots.style import house_style, save
 from mindist_bench.report.tables import as_text, to_csv, to_latex, to_markdown
 from mindist_bench.report.trials import assess
 
-_TABLES = {
+_TABLES: dict[str, tuple[Callable[[pd.DataFrame], pd.DataFrame], str]] = {
     "summary": (
         statistics.summarise,
         "How each solver's trials ended. Mean seconds is the geometric mean, shifted by 1 s, over "
@@ -30,10 +33,22 @@ _TABLES = {
         "times out.",
     ),
     "reach": (statistics.reach, "The largest size at which most seeds were solved."),
-    "savings": (statistics.savings, "The best allocation of each instance, beside TTC's."),
+    "savings": (
+        statistics.savings,
+        "The best efficient allocation of each instance, beside TTC's.",
+    ),
     "outcomes": (
         statistics.outcomes,
         "Means over the instances on which every solver has an allocation. Rank 1 is best.",
+    ),
+    "stability": (
+        partial(stability.plan_table, measure="moved_percent"),
+        "The percentage of agents that each kind of plan moves, as a mean over the same instances. "
+        "Efficient plans ignore the priorities. An unproved plan may move more than the fewest.",
+    ),
+    "stability_ranks": (
+        partial(stability.plan_table, measure="mean_rank_after"),
+        "As stability, for the mean rank of what agents get. Rank 1 is best.",
     ),
 }
 _WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
@@ -61,8 +76,9 @@ def publish(run: Run, folder: Path) -> None:
 
 def _write_tables(results: pd.DataFrame, folder: Path) -> dict[str, pd.DataFrame]:
     tables = {}
+    has_objectives = results["goal"].nunique() > 1 and STABLE_GOAL not in set(results["goal"])
     for name, (make, _) in _TABLES.items():
-        is_wanted = len(results) > 0 and (name != "outcomes" or results["goal"].nunique() > 1)
+        is_wanted = len(results) > 0 and (name != "outcomes" or has_objectives)
         table = make(results) if is_wanted else pd.DataFrame()
         for suffix, writer in _WRITERS.items():
             if table.empty:

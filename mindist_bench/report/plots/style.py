@@ -26,6 +26,8 @@ _METHODS = {
     "maxsat": (GREEN, "^", "-"),
     "order-search": (SKY, "v", "-"),
     "local-search": (OLIVE, "P", "-"),
+    "object-proposing": (VERMILION, "o", "-"),
+    "agent-proposing": (BLUE, "^", "--"),
     "ttc": (GREY, "X", ":"),
     "most-improved": (INDIGO, "p", "-"),
 }
