@@ -5,7 +5,7 @@ defaults:
   - override /solver: [object-proposing, agent-proposing, auto, ttc]
 
 name: stability
-seeds: ${scaled:10,20}
+seeds: ${scaled:8,20}
 time_limit: ${scaled:1,20}
 family:
   waiting-lists:
