@@ -1,6 +1,7 @@
 """The table of priorities: `object,agent,rank`, or `agent,rank` for one waiting list."""
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.cleaning.asides import is_remark
@@ -13,6 +14,8 @@ from mindist_bench.problem.intake.priority_lists import Listed, number_prioritie
 from mindist_bench.problem.intake.table import Sheet, Table
 from mindist_bench.problem.intake.titles import Title
 from mindist_bench.problem.priorities import Priorities
+
+_PLAIN_DIGITS = 12
 
 
 def priorities_from_sheets(
@@ -29,18 +32,26 @@ def priorities_from_sheets(
     if (target := side.table.keyed("object")) is not None:
         side.assign("object", target)
     side.claim_agent(agents, objects)
-    if target is None:
+    if target is None and side.open:
         target = _claim_object(side, endowments, objects)
     side.finish()
     table = side.table
     if not table.rows:
         table.faults.note("nobody is listed, so all but an object's holders are tied")
-    cells = table.typed(rank)
-    ordinals = {cell: stated_rank(cell) for cell in set(cells) if not cell.isdecimal()}
-    ranks = table.numbers([str(ordinals.get(c) or c) for c in cells], "rank", required=True)
     targets = None if target is None else table.typed(target)
-    listed = Listed(table.row_numbers, side.agents(), [rank or 0 for rank in ranks], targets)
+    listed = Listed(table.row_numbers, side.agents(), _ranks(table, rank), targets)
     return number_priorities(listed, table.faults, agents, objects)
+
+
+def _ranks(table: Table, column: int) -> Sequence[Decimal | int]:
+    """A faulty cell is recorded, and counts as 0."""
+    cells = table.typed(column)
+    # Nearly every long list is like this, and is read several times faster so.
+    if all(map(str.isdecimal, cells)) and max(map(len, cells), default=0) <= _PLAIN_DIGITS:
+        return list(map(int, cells))
+    ordinals = {cell: stated_rank(cell) for cell in set(cells)}
+    ranks = table.numbers([str(ordinals[cell] or cell) for cell in cells], "rank", required=True)
+    return [rank or 0 for rank in ranks]
 
 
 def _without_footer(table: Table, agents: Sequence[str]) -> Table:
