@@ -23,7 +23,7 @@ from mindist_bench.problem.instance import NO_PRIORITIES_WITH_DUMMIES, Instance
 from mindist_bench.problem.intake.builder import Seats
 from mindist_bench.problem.intake.capacities import seats_from_sheets, split_off_capacities
 from mindist_bench.problem.intake.faults import Faults
-from mindist_bench.problem.intake.finding.priority_sheets import split_off_priorities
+from mindist_bench.problem.intake.finding.priority_sheets import ranks_agents, split_off_priorities
 from mindist_bench.problem.intake.instance_table import build_from_sheets
 from mindist_bench.problem.intake.options import TableOptions
 from mindist_bench.problem.intake.priority_table import priorities_from_sheets
@@ -163,13 +163,17 @@ def _read(
         cause = f"the row {GUARD_ROW[0]!r} says that there are priorities, but none were found"
         raise InputError(f"{path}: {cause}; give them, or delete that row")
     instance = Instance(*build_from_sheets(others, faults, seats, options))
-    if has_other_priorities or not with_priorities:
-        for sheet in with_priorities:
-            faults.of(sheet.source).note("ignored: the priorities are given in another file")
-        return instance
+    read = []
     for sheet in with_priorities:
-        faults.of(sheet.source).note("read as the priorities; hide the sheet if it holds none")
-    return _with_priorities(instance, with_priorities, faults)
+        note = faults.of(sheet.source).note
+        if has_other_priorities:
+            note("ignored: the priorities are given in another file")
+        elif is_guarded or ranks_agents(sheet, instance.agents):
+            note("read as the priorities; hide the sheet if it holds none")
+            read.append(sheet)
+        else:
+            note("NOT read as priorities, which need the agents' names and a column 'rank'")
+    return _with_priorities(instance, read, faults) if read else instance
 
 
 def _is_want_lists(path: Path, text: str, options: TableOptions) -> bool:

@@ -115,10 +115,17 @@ def test_a_sheet_that_may_hold_priorities_is_never_passed_over_in_silence(write,
     for sheets, cause in [
         ({"B": WISH_ROWS}, "each hold wishes"),
         ({"B": BY_OBJECT, "C": BY_OBJECT}, "each of the sheets 'B', 'C' could be the priorities"),
-        ({"Waiting list": "Name,Points\nAnn,3"}, "sheet 'Waiting list', row 1: .* lacks"),
+        ({"Waiting list": "Name,Rank\nAnn,1\nBoo,2"}, "sheet 'Waiting list', row 3: .*'Boo'"),
     ]:
         with pytest.raises(InputError, match=cause):
             read_instance(write(workbook(A=WISHES, **sheets), "book.xlsx"))
+
+
+@pytest.mark.parametrize("rows", ["Name,Points\nAnn,3", "Name,Position\nZed,1", "Ask the office"])
+def test_a_sheet_that_ranks_no_agent_is_passed_over_aloud(write, caplog, rows):
+    book = write(workbook(A=WISHES, **{"Waiting list": rows}), "book.xlsx")
+    assert read_instance(book).priorities is None
+    assert "NOT read as priorities" in caplog.text
 
 
 def test_python_values_and_frames_give_what_the_table_gives(write):

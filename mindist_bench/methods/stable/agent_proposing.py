@@ -11,6 +11,7 @@ from mindist_bench.methods.stable.offers import STEPS_PER_LOOK_AT_CLOCK
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 from mindist_bench.problem.method import OUT_OF_TIME_FOR_STABILITY, Answer, Budget
 from mindist_bench.problem.priorities import Priorities
+from mindist_bench.search.tiers import tier_keys
 
 
 @dataclass(frozen=True)
@@ -57,4 +58,4 @@ def _has_ties(market: Market, standing: IntArray) -> bool:
     """Whether two wishes of one agent, or two applicants for one object, are tied."""
     wishes = np.flatnonzero(market.is_gain)
     places = market.target[wishes] * (market.num_agents + 1) + standing[wishes]
-    return not (np.diff(lottery.tiers(market)[wishes]).all() and np.diff(np.sort(places)).all())
+    return not (np.diff(tier_keys(market)[wishes]).all() and np.diff(np.sort(places)).all())

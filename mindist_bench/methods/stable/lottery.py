@@ -3,6 +3,7 @@
 import numpy as np
 
 from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.search.tiers import tier_keys
 
 
 def break_ties(market: Market, standing: IntArray, seed: int) -> tuple[IntArray, IntArray]:
@@ -15,13 +16,8 @@ def break_ties(market: Market, standing: IntArray, seed: int) -> tuple[IntArray,
     ticket = rng.permutation(market.num_agents)
     order = np.arange(market.num_options)
     if market.has_ties:
-        order = np.argsort(tiers(market) * market.num_options + rng.permutation(len(order)))
+        order = np.argsort(tier_keys(market) * market.num_options + rng.permutation(len(order)))
     return order, standing * market.num_agents + ticket[market.owner]
-
-
-def tiers(market: Market) -> IntArray:
-    """A number that rises along the options, and that only an agent's tied options share."""
-    return market.start[market.owner] + market.rank
 
 
 def announcement(seed: int) -> str:

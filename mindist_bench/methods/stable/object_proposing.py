@@ -9,6 +9,7 @@ from mindist_bench.methods.stable.offers import Offers, make_offers
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 from mindist_bench.problem.method import OUT_OF_TIME_FOR_STABILITY, Answer, Budget
 from mindist_bench.problem.priorities import Priorities
+from mindist_bench.search.tiers import tier_keys
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class ObjectProposing:
     """
 
     def solve_stable(self, market: Market, priorities: Priorities, budget: Budget) -> Answer:
-        standing, tier = priorities.standings(market), lottery.tiers(market)
+        standing, tier = priorities.standings(market), tier_keys(market)
 
         def offer_within_ties(options: IntArray) -> Offers:
             return make_offers(market, options, tier[options], standing[options], budget.deadline)

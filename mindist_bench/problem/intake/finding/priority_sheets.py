@@ -11,7 +11,9 @@ from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake import vocabulary as known
 from mindist_bench.problem.intake.faults import Faults, quote_some
 from mindist_bench.problem.intake.finding.header import HEADER_SEARCH_ROWS, table_of
+from mindist_bench.problem.intake.finding.identity import agent_names, name_parts
 from mindist_bench.problem.intake.finding.sheet_choice import holds_wishes
+from mindist_bench.problem.intake.names import loose_all
 from mindist_bench.problem.intake.options import TableOptions
 from mindist_bench.problem.intake.table import Sheet
 from mindist_bench.problem.intake.titles import Title
@@ -59,6 +61,17 @@ def split_off_priorities(
                 "not read as priorities, which need a visible sheet 'priorities' with ranks"
             )
     return others, found
+
+
+def ranks_agents(sheet: Sheet, agents: Sequence[str]) -> bool:
+    """A sheet that does not is something else, whatever its name, and its workbook must open."""
+    table, names = table_of(sheet, Faults(sheet.source), ("agent", "rank")), set(loose_all(agents))
+    if not any(title.is_precedence for title in table.titles):
+        return False
+    columns = [*map(table.typed, table.columns)]
+    if parts := name_parts(table, table.columns):
+        columns.append(agent_names(table, parts))
+    return any(names.intersection(loose_all(cells)) for cells in columns)
 
 
 def _is_passed_over(sheet: Sheet, *, has_chosen: bool) -> bool:
