@@ -17,6 +17,7 @@ from mindist_bench.problem.errors import (
     TooLargeError,
     UnavailableError,
 )
+from mindist_bench.problem.idle_objects import Narrowing
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.method import Answer, AnswerBesideTtc, Budget, Method, StableMethod
 from mindist_bench.problem.moves import distance_of
@@ -128,6 +129,12 @@ def _validate_limits(time_limit: object, threads: object, seed: object, at_most:
 
 
 def _run(method: Method, instance: Instance, goal: Objective, budget: Budget) -> Result:
+    if Narrowing.pays_on(instance.market):
+        narrow = Narrowing(instance.market)
+        goal = replace(goal, market=narrow.market(goal.market))
+        result = _run(method, narrow.instance(instance), goal, budget)
+        assignment = None if result.assignment is None else narrow.widen(result.assignment)
+        return replace(result, instance=instance, assignment=assignment)
     started = time.monotonic()
     try:
         answer = _ask(method, instance, goal, budget)

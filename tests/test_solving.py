@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from mindist_bench import Answer, InputError, Instance, solve
+from mindist_bench import Answer, InputError, Instance, check, solve
 from mindist_bench.methods.registry import METHODS
 from tests.oracle import least_cost, random_instance
 from tests.support import ROOT
@@ -87,3 +87,19 @@ def test_the_decision_counts_moves_and_may_stay_open():
 def test_bad_arguments_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         solve(SWAP, **options)
+
+
+@pytest.mark.parametrize("priorities", [None, {"b": ["Cy", "Ann"], "idle 9": ["Bo"]}])
+def test_a_host_of_objects_that_nobody_wants_changes_no_answer(priorities):
+    wishes, held = {"Ann": ["b"], "Bo": ["c", "a"], "Cy": ["b"]}, {"Ann": "a", "Bo": "b"}
+
+    def solved(idle):
+        seats = {f"idle {number}": 1 for number in range(idle)} | {"c": 1}
+        instance = Instance.from_dicts(wishes, held, seats, {"Ann": 3}, priorities=priorities)
+        result = solve(instance)
+        assert check(instance, result.allocation)
+        return result
+
+    few, many = solved(10), solved(110_000)
+    assert (many.status, many.allocation) == ("optimal", few.allocation)
+    assert priorities or set(many.prices) == {"a", "b", "c"}

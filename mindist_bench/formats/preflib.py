@@ -5,6 +5,7 @@ They hold no endowments. A category is a tier of ties, so both kinds are read al
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from typing import NamedTuple
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.intake.builder import Entry
 from mindist_bench.problem.intake.faults import Faults, quote, quote_some
-from mindist_bench.problem.limits import require_within_limit
+from mindist_bench.problem.limits import MOST_IDLE_OBJECTS, require_within_limit
 
 SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat")
 _OTHER_KINDS = {
@@ -41,10 +42,14 @@ Line = tuple[int, str]
 
 @dataclass(frozen=True)
 class Profile:
-    """The alternatives' names, and one entry without an endowment per voter."""
+    """The alternatives' names, and one entry without an endowment per voter.
+
+    `numbered` has the same names, by the numbers from 1 that tables may give instead.
+    """
 
     alternatives: list[str]
     voters: list[Entry]
+    numbered: dict[int, str]
 
 
 class _Order(NamedTuple):
@@ -73,7 +78,8 @@ def _kind(suffix: str, text: str) -> str:
     return kind if kind in (*SUFFIXES, *_OTHER_KINDS) else suffix
 
 
-def parse_profile(text: str, source: str) -> Profile:
+def parse_profile(text: str, source: str, mentioned: Iterable[int] = ()) -> Profile:
+    """`mentioned` are numbers in other files, which may be those of alternatives."""
     if (kind := _kind(PurePath(source).suffix.lower(), text)) in _OTHER_KINDS:
         raise InputError(
             f"{source}: PrefLib's {kind} is {_OTHER_KINDS[kind]}, not voters' preferences; "
@@ -83,14 +89,19 @@ def parse_profile(text: str, source: str) -> Profile:
     lines = [(at, line) for at, line in enumerate(map(str.strip, text.split("\n")), 1) if line]
     is_old = bool(lines) and re.fullmatch(_NUMBER, lines[0][1]) is not None
     contents = _old_contents(lines, faults) if is_old else _contents(lines, faults)
-    alternatives = _alternatives(contents, faults)
-    _validate_orders(contents, alternatives, faults)
+    size = contents.stated.get("alternatives", len(contents.names))
+    require_within_limit(size, "objects", faults.source)
+    alternatives = _alternatives(contents, size, mentioned)
+    _validate_orders(contents, alternatives, size, faults)
+    if left_out := size - len(alternatives):
+        faults.note(f"left out {left_out:,} alternatives that nobody names, ranks or holds")
     entries: list[Entry] = []
     for line, count, ranked, ranks in _best_first(contents, faults):
         choices = [alternatives[one] for one in ranked]
         numbers = range(len(entries) + 1, len(entries) + count + 1)
         entries += [Entry(line, f"voter {voter}", "", choices, ranks) for voter in numbers]
-    return Profile(list(alternatives.values()), entries)
+    numbered = {number or size: name for number, name in alternatives.items()}
+    return Profile(list(alternatives.values()), entries, numbered)
 
 
 def _contents(lines: list[Line], faults: Faults) -> _Contents:
@@ -150,18 +161,24 @@ def _best_first(contents: _Contents, faults: Faults) -> list[_Order]:
     return orders
 
 
-def _alternatives(contents: _Contents, faults: Faults) -> dict[int, str]:
+def _alternatives(contents: _Contents, size: int, mentioned: Iterable[int]) -> dict[int, str]:
     """Distinct names by number. An alternative 0 goes last, so that the others keep their place."""
-    size = contents.stated.get("alternatives", len(contents.names))
-    require_within_limit(size, "objects", faults.source)
     counts_from_0 = 0 in contents.names and size not in contents.names
-    numbers = [*range(1, size), 0] if counts_from_0 else range(1, size + 1)
+    above_0 = range(1, size + 1 - counts_from_0)
+    used = {*contents.names, *(one for order in contents.orders for one in order.ranked)}
+    if size - len(used) > MOST_IDLE_OBJECTS:
+        numbers = sorted(number for number in used.union(mentioned) if number in above_0)
+    else:
+        numbers = list(above_0)
+    numbers += [0] * counts_from_0
     given = {number: contents.names.get(number) or str(number) for number in numbers}
     uses = Counter(given.values())
     return {at: name if uses[name] == 1 else f"{name} ({at})" for at, name in given.items()}
 
 
-def _validate_orders(contents: _Contents, alternatives: dict[int, str], faults: Faults) -> None:
+def _validate_orders(
+    contents: _Contents, alternatives: dict[int, str], size: int, faults: Faults
+) -> None:
     voters = sum(order.voters for order in contents.orders)
     options = sum(order.voters * len(order.ranked) for order in contents.orders)
     require_within_limit(voters, "agents", faults.source)
@@ -170,6 +187,6 @@ def _validate_orders(contents: _Contents, alternatives: dict[int, str], faults: 
         faults.add("header", f"it states {stated:,} voters, but there are {voters:,}")
     for order in contents.orders:
         if strangers := [one for one in order.ranked if one not in alternatives]:
-            cause = f"is not among the {len(alternatives)} stated"
+            cause = f"is not among the {size} stated"
             faults.add(order.line, f"alternative {quote_some(strangers)} {cause}")
     faults.raise_if_any()

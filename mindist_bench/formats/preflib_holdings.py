@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 
 from mindist_bench.formats.preflib import Profile, parse_profile
 from mindist_bench.problem.intake.builder import UNIT_COST, Entry, Parts, Seats, build
@@ -25,7 +26,11 @@ def parse_preflib(
     options: TableOptions,
 ) -> Parts:
     faults = faults.of(faults.source, "line")
-    profile = parse_profile(text, faults.source)
+    cells = chain(
+        (typed for _, typed, _ in (seats.rows if seats else ())),
+        (cell for sheet in endowments or () for row in sheet.rows for cell in row),
+    )
+    profile = parse_profile(text, faults.source, map(int, filter(_is_number, cells)))
     objects = Names("object", profile.alternatives)
     if endowments is None:
         faults.note("no endowments were given (--endowments), so nobody holds anything")
@@ -53,9 +58,13 @@ def parse_preflib(
 
 def _by_number(typed: str, profile: Profile, objects: Names) -> str:
     """Tables may give an alternative by its number, unless that is another one's name."""
-    if typed.isdecimal() and len(typed) < 10 and not objects.matches(typed):
-        return next(iter(profile.alternatives[int(typed) - 1 : int(typed)]), typed)
+    if _is_number(typed) and not objects.matches(typed):
+        return profile.numbered.get(int(typed), typed)
     return typed
+
+
+def _is_number(typed: str) -> bool:
+    return typed.isdecimal() and len(typed) < 10
 
 
 def _columns(

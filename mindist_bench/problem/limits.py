@@ -11,6 +11,9 @@ LIMITS = {
     "bytes": 2_000_000_000,
 }
 
+MOST_IDLE_OBJECTS = 100_000
+"""Objects that nobody holds or wants change no answer. Beyond so many, they are left out."""
+
 
 def require_within_limit(count: float, kind: str, source: str) -> None:
     if count > LIMITS[kind]:

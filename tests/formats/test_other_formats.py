@@ -131,6 +131,18 @@ def test_categories_and_the_old_layout_place_every_voter(name):
     assert solve(read_instance(FIELD / name), "ttc").distance == 2
 
 
+def test_millions_of_alternatives_that_nobody_names_are_left_out(write, caplog):
+    path = write("# NUMBER ALTERNATIVES: 9000000\n1: 8999999,2\n1: 2,7\n", "vast.soi")
+    assert read_instance(path).objects == ("2", "7", "8999999")
+    assert "left out 8,999,997 alternatives" in caplog.text
+    held = write("agent,endowment\n1,2\n2,5000000\n", "held.csv")
+    instance = read_instance(path, write("object,capacity\n8999999,1\n44,3\n"), endowments=held)
+    assert solve(instance).allocation == {"voter 1": "8999999", "voter 2": "2"}
+    assert describe(instance)[1]["44"] == 3
+    with pytest.raises(InputError, match="9000001'? is not among the 9000000 stated"):
+        read_instance(write("# NUMBER ALTERNATIVES: 9000000\n1: 9000001\n", "vast.soi"))
+
+
 def test_published_bids_place_every_voter(shared):
     bids = read_instance(shared / "data/as-published/00039-00000001.cat")
     assert solve(bids, "ttc").distance == 31
