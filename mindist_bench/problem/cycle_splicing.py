@@ -1,0 +1,88 @@
+"""Shortening the longest cycle of moves at the expense of shorter ones.
+
+Two cycles that meet at two objects can trade their stretches between those objects. The same
+agents make the same moves, in two cycles of other lengths.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+
+
+def level_cycles(cycles: list[list[int]], target: list[int], most_work: float) -> list[list[int]]:
+    """Splice the longest cycle with another for as long as both come out shorter than it was."""
+    pool = _Pool(target)
+    for cycle in cycles:
+        pool.add(cycle)
+    while cycles and pool.work < most_work and pool.shorten_longest():
+        pass
+    return list(pool.cycles.values())
+
+
+class _Pool:
+    def __init__(self, target: list[int]) -> None:
+        self.target = target
+        self.cycles: dict[int, list[int]] = {}
+        self.visits: dict[int, dict[int, int]] = defaultdict(dict)  # by object and cycle: the step
+        self.longest_first: list[tuple[int, int]] = []
+        self.keys = count()
+        self.work = 0
+
+    def add(self, cycle: list[int]) -> None:
+        self.cycles[key := next(self.keys)] = cycle
+        heapq.heappush(self.longest_first, (-len(cycle), key))
+        for step, agent in enumerate(cycle):
+            self.visits[self.target[agent]][key] = step
+
+    def shorten_longest(self) -> bool:
+        while (key := heapq.heappop(self.longest_first)[1]) not in self.cycles:
+            pass
+        length, other, *steps = min(self._splices(key), default=(len(self.cycles[key]), key))
+        if length >= len(self.cycles[key]):
+            return False
+        own_out, own_back = _cut(self._remove(key), *steps[:2])
+        other_out, other_back = _cut(self._remove(other), *steps[2:])
+        for walk in (own_out + other_back, other_out + own_back):
+            for cycle in self._without_repeats(walk):
+                self.add(cycle)
+        return True
+
+    def _splices(self, key: int) -> Iterator[tuple[int, ...]]:
+        """For each: the longer new length, the other cycle, and the steps where both are cut."""
+        cycle = self.cycles[key]
+        meetings: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for end, agent in enumerate(cycle):
+            for other, other_end in self.visits[self.target[agent]].items():
+                if other == key:
+                    continue
+                size, earlier = len(self.cycles[other]), meetings[other]
+                self.work += 1 + len(earlier)
+                for start, other_start in earlier:
+                    shift = end - start - (other_end - other_start) % size
+                    longer = max(size + shift, len(cycle) - shift)
+                    yield longer, other, start, end, other_start, other_end
+                earlier.append((end, other_end))
+
+    def _remove(self, key: int) -> list[int]:
+        for agent in self.cycles[key]:
+            del self.visits[self.target[agent]][key]
+        return self.cycles.pop(key)
+
+    def _without_repeats(self, walk: list[int]) -> Iterator[list[int]]:
+        """A closed walk as cycles that visit no object twice."""
+        path: dict[int, int] = {}  # by object: the agent who enters it
+        for agent in walk:
+            loop = []
+            while self.target[agent] in path:
+                loop.append(path.popitem()[1])
+            if loop:
+                yield loop[::-1]
+            path[self.target[agent]] = agent
+        yield list(path.values())
+
+
+def _cut(cycle: list[int], start: int, end: int) -> tuple[list[int], list[int]]:
+    """The stretch from step `start` to step `end`, and the stretch back."""
+    turned, length = cycle[start:] + cycle[:start], (end - start) % len(cycle)
+    return turned[:length], turned[length:]
