@@ -1,95 +1,80 @@
-"""A plan as a picture: a ring per cycle and an open arc per chain."""
+"""`--plot`: the page's drawings on one sheet."""
 
 import math
-import textwrap
+from collections.abc import Iterator
 from pathlib import Path
-
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from mindist_bench.problem.exchanges import Exchange
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.moves import Move
 from mindist_bench.problem.shipments import shipments
-from mindist_bench.report.plots.style import BLUE, GREEN, GREY, house_style, plain, save
+from mindist_bench.report.drawing.flows import flows_of, grid
+from mindist_bench.report.drawing.labels import text_width
+from mindist_bench.report.drawing.ladder import columns, ladder_of
+from mindist_bench.report.drawing.shapes import MUTED, Box, Drawing, Text
+from mindist_bench.report.plan_text import count_of
+from mindist_bench.report.plots.canvas import Placed, save_drawings
+from mindist_bench.report.safe_names import with_safe_names
 
-_MOST_PANELS = 20
-_MOST_LABELLED = 24
-_MOST_DRAWN = 200
-_LONGEST_NAME = 28
+_MOST_MOVES, _MOST_BESIDE_FLOWS = 600, 100
+_MARGIN, _GAP = 20, 20
 
 
 def save_exchanges(instance: Instance, groups: list[Exchange], path: Path) -> None:
-    arrow = "an agent"
-    if instance.users:
-        # In a math trade the items travel and the people stay, so each cycle runs the other way.
-        arrow = "an item"
-        groups = [
-            Exchange("cycle", tuple(Move(*shipment) for shipment in reversed(cycle)))
-            for cycle in shipments(instance, groups)
-        ]
-    shown = groups[:_MOST_PANELS]
-    columns = max(1, min(len(shown), max(3, math.ceil(math.sqrt(len(shown))))))
-    rows = max(1, math.ceil(len(shown) / columns))
-    longest = max((len(group.moves) for group in shown), default=0)
-    inches = 3.4 if longest <= 7 else 5.2
-    with house_style():
-        figure = Figure(figsize=(inches * columns, inches * rows + 0.4), layout="constrained")
-        for number, group in enumerate(shown, 1):
-            _draw(figure.add_subplot(rows, columns, number), group, number)
-        moves = sum(len(group.moves) for group in groups)
-        title = f"{moves:,} moves: each arrow is {arrow}" if moves else "Nobody moves"
-        if len(shown) < len(groups):
-            title += f" (the first {len(shown)} of {len(groups):,} exchanges)"
-        figure.suptitle(title)
-        save(figure, path)
+    """Each exchange; or, where many agents share few objects, the flows between those."""
+    instance, groups = with_safe_names(instance, groups)
+    moves = sum(len(group.moves) for group in groups)
+    panels, notes = [], []
+    if flows := flows_of(instance, groups):
+        panels.append(grid(flows))
+        notes.append("Each cell counts the agents who move from its row to its column.")
+        if flows.left_out:
+            notes.append(f"{flows.left_out:,} moves of the less busy objects are left out.")
+    if moves and (not flows or moves <= _MOST_BESIDE_FLOWS):
+        panels += _columns(instance, groups, longest_first=moves > _MOST_MOVES)
+        notes.append(f"Each arrow is {'an item' if instance.users else 'an agent'}.")
+        if moves > _MOST_MOVES:
+            notes.append(f"Only {_MOST_MOVES} moves fit, so these are the longest exchanges.")
+    title = f"{count_of(moves, 'move')} in {count_of(len(groups), 'exchange')}"
+    heading = _heading(title if moves else "Nobody moves", notes)
+    placed = [Placed(_MARGIN, _MARGIN, heading), *_arrange(panels, _MARGIN + heading.height + _GAP)]
+    save_drawings(placed, _MARGIN, path)
 
 
-def _draw(ax: Axes, group: Exchange, number: int) -> None:
-    moves, is_chain = group.moves[:_MOST_DRAWN], group.kind == "chain"
-    is_labelled = len(moves) <= _MOST_LABELLED
-    places = [move.target for move in moves] + [moves[-1].source or "(newcomer)"] * is_chain
-    if is_chain:
-        places[0] += "\n(free seat)"
-    angles = math.pi / 2 + 2 * math.pi * np.arange(len(places)) / len(places)
-    points = np.column_stack([np.cos(angles), np.sin(angles)])
-    size = 8 if len(places) <= 12 else 6
-    box = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": GREY}
-    patches = []
-    for at, (place, (x, y)) in enumerate(zip(places, points, strict=True)):
-        look = box | {"edgecolor": GREEN, "linewidth": 2} if is_chain and at == 0 else box
-        text = ax.text(
-            x,
-            y,
-            _label(place) if is_labelled else "",
-            ha="center",
-            va="center",
-            size=size,
-            bbox=look,
-        )
-        patches.append(text.get_bbox_patch())
-    for at, move in enumerate(moves):
-        behind = (at + 1) % len(places)
-        bend = -0.9 * math.tan(math.pi / 2 / len(places)) if len(places) > 2 else -0.45
-        arrow = {"arrowstyle": "-|>", "color": BLUE, "connectionstyle": f"arc3,rad={bend}"}
-        ends = {"patchA": patches[behind], "patchB": patches[at]}
-        ax.annotate("", tuple(points[at]), tuple(points[behind]), arrowprops=arrow | ends, zorder=4)
-        if is_labelled:
-            middle = angles[at] + math.pi / len(places)
-            radius = 1.08 if len(places) > 2 else 0.55
-            x, y = radius * math.cos(middle), radius * math.sin(middle)
-            across = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
-            up = "center" if abs(y) < 0.5 else "bottom" if y > 0 else "top"
-            ax.text(x, y, _label(move.agent), ha=across, va=up, size=size, color=BLUE)
-    ax.set(xlim=(-1.75, 1.75), ylim=(-1.45, 1.45), aspect="equal")
-    ax.set_title(f"{group.kind.capitalize()} {number}: {len(group.moves):,} moving")
-    ax.set_axis_off()
+def _columns(instance: Instance, groups: list[Exchange], longest_first: bool) -> Iterator[Drawing]:
+    sent = shipments(instance, groups) if instance.users else None
+    room = _MOST_MOVES
+    for at in sorted(range(len(groups)), key=lambda at: -len(groups[at].moves) * longest_first):
+        group = groups[at]
+        title, size = f"{group.kind.capitalize()} {at + 1}", len(group.moves)
+        parts = columns(ladder_of(group, sent[at] if sent else None), title, room)
+        for part, column in enumerate(parts):
+            text = f"{title}, continued" if part else f"{title}: {count_of(size, 'move')}"
+            yield _cropped(column._replace(shapes=[Text(0, -8, text, 14), *column.shapes]))
+        if (room := room - size) <= 0:
+            return
 
 
-def _label(name: str) -> str:
-    lines = (
-        line if len(line) <= _LONGEST_NAME else line[:_LONGEST_NAME] + "…"
-        for line in name.split("\n")
-    )
-    return plain("\n".join(textwrap.fill(line, 14) for line in lines))
+def _heading(title: str, notes: list[str]) -> Drawing:
+    lines = [Text(0, 18, title, 18)]
+    lines += [Text(0, 38 + 17 * row, note, 12, MUTED) for row, note in enumerate(notes)]
+    return _cropped(Drawing(0, lines[-1].y + 20, [*lines], title))
+
+
+def _cropped(drawing: Drawing) -> Drawing:
+    texts = (shape for shape in drawing.shapes if isinstance(shape, Text))
+    edges = [text.x + text_width(text.text, text.size) for text in texts]
+    edges += [shape.x + shape.width for shape in drawing.shapes if isinstance(shape, Box)]
+    return drawing._replace(width=max(edges))
+
+
+def _arrange(panels: list[Drawing], top: float) -> Iterator[Placed]:
+    """Down and then across, on a sheet that is about square."""
+    heights = [panel.height + 2 * _GAP for panel in panels]
+    pitch = max((panel.width for panel in panels), default=0) + 2 * _GAP
+    tallest = max([*heights, math.sqrt(sum(heights) * pitch)])
+    x, y = float(_MARGIN), top
+    for panel, height in zip(panels, heights, strict=True):
+        if y + height > top + tallest + 1:
+            x, y = x + pitch, top
+        yield Placed(x, y, panel)
+        y += height
