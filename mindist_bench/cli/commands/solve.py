@@ -5,6 +5,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -15,15 +17,18 @@ from mindist_bench.formats.instances import OUTPUT_SUFFIXES
 from mindist_bench.formats.output import require_writable
 from mindist_bench.formats.plans import result_document, write_plan
 from mindist_bench.methods.registry import METHODS
-from mindist_bench.problem.exchanges import exchanges
+from mindist_bench.problem.exchanges import Exchange, exchanges
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.faults import Faults
 from mindist_bench.problem.result import Progress, Result
 from mindist_bench.report import plan_text
+from mindist_bench.report.cycle_text import cycle_summary
 from mindist_bench.report.explanation import agents_named, explain
 from mindist_bench.solving import DEFAULT_TIME_LIMIT, solve
 
 _SCREENFUL = 40
+_PAGE_SUFFIX = ".html"
+_OUT_SUFFIXES = (*OUTPUT_SUFFIXES, _PAGE_SUFFIX)
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
@@ -40,14 +45,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="(default: 0)")
     add("--verbose", action="store_true", help="show which engine moves which bound, and when")
     add = parser.add_argument_group("the answer").add_argument
-    add("--out", type=Path, metavar="FILE", help="write the plan as .csv, .tsv, .xlsx or .json")
+    add("--out", type=Path, metavar="FILE", help="write .csv, .tsv, .xlsx, .json or an .html page")
     add("--json", action="store_true", help="print one JSON object and nothing else")
     add("--explain", metavar="AGENT", help="say why this agent gets nothing that it ranks higher")
     add("--plot", type=Path, metavar="FILE", help="draw the exchanges as .png, .pdf or .svg")
 
 
 def run(arguments: Namespace) -> int:
-    for path, suffixes in [(arguments.out, OUTPUT_SUFFIXES), (arguments.plot, _PLOT_SUFFIXES)]:
+    for path, suffixes in [(arguments.out, _OUT_SUFFIXES), (arguments.plot, _PLOT_SUFFIXES)]:
         if path is not None:
             require_writable(path, suffixes, shared.input_paths(arguments))
     instance = shared.instance_from(arguments)
@@ -62,20 +67,21 @@ def run(arguments: Namespace) -> int:
     explanation = []
     if curious and result.assignment is not None:
         explanation = list(explain(instance, result.assignment, curious))
+    output = _Output(result, arguments, measure)
     # The plan reaches the file if nobody reads the output, and the screen if the disk is full.
     is_saved = False
     try:
-        is_saved = _save(result, arguments.out)
+        is_saved = output.save()
     finally:
         if arguments.json:
             extra = {"explanation": explanation} if explanation else {}
             print(json.dumps(result_document(result) | extra))
         else:
-            print("\n".join(_lines(result, arguments, measure, explanation, is_saved)))
+            print("\n".join(output.lines(explanation, is_saved)))
     if arguments.plot is not None and result.assignment is not None:
         from mindist_bench.report.plots.exchange import save_exchanges
 
-        save_exchanges(instance, exchanges(instance, result.assignment), arguments.plot)
+        save_exchanges(instance, output.groups, arguments.plot)
     if result.assignment is None:
         print(f"mindist: {result.status}: {result.message}", file=sys.stderr)
     return 0 if result.assignment is not None or result.answer == "no" else 1
@@ -108,38 +114,81 @@ def _live_bounds(measure: str) -> Iterator[Callable[[Progress], None] | None]:
     task = display.add_task("solving", total=None)
 
     def show(bounds: Progress) -> None:
-        text = f"{measure}: between {bounds.lower_bound:,} and {bounds.upper_bound:,}"
-        display.update(task, description=f"{text}; Ctrl-C stops with the best so far")
+        text = f"{measure}: {_range(bounds)}; Ctrl-C stops with the best so far"
+        display.update(task, description=text)
 
     with display:
         yield show
 
 
-def _save(result: Result, path: Path | None) -> bool:
-    if path is None or result.assignment is None:
-        return False
-    write_plan(result, path)
-    return True
+def _range(bounds: Progress) -> str:
+    _, lower, upper = bounds
+    if upper is None:
+        return "no bounds yet" if lower is None else f"at least {lower:,}"
+    return f"at most {upper:,}" if lower is None else f"between {lower:,} and {upper:,}"
 
 
-def _lines(
-    result: Result, arguments: Namespace, measure: str, explanation: list[str], is_saved: bool
-) -> Iterator[str]:
-    head = [] if result.answer is None else [plan_text.decision(result, arguments.at_most)]
-    if result.assignment is None:
+@dataclass
+class _Output:
+    """What the screen, the page and the plot share. Each part is worked out once, if needed."""
+
+    result: Result
+    arguments: Namespace
+    measure: str
+
+    @cached_property
+    def groups(self) -> list[Exchange]:
+        assert self.result.assignment is not None
+        return exchanges(self.result.instance, self.result.assignment)
+
+    @cached_property
+    def ttc_distance(self) -> int | None:
+        if self.result.ttc_distance is not None or self.arguments.method == "ttc":
+            return self.result.ttc_distance
+        return solve(self.result.instance, "ttc").distance
+
+    @cached_property
+    def summary(self) -> list[str]:
+        return [
+            *plan_text.summary(self.result, self.measure, self.ttc_distance),
+            *cycle_summary(self.result.instance, self.groups),
+            *[f"Note        {self.result.message}"] * bool(self.result.message),
+        ]
+
+    @property
+    def is_page(self) -> bool:
+        return bool(self.arguments.out.suffix.lower() == _PAGE_SUFFIX)
+
+    def save(self) -> bool:
+        arguments = self.arguments
+        if arguments.out is None or self.result.assignment is None:
+            return False
+        if self.is_page:
+            from mindist_bench.report.page.claims import Question
+            from mindist_bench.report.page.document import write_page
+
+            asked = Question(arguments.file.name, self.measure, arguments.method, arguments.at_most)
+            result = replace(self.result, ttc_distance=self.ttc_distance)
+            write_page(result, self.groups, self.summary, asked, arguments.out)
+        else:
+            write_plan(self.result, arguments.out)
+        return True
+
+    def lines(self, explanation: list[str], is_saved: bool) -> Iterator[str]:
+        result = self.result
+        head = [] if result.answer is None else [plan_text.decision(result, self.arguments.at_most)]
+        if result.assignment is None:
+            yield from head
+            return
+        head += self.summary
         yield from head
-        return
-    ttc = result.ttc_distance
-    if ttc is None and arguments.method != "ttc":
-        ttc = solve(result.instance, "ttc").distance
-    head += plan_text.summary(result, measure, ttc)
-    head += [f"Note        {result.message}"] * bool(result.message)
-    yield from head
-    moves = plan_text.exchange_lines(result.instance, exchanges(result.instance, result.assignment))
-    yield from islice(moves, _SCREENFUL)
-    if rest := list(islice(moves, 1 if is_saved else None)):
-        yield from ["  ..."] if is_saved else [*rest, "", *head]
-    if explanation:
-        yield from ["", *explanation]
-    if is_saved:
-        yield from ["", f"The whole plan is in {arguments.out}"]
+        moves = plan_text.exchange_lines(result.instance, self.groups)
+        yield from islice(moves, _SCREENFUL)
+        if rest := list(islice(moves, 1 if is_saved else None)):
+            yield from ["  ..."] if is_saved else [*rest, "", *head]
+        if explanation:
+            yield from ["", *explanation]
+        if is_saved:
+            # The page of a very large market is not whole, and says so.
+            saved = "page" if self.is_page else "whole plan"
+            yield from ["", f"The {saved} is in {self.arguments.out}"]

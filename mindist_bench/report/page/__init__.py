@@ -1,0 +1,1 @@
+"""A plan as one offline page, to show to a committee or to print."""
