@@ -40,7 +40,8 @@ def exchanges(instance: Instance, assignment: IntArray) -> list[Exchange]:
     left = market.endowment[movers]
     gain -= np.bincount(left[left != NOTHING], minlength=market.num_objects)
     waiting = movers[::-1].tolist()
-    chains, cycles = [], []
+    chains: list[list[int]] = []
+    cycles: list[list[int]] = []
     shares_seats = market.capacity.max(initial=0) > 1
     most_work = _BASE_WORK + _WORK_PER_MOVE * len(movers)
     if shares_seats:

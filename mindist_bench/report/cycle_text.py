@@ -6,11 +6,11 @@ from mindist_bench.problem.exchanges import Exchange, longest_cycle
 from mindist_bench.problem.instance import Instance
 
 
-def cycle_summary(instance: Instance, groups: list[Exchange]) -> Iterator[str]:
+def cycle_facts(instance: Instance, groups: list[Exchange]) -> Iterator[tuple[str, str]]:
     if (longest := longest_cycle(groups)) is not None:
         size = len(longest.moves)
         # Parcels can cross in the post, so a math trade has no use for a spare seat.
         remedy = "" if instance.users else f", or {size + 1:,} one by one with a spare seat"
-        yield f"Cycles      the longest has {size:,} moves at once{remedy}"
+        yield "Cycles", f"the longest has {size:,} moves at once{remedy}"
     elif groups:
-        yield "Cycles      none: the moves can be made one by one"
+        yield "Cycles", "none: the moves can be made one by one"

@@ -1,4 +1,4 @@
-"""`--out plan.html`, read as a document. The next file opens it in a browser."""
+"""`--out plan.html`, read as a document."""
 
 import json
 import re
@@ -103,6 +103,28 @@ def test_nobody_moves_and_a_newcomer_is_left_out(page, write):
     assert "spare seat" not in text
 
 
+@pytest.mark.parametrize(
+    ("lists", "ranks", "last", "words"),
+    [
+        ("a,x,y,\nb,y,x,", "a,1\nb,2", ["Proved", "Not so"], "the start is already stable"),
+        ("a,,w,\nb,,w,", "a,1\nb,2", ["Proved", "Proved"], "a had a higher priority than"),
+        ("a,,w,\nb,,w,", "a,1\nb,1", ["Not proved", "Proved", "Ties"], "lottery from seed 0"),
+    ],
+)
+def test_a_stable_plan_claims_stability_and_no_prices(page, write, lists, ranks, last, words):
+    seats = "w,1" if "w" in lists else "x,1"
+    html = page(
+        write(f"agent,endowment,choice1,choice2\n{lists}\n"),
+        *["--priorities", write(f"agent,rank\n{ranks}\n", "ranks.csv")],
+        *["--capacities", write(f"object,capacity\n{seats}\n", "seats.csv")],
+    )
+    assert verdicts(html)[1] == ("Proved", "Nobody is passed over.")
+    assert [verdict for verdict, _ in verdicts(html)[2:]] == last
+    assert words in html
+    assert "a standard method that ignores priorities" in html
+    assert "price" not in html
+
+
 def test_a_trade_speaks_of_items_and_users_and_of_no_dummy(page, write):
     html = page(write(DUMMY_TRADE, "wants.txt"))
     text = words_of(html)
@@ -163,6 +185,11 @@ def test_a_huge_plan_says_what_it_leaves_out(page, monkeypatch):
     assert len(rows_of(html[html.index("<article") :])) == 4
     for words in ["search is left out", "1 exchange here is only", "first 4 of the 7", "other 3"]:
         assert words in words_of(html)
+
+
+def test_the_longest_cycle_is_drawn_before_others(page, monkeypatch):
+    monkeypatch.setattr(listing, "MOST_DRAWN", 5)
+    assert re.findall(r'aria-label="(\w+ \d): moves', page(*EXAMPLE)) == ["Cycle 2"]
 
 
 def test_only_solve_writes_a_page_and_never_over_an_input(mindist, write, tmp_path):

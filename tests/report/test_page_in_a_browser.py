@@ -108,6 +108,17 @@ def test_a_long_cycle_keeps_every_label_legible(visit, ring, media, width, small
     assert max(right_edges) <= 320
 
 
+def test_many_matches_come_a_few_at_a_time(visit, ring):
+    tab = visit(ring)
+    tab.fill("#name", "tenant")
+    expect(tab.get_by_role("status")).to_have_text("42 names match.")
+    for shown in (10, 20, 30, 40):
+        expect(tab.locator("#found > div")).to_have_count(shown)
+        tab.get_by_role("button").click()
+    expect(tab.locator("#found > div")).to_have_count(42)
+    expect(tab.get_by_role("button")).to_be_hidden()
+
+
 def test_all_but_the_search_works_without_javascript(visit):
     tab = visit(HOUSING, "--capacities", HOUSING_SEATS, java_script_enabled=False)
     expect(tab.locator("#name")).to_be_hidden()

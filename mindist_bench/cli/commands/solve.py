@@ -22,7 +22,7 @@ from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.faults import Faults
 from mindist_bench.problem.result import Progress, Result
 from mindist_bench.report import plan_text
-from mindist_bench.report.cycle_text import cycle_summary
+from mindist_bench.report.cycle_text import cycle_facts
 from mindist_bench.report.explanation import agents_named, explain
 from mindist_bench.solving import DEFAULT_TIME_LIMIT, solve
 
@@ -72,16 +72,13 @@ def run(arguments: Namespace) -> int:
     is_saved = False
     try:
         is_saved = output.save()
+        output.plot()
     finally:
         if arguments.json:
             extra = {"explanation": explanation} if explanation else {}
             print(json.dumps(result_document(result) | extra))
         else:
             print("\n".join(output.lines(explanation, is_saved)))
-    if arguments.plot is not None and result.assignment is not None:
-        from mindist_bench.report.plots.exchange import save_exchanges
-
-        save_exchanges(instance, output.groups, arguments.plot)
     if result.assignment is None:
         print(f"mindist: {result.status}: {result.message}", file=sys.stderr)
     return 0 if result.assignment is not None or result.answer == "no" else 1
@@ -145,15 +142,13 @@ class _Output:
     def ttc_distance(self) -> int | None:
         if self.result.ttc_distance is not None or self.arguments.method == "ttc":
             return self.result.ttc_distance
-        return solve(self.result.instance, "ttc").distance
+        return solve(self.result.instance.without_priorities, "ttc").distance
 
     @cached_property
-    def summary(self) -> list[str]:
-        return [
-            *plan_text.summary(self.result, self.measure, self.ttc_distance),
-            *cycle_summary(self.result.instance, self.groups),
-            *[f"Note        {self.result.message}"] * bool(self.result.message),
-        ]
+    def facts(self) -> dict[str, str]:
+        facts = dict(plan_text.facts(self.result, self.measure, self.ttc_distance))
+        facts.update(cycle_facts(self.result.instance, self.groups))
+        return facts | ({"Note": self.result.message} if self.result.message else {})
 
     @property
     def is_page(self) -> bool:
@@ -169,10 +164,16 @@ class _Output:
 
             asked = Question(arguments.file.name, self.measure, arguments.method, arguments.at_most)
             result = replace(self.result, ttc_distance=self.ttc_distance)
-            write_page(result, self.groups, self.summary, asked, arguments.out)
+            write_page(result, self.groups, self.facts, asked, arguments.out)
         else:
             write_plan(self.result, arguments.out)
         return True
+
+    def plot(self) -> None:
+        if self.arguments.plot is not None and self.result.assignment is not None:
+            from mindist_bench.report.plots.exchange import save_exchanges
+
+            save_exchanges(self.result.instance, self.groups, self.arguments.plot)
 
     def lines(self, explanation: list[str], is_saved: bool) -> Iterator[str]:
         result = self.result
@@ -180,7 +181,7 @@ class _Output:
         if result.assignment is None:
             yield from head
             return
-        head += self.summary
+        head += [f"{label:<12}{text}" for label, text in self.facts.items()]
         yield from head
         moves = plan_text.exchange_lines(result.instance, self.groups)
         yield from islice(moves, _SCREENFUL)

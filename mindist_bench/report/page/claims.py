@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mindist_bench.problem.result import Result, Status
 from mindist_bench.report.plan_text import BETTER_OFF
+from mindist_bench.report.stable_text import STABILITY
 
 PROVED, OPEN = "Proved", "Not proved"
 
@@ -36,27 +37,47 @@ _GOALS = {
     BETTER_OFF: _Goal("the most agents better off", "helps more agents", "the number better off"),
     "welfare": _Goal("the highest welfare", "has a higher welfare", "the welfare"),
 }
+_RATIONAL = Claim(
+    PROVED,
+    "Nobody loses.",
+    "Everyone keeps what they hold, or gets something that they rank at least as high.",
+)
+_STABLE = Claim(
+    PROVED,
+    "Nobody is passed over.",
+    f"The plan is stable: {STABILITY}. Holders come first where they are.",
+)
+_EFFICIENT = Claim(
+    PROVED,
+    "Nobody can gain more unless someone else gets less.",
+    "No further exchange, and no move to a free seat, helps one without hurting another. "
+    "The plan is Pareto efficient.",
+)
+_INEFFICIENT = Claim(
+    "Not so",
+    "The plan is not Pareto efficient.",
+    "A further exchange could help some and hurt nobody, though it may pass over a priority.",
+)
 
 
 def claims(result: Result, question: Question) -> Iterator[Claim]:
-    yield Claim(
-        PROVED,
-        "Nobody loses.",
-        "Everyone keeps what they hold, or gets something that they rank at least as high.",
-    )
-    yield Claim(
-        PROVED,
-        "Nobody can gain more unless someone else gets less.",
-        "No further exchange, and no move to a free seat, helps one without hurting another. "
-        "The plan is Pareto efficient.",
-    )
+    is_stable = result.instance.priorities is not None
+    yield _RATIONAL
+    yield _STABLE if is_stable else _EFFICIENT
     yield _optimality(result, question)
-    if question.measure != "moves" and result.distance:
-        yield Claim(
-            OPEN,
-            "That it has the fewest moves.",
-            f"The aim was {_GOALS[question.measure].best}, so another plan may move fewer.",
-        )
+    # The cheapest stable plan is proved by the agents who move in every stable plan.
+    is_settled = not result.distance or (is_stable and result.status == Status.OPTIMAL)
+    if question.measure != "moves" and not is_settled:
+        aim = f"The aim was {_GOALS[question.measure].best}, so another plan may move fewer."
+        yield Claim(OPEN, "That it has the fewest moves.", aim)
+    if is_stable:
+        yield _EFFICIENT if result.efficient else _INEFFICIENT
+        if result.message:
+            yield Claim("Ties", "Equal ranks had to be settled.", _sentence(result.message))
+
+
+def _sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
 
 
 def _optimality(result: Result, question: Question) -> Claim:
@@ -79,6 +100,10 @@ def _optimality(result: Result, question: Question) -> Claim:
 def _why_unproved(result: Result, question: Question) -> str:
     if question.method == "ttc":
         return "This is the plan of top trading cycles; no better one was looked for."
+    if question.method == "agent-proposing":
+        return "This method favours the agents' ranks, and does not try to save moves."
+    if result.instance.priorities is not None:
+        return "Settling the ties in another way might do better."
     if result.message:
         return f"The search ended with this note: {result.message}."
     if result.answer in ("yes", "no"):

@@ -28,9 +28,9 @@ _MOST_STAYERS = 2_000
 
 
 def write_page(
-    result: Result, groups: list[Exchange], summary: list[str], question: Question, path: Path
+    result: Result, groups: list[Exchange], facts: dict[str, str], question: Question, path: Path
 ) -> None:
-    """`result` has an allocation, `groups` are its exchanges, and `summary` is the terminal's."""
+    """`result` has an allocation, `groups` are its exchanges, and `facts` its summary."""
     assert result.assignment is not None
     assignment = result.assignment
     instance, groups = with_safe_names(result.instance, groups)
@@ -45,7 +45,8 @@ def write_page(
             if question.at_most is None
             else plan_text.decision(result, question.at_most),
             claims=list(claims(result, question)),
-            summary=dict(line.split(maxsplit=1) for line in summary),
+            facts=facts,
+            is_stable=instance.priorities is not None,
             is_trade=bool(instance.users),
             version=__version__,
             script=script,

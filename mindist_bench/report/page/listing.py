@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mindist_bench.problem.exchanges import Exchange, one_at_a_time
+from mindist_bench.problem.exchanges import Exchange, longest_cycle, one_at_a_time
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.moves import Move
 from mindist_bench.problem.shipments import Shipment, shipments
@@ -46,15 +46,18 @@ class Traffic(NamedTuple):
 
 def entries(instance: Instance, groups: list[Exchange]) -> Iterator[Entry]:
     sent = shipments(instance, groups) if instance.users else None
-    drawn = listed = 0
+    longest = longest_cycle(groups)
+    # The longest cycle comes last and matters most, so room is kept for its drawing.
+    is_kept = longest is not None and len(longest.moves) <= MOST_DRAWN
+    drawn, listed = len(longest.moves) if longest and is_kept else 0, 0
     for at, group in enumerate(groups):
         if listed == MOST_LISTED:
             return
         title, size = f"{group.kind.capitalize()} {at + 1}", len(group.moves)
         drawings = []
-        if drawn + size <= MOST_DRAWN:
+        if drawn + size <= MOST_DRAWN or (is_kept and group is longest):
             drawings = list(columns(ladder_of(group, sent[at] if sent else None), title))
-            drawn += size
+            drawn += size * (group is not longest)
         rows = (sent[at] if sent else list(group.moves))[: MOST_LISTED - listed]
         listed += len(rows)
         yield Entry(at + 1, title, group, rows, drawings)

@@ -8,6 +8,8 @@ import numpy as np
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray
 from mindist_bench.report.explanation import _Plan
+from mindist_bench.report.plan_text import labels
+from mindist_bench.report.stable_explanation import StablePlan
 
 # No name holds a control character. The page's script fills these two in.
 _NAME, _CHOICE = "\x01", "\x02"
@@ -43,19 +45,22 @@ def size_of(instance: Instance, assignment: IntArray) -> Size:
 
 
 def all_reasons(instance: Instance, assignment: IntArray) -> Reasons:
-    plan = _RememberingPlan(instance, assignment)
+    plan = (_RememberingPlan if instance.priorities is None else StablePlan)(instance, assignment)
+    label = labels(instance)
     numbers: dict[str, int] = {}
 
     def shared(line: str, name: str) -> tuple[int, str]:
         choice = _NUMBER.search(line)
-        line = _NUMBER.sub(_CHOICE, line, count=1).replace(f" {name}'", f" {_NAME}'")
-        line = line.replace(f" {name} ", f" {_NAME} ")
+        line = _NUMBER.sub(_CHOICE, line, count=1)
+        for following in " '.,":
+            line = line.replace(f" {name}{following}", f" {_NAME}{following}")
         return numbers.setdefault(line, len(numbers)), choice[0] if choice else ""
 
     by_agent = {}
     for agent in np.flatnonzero(instance.is_real).tolist():
         _outcome, *lines = plan.explain(agent)
-        by_agent[agent] = [shared(line.removeprefix("- "), plan.agents[agent]) for line in lines]
+        name = label.get(instance.agents[agent], instance.agents[agent])
+        by_agent[agent] = [shared(line.removeprefix("- "), name) for line in lines]
     return Reasons(list(numbers), by_agent)
 
 

@@ -1,8 +1,9 @@
 "use strict";
 // Names reach the page only as text nodes, never as markup.
-const MOST_SHOWN = 20;
+const AT_A_TIME = 10;
 const PLAIN = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", ı: "i", ς: "σ", "’": "'" };
-const [data, input, count, found] = ["people", "name", "count", "found"].map((id) => document.getElementById(id));
+const [data, input, count, found, more] = ["people", "name", "count", "found", "more"].map((id) => document.getElementById(id));
+let matches = [];
 let market; // Read at the first keystroke, so that it does not delay the page.
 
 function fold(text) {
@@ -57,18 +58,25 @@ function read() {
   return { people: people.map(named), ...rest };
 }
 
+function showMore() {
+  const shown = found.children.length;
+  matches.slice(shown, shown + AT_A_TIME).forEach((person, at) => show(person, shown + at === 0));
+  more.hidden = found.children.length === matches.length;
+}
+
 function search() {
   market ??= read();
   const typed = input.value.trim(), sought = fold(typed), words = sought.split(" ");
   const fits = (person) => (sought ? words.every((word) => person.key.includes(word)) : person.name === typed);
-  const matches = market.people.filter(fits).map((person) => [closeness(person, typed, sought), person]);
-  matches.sort(([one], [other]) => one - other);
+  // Of a user's many items, those that are traded come first.
+  const ranked = market.people.filter(fits).map((person) => [2 * closeness(person, typed, sought) + !person.exchange, person]);
+  matches = ranked.sort(([one], [other]) => one - other).map(([, person]) => person);
   found.replaceChildren();
-  matches.slice(0, MOST_SHOWN).forEach(([, person], at) => show(person, at === 0));
-  const total = `${matches.length.toLocaleString("en")} ${matches.length === 1 ? "name matches" : "names match"}`;
-  const cut = matches.length > MOST_SHOWN ? `; these are the closest ${MOST_SHOWN}` : "";
-  count.textContent = !typed ? "" : matches.length ? `${total}${cut}.` : "No name matches.";
+  showMore();
+  const total = `${matches.length.toLocaleString("en")} ${matches.length === 1 ? "name matches" : "names match"}.`;
+  count.textContent = !typed ? "" : matches.length ? total : "No name matches.";
 }
 
 input.addEventListener("input", search);
+more.addEventListener("click", showMore);
 document.getElementById("search").hidden = false;

@@ -2,7 +2,7 @@
 
 import logging
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from matplotlib import font_manager, lines, patches, text
 from matplotlib.artist import Artist
@@ -15,7 +15,11 @@ from mindist_bench.report.plots.style import house_style, save
 _PIXELS_PER_INCH = 96
 _POINTS = 72 / _PIXELS_PER_INCH
 _FONT = "DejaVu Sans"
-_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
+_ALIGNMENTS: dict[str, Literal["left", "center", "right"]] = {
+    "start": "left",
+    "middle": "center",
+    "end": "right",
+}
 
 _log = logging.getLogger("mindist_bench")
 
@@ -82,16 +86,24 @@ def _artist(shape: Shape, fonts: list[str]) -> Artist:
 
 def _fonts_for(lettering: str) -> tuple[list[str], set[str]]:
     """The installed fonts that it takes, and the characters that none of them has."""
-    missing, fonts = set(filter(str.isprintable, lettering)), []
-    regular = (font for font in font_manager.fontManager.ttflist if font.style == "normal")
-    for font in sorted(regular, key=lambda font: (font.name != _FONT, font.weight != 400)):
-        if not missing:
-            break
+    missing, fonts = set(filter(str.isprintable, lettering)), [_FONT]
+    missing -= _covered(font_manager.findfont(_FONT), missing)
+    others = {
+        font.name: _covered(font.fname, missing)
+        for font in (font_manager.fontManager.ttflist if missing else [])
         # Matplotlib's last resort has a box for every character.
-        if font.name.startswith("Last Resort") or not Path(font.fname).exists():
-            continue
-        face = font_manager.get_font(font.fname)
-        if found := {character for character in missing if face.get_char_index(ord(character))}:
-            fonts.append(font.name)
-            missing -= found
+        if font.style == "normal" and not font.name.startswith("Last Resort")
+    }
+    for name in sorted(others, key=lambda name: -len(others[name])):
+        if others[name] & missing:
+            fonts.append(name)
+            missing -= others[name]
     return [*fonts, "sans-serif"], missing
+
+
+def _covered(font_file: str, characters: set[str]) -> set[str]:
+    try:
+        face = font_manager.get_font(font_file)
+    except (OSError, RuntimeError):  # removed or damaged since Matplotlib listed it
+        return set()
+    return {character for character in characters if face.get_char_index(ord(character))}
