@@ -51,18 +51,18 @@ class _Pool:
     def _splices(self, key: int) -> Iterator[tuple[int, ...]]:
         """For each: the longer new length, the other cycle, and the steps where both are cut."""
         cycle = self.cycles[key]
-        meetings: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for end, agent in enumerate(cycle):
-            for other, other_end in self.visits[self.target[agent]].items():
-                if other == key:
-                    continue
-                size, earlier = len(self.cycles[other]), meetings[other]
-                self.work += 1 + len(earlier)
-                for start, other_start in earlier:
+        visits = [self.visits[self.target[agent]] for agent in cycle]
+        last_met: dict[int, int] = {}
+        for end, here in enumerate(visits):
+            self.work += len(here)
+            for other in here.keys() & last_met.keys():
+                if other != key:
+                    start, size = last_met[other], len(self.cycles[other])
+                    other_start, other_end = visits[start][other], here[other]
                     shift = end - start - (other_end - other_start) % size
                     longer = max(size + shift, len(cycle) - shift)
                     yield longer, other, start, end, other_start, other_end
-                earlier.append((end, other_end))
+            last_met.update(dict.fromkeys(here, end))
 
     def _remove(self, key: int) -> list[int]:
         for agent in self.cycles[key]:
