@@ -16,9 +16,12 @@ from mindist_bench.problem.shipments import shipments
 FORMAT, VERSION = "mindist-result", 1
 
 
-def result_document(result: Result) -> dict[str, Any]:
+def exchanges_of(result: Result) -> list[Exchange]:
+    return [] if result.assignment is None else exchanges(result.instance, result.assignment)
+
+
+def result_document(result: Result, groups: list[Exchange]) -> dict[str, Any]:
     """The result as JSON values: what `--json` prints and `--out plan.json` stores."""
-    groups = [] if result.assignment is None else exchanges(result.instance, result.assignment)
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
@@ -42,28 +45,31 @@ def result_document(result: Result) -> dict[str, Any]:
     return document
 
 
-def write_plan(result: Result, path: Path) -> None:
-    """Write a result that has an allocation, in the format that the path's ending names."""
-    suffix = path.suffix.lower()
+def write_plan(result: Result, path: Path, groups: list[Exchange] | None = None) -> None:
+    """Write a result that has an allocation, in the format that the path's ending names.
+
+    `groups` are its exchanges, if they are at hand: finding them is slow on a large market.
+    """
+    suffix, groups = path.suffix.lower(), exchanges_of(result) if groups is None else groups
     if suffix == ".json":
-        write_atomically(path, json.dumps(result_document(result), ensure_ascii=False, indent=1))
+        document = result_document(result, groups)
+        write_atomically(path, json.dumps(document, ensure_ascii=False, indent=1))
     elif suffix == ".xlsx":
         from mindist_bench.formats.workbook import format_workbook
 
-        tables = {"plan": _plan_rows(result)}
+        tables = {"plan": _plan_rows(result, groups)}
         if result.prices is not None:
             tables["prices"] = [["object", "price"], *map(list, result.prices.items())]
         write_atomically(path, format_workbook(tables))
     else:
-        rows = ([guard_formula(cell) for cell in row] for row in _plan_rows(result))
+        rows = ([guard_formula(cell) for cell in row] for row in _plan_rows(result, groups))
         write_atomically(path, format_delimited(rows, "\t" if suffix == ".tsv" else ","))
 
 
-def _plan_rows(result: Result) -> list[list[object]]:
+def _plan_rows(result: Result, groups: list[Exchange]) -> list[list[object]]:
     assert result.assignment is not None
     assert result.allocation is not None
     instance, held = result.instance, result.instance.endowments
-    groups = exchanges(instance, result.assignment)
     steps = {
         move.agent: [f"{group.kind} {number}", step]
         for number, group in enumerate(groups, 1)

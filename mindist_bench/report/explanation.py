@@ -1,6 +1,6 @@
 """Why an agent did not get the objects that it ranks higher."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -14,6 +14,9 @@ from mindist_bench.problem.market import NOTHING, IntArray
 from mindist_bench.report.plan_text import labels, some_of
 from mindist_bench.report.stable_explanation import StablePlan
 from mindist_bench.search.presolve.parts import usable_options
+
+# Gaps in a sentence. No name holds a control character.
+NAME_GAP, CHOICE_GAP = "\x01", "\x02"
 
 
 def agents_named(instance: Instance, typed: str, faults: Faults, place: Place) -> list[int]:
@@ -31,9 +34,13 @@ def agents_named(instance: Instance, typed: str, faults: Faults, place: Place) -
 
 def explain(instance: Instance, assignment: IntArray, agents: list[int]) -> Iterator[str]:
     """`assignment` must be efficient or, where there are priorities, stable."""
-    plan = (_Plan if instance.priorities is None else StablePlan)(instance, assignment)
+    lines_for = explainer(instance, assignment)
     for agent in agents:
-        yield from plan.explain(agent)
+        yield from lines_for(agent)
+
+
+def explainer(instance: Instance, assignment: IntArray) -> Callable[[int], Iterator[str]]:
+    return (_Plan if instance.priorities is None else StablePlan)(instance, assignment).explain
 
 
 class _Plan:
@@ -52,6 +59,7 @@ class _Plan:
         self.no_worse = (market.rank <= market.rank[self.chosen][market.owner]) & (seat != NOTHING)
         arcs = seat[self.no_worse], market.target[self.no_worse]
         shape = (market.num_objects,) * 2
+        self.obstacles: dict[int, str] = {}
         self.would_go = csr_array((np.ones(len(arcs[0]), bool), arcs), shape=shape)
 
     def explain(self, agent: int) -> Iterator[str]:
@@ -68,7 +76,10 @@ class _Plan:
             yield "It ranks nothing higher."
         for option in better:
             wanted = int(market.target[option])
-            line = self._obstacle(wanted, self._choice(option), name)
+            if wanted not in self.obstacles:  # the same for everyone, and it takes a search
+                self.obstacles[wanted] = self._obstacle(wanted, CHOICE_GAP, NAME_GAP)
+            line = self.obstacles[wanted].replace(CHOICE_GAP, self._choice(option))
+            line = line.replace(NAME_GAP, name)
             if not self.usable[option] and market.capacity[wanted] > 0:
                 line += f" No other plan could give it to {name} without making someone worse off"
                 line += " than at the start."

@@ -15,9 +15,9 @@ from mindist_bench.cli import arguments as shared
 from mindist_bench.cli.terminal import console, log_shown
 from mindist_bench.formats.instances import OUTPUT_SUFFIXES
 from mindist_bench.formats.output import require_writable
-from mindist_bench.formats.plans import result_document, write_plan
+from mindist_bench.formats.plans import exchanges_of, result_document, write_plan
 from mindist_bench.methods.registry import METHODS
-from mindist_bench.problem.exchanges import Exchange, exchanges
+from mindist_bench.problem.exchanges import Exchange
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.intake.faults import Faults
 from mindist_bench.problem.result import Progress, Result
@@ -76,7 +76,7 @@ def run(arguments: Namespace) -> int:
     finally:
         if arguments.json:
             extra = {"explanation": explanation} if explanation else {}
-            print(json.dumps(result_document(result) | extra))
+            print(json.dumps(result_document(result, output.groups) | extra))
         else:
             print("\n".join(output.lines(explanation, is_saved)))
     if result.assignment is None:
@@ -135,8 +135,7 @@ class _Output:
 
     @cached_property
     def groups(self) -> list[Exchange]:
-        assert self.result.assignment is not None
-        return exchanges(self.result.instance, self.result.assignment)
+        return exchanges_of(self.result)
 
     @cached_property
     def ttc_distance(self) -> int | None:
@@ -166,7 +165,7 @@ class _Output:
             result = replace(self.result, ttc_distance=self.ttc_distance)
             write_page(result, self.groups, self.facts, asked, arguments.out)
         else:
-            write_plan(self.result, arguments.out)
+            write_plan(self.result, arguments.out, self.groups)
         return True
 
     def plot(self) -> None:

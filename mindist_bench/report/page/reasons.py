@@ -7,12 +7,9 @@ import numpy as np
 
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray
-from mindist_bench.report.explanation import _Plan
+from mindist_bench.report.explanation import CHOICE_GAP, NAME_GAP, explainer
 from mindist_bench.report.plan_text import labels
-from mindist_bench.report.stable_explanation import StablePlan
 
-# No name holds a control character. The page's script fills these two in.
-_NAME, _CHOICE = "\x01", "\x02"
 _NUMBER = re.compile(r"(?<=\(choice )\d+")
 
 
@@ -45,33 +42,20 @@ def size_of(instance: Instance, assignment: IntArray) -> Size:
 
 
 def all_reasons(instance: Instance, assignment: IntArray) -> Reasons:
-    plan = (_RememberingPlan if instance.priorities is None else StablePlan)(instance, assignment)
-    label = labels(instance)
+    """The page's script fills in the sentences' gaps."""
+    lines_for, label = explainer(instance, assignment), labels(instance)
     numbers: dict[str, int] = {}
 
     def shared(line: str, name: str) -> tuple[int, str]:
         choice = _NUMBER.search(line)
-        line = _NUMBER.sub(_CHOICE, line, count=1)
+        line = _NUMBER.sub(CHOICE_GAP, line, count=1)
         for following in " '.,":
-            line = line.replace(f" {name}{following}", f" {_NAME}{following}")
+            line = line.replace(f" {name}{following}", f" {NAME_GAP}{following}")
         return numbers.setdefault(line, len(numbers)), choice[0] if choice else ""
 
     by_agent = {}
     for agent in np.flatnonzero(instance.is_real).tolist():
-        _outcome, *lines = plan.explain(agent)
+        _outcome, *lines = lines_for(agent)
         name = label.get(instance.agents[agent], instance.agents[agent])
         by_agent[agent] = [shared(line.removeprefix("- "), name) for line in lines]
     return Reasons(list(numbers), by_agent)
-
-
-class _RememberingPlan(_Plan):
-    """What stands in the way of an object is the same for everyone, and takes a search to find."""
-
-    def __init__(self, instance: Instance, assignment: IntArray) -> None:
-        super().__init__(instance, assignment)
-        self.obstacles: dict[int, str] = {}
-
-    def _obstacle(self, wanted: int, choice: str, name: str) -> str:
-        if wanted not in self.obstacles:
-            self.obstacles[wanted] = super()._obstacle(wanted, _CHOICE, _NAME)
-        return self.obstacles[wanted].replace(_CHOICE, choice).replace(_NAME, name)
