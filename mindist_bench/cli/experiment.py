@@ -1,8 +1,8 @@
 """Running an experiment at the terminal: a progress bar, then the report."""
 
 import signal
-import sys
-from contextlib import suppress
+import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,16 +16,17 @@ from mindist_bench.bench.schedule import Schedule
 from mindist_bench.bench.settings import Settings
 from mindist_bench.bench.store import RunFolder
 from mindist_bench.bench.trial import Outcome
-from mindist_bench.cli.commands.report import report_on
 from mindist_bench.cli.terminal import console
 
 
-def run_experiment(config: dict[str, Any], config_text: str) -> int:
+def run_experiment(
+    config: dict[str, Any], config_text: str, on_cut_short: Callable[[Path], None]
+) -> int:
+    """`on_cut_short` is told the folder of a run that stops early and can be resumed."""
     settings = Settings.from_config(config)
     executor, plan = make_executor(settings), make_plan(settings)
     folder = RunFolder(Path(str(settings.out)))
-    # A batch system's polite stop is handled like Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    _stop_as_on_ctrl_c()
     with folder.claim():
         stored = stored_outcomes(plan, folder)
         try:
@@ -46,14 +47,20 @@ def run_experiment(config: dict[str, Any], config_text: str) -> int:
 
                 schedule = Schedule(plan, skip_after_failure=settings.skip_after_failure)
                 carry_out(plan, schedule, stored, folder, submit, advance)
+            from mindist_bench.cli.commands.report import report_on
+
+            return report_on(folder.path)
         except (KeyboardInterrupt, OSError):
-            with suppress(OSError):
-                print(
-                    f"Finished trials are kept; repeat the command with out={folder.path}",
-                    file=sys.stderr,
-                )
+            on_cut_short(folder.path)
             raise
-        return report_on(folder.path)
+
+
+def _stop_as_on_ctrl_c() -> None:
+    """For a batch system's polite stop and, except under nohup, a closed terminal."""
+    if threading.current_thread() is threading.main_thread():  # a launcher may use another
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+            signal.signal(signal.SIGHUP, signal.default_int_handler)
 
 
 def _progress_bar() -> progress.Progress:

@@ -2,7 +2,10 @@
 
 import os
 import re
+import signal
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +16,8 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from mindist_bench.cli.overrides import as_typed, split_arguments, without_interpolation
+from mindist_bench.cli.sweep import NOTE_FOLDERS, SWEEP, JobEnd
 from mindist_bench.cli.terminal import exit_status
 from mindist_bench.problem.errors import InputError, unknown_choice
 
@@ -20,7 +25,7 @@ _PACKAGE = Path(__file__).parents[1]
 # A wheel has conf/ inside the package, and a checkout beside it.
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 
-_PATH_OVERRIDE = re.compile(r"(\+{0,2}(?:out|folder))=([^'\"$].*)")
+_INTERRUPTED = 130
 
 
 def main() -> int:
@@ -28,23 +33,71 @@ def main() -> int:
 
 
 def _launch() -> int:
-    statuses = []
-
-    @hydra.main(config_path=str(CONF), config_name="config", version_base="1.3")
-    def job(config: DictConfig) -> None:
-        statuses.append(exit_status(lambda: _run(config)))
-        if statuses[-1] == 130:
-            sys.exit(130)
-
-    sys.argv[1:] = _with_safe_paths(sys.argv[1:])
+    overrides, flags = split_arguments(sys.argv[1:])
+    if not {"--shell-completion", "-sc"} & set(flags):  # which takes no second override
+        overrides.append(NOTE_FOLDERS)
+    sys.argv[1:] = [*overrides, *flags]
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that errors reach us, and are not printed
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        job()
+        hydra.main(config_path=str(CONF), config_name="config", version_base="1.3")(_job)()
+    except KeyboardInterrupt:
+        _advise(SWEEP.same_folders)
+        raise
     except (HydraException, OmegaConfBaseException, ValueError) as error:
-        if statuses:
-            raise
         raise _plainly(error) from None
-    return max(statuses, default=0)
+    except Exception as error:  # from a launcher, so of any kind: a job was killed, say
+        if SWEEP.same_folders is None:
+            raise
+        _say(f"mindist: the sweep failed: {_in_a_line(error)}")
+        return max(1, _sum_up(is_cut_short=True))
+    return _sum_up(is_cut_short=any(end.is_cut_short for end in SWEEP.ends.values()))
+
+
+def _job(config: DictConfig) -> JobEnd:
+    """At the top level, so that a launcher's process imports this module, and with it `scaled`."""
+    running = HydraConfig.get()
+    if running.mode != RunMode.MULTIRUN:
+
+        def advise(folder: Path) -> None:
+            _advise(as_typed("out", without_interpolation(str(folder))))
+
+        sys.exit(exit_status(lambda: _run(config, {}, advise)))
+    unfinished: list[Path] = []
+    own_folder = {"out": running.runtime.output_dir}
+    try:
+        status = exit_status(lambda: _run(config, own_folder, unfinished.append))
+    except (Exception, SystemExit) as error:  # the other jobs go on
+        _say(f"mindist: {_in_a_line(error)}")
+        status = 1
+    if status == _INTERRUPTED and SWEEP.same_folders is not None:  # this process runs the sweep
+        _advise(SWEEP.same_folders)
+        sys.exit(status)
+    return JobEnd(running.job.num, status, bool(unfinished))
+
+
+def _sum_up(*, is_cut_short: bool) -> int:
+    """Name the failed jobs, whose own words a launcher may have put in a log."""
+    for number, end in sorted(SWEEP.ends.items()):
+        if end.status:
+            _say(f"mindist: job {number} ended with status {end.status}")
+    if is_cut_short:
+        _advise(SWEEP.same_folders)
+    return max((end.status for end in SWEEP.ends.values()), default=0)
+
+
+def _advise(override: str | None) -> None:
+    if override is not None:
+        _say(f"Finished trials are kept; repeat the command with {override}")
+
+
+def _say(line: str) -> None:
+    with suppress(OSError):  # the disk may be full, or the terminal gone
+        print(line, file=sys.stderr)
+
+
+def _in_a_line(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}".splitlines()[0]
 
 
 def _scaled(default: Any, full: Any, *, _root_: DictConfig) -> Any:
@@ -54,32 +107,15 @@ def _scaled(default: Any, full: Any, *, _root_: DictConfig) -> Any:
 OmegaConf.register_new_resolver("scaled", _scaled, replace=True)
 
 
-def _with_safe_paths(words: list[str]) -> list[str]:
-    """Hydra rejects unquoted paths with é, ~, # or &, and looks for a config beside this file."""
-    safe = []
-    for before, word in zip(["", *words], words, strict=False):
-        if before in ("--config-path", "-cp"):
-            word = str(Path(word).resolve())
-        elif word.startswith("--config-path="):
-            word = f"--config-path={Path(word.partition('=')[2]).resolve()}"
-        elif match := _PATH_OVERRIDE.fullmatch(word):
-            path = str(Path(match[2]).expanduser()).replace("'", "\\'")
-            word = f"{match[1]}='{path}'"
-        safe.append(word)
-    return safe
-
-
-def _run(config: DictConfig) -> int:
+def _run(config: DictConfig, changes: dict[str, Any], on_cut_short: Callable[[Path], None]) -> int:
     from mindist_bench.cli.experiment import run_experiment
 
     try:
         resolved: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     except OmegaConfBaseException as error:
         raise _plainly(error) from None
-    running = HydraConfig.get()
-    if running.mode == RunMode.MULTIRUN:
-        resolved["out"] = running.runtime.output_dir
-    return run_experiment(resolved, OmegaConf.to_yaml(resolved | _standalone_settings()))
+    text = OmegaConf.to_yaml(resolved | _standalone_settings())
+    return run_experiment(resolved | changes, text, on_cut_short)
 
 
 def _standalone_settings() -> dict[str, Any]:

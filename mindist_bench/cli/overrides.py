@@ -1,0 +1,46 @@
+"""Paths on their way through the shell, Hydra's overrides and OmegaConf's interpolations."""
+
+import re
+import shlex
+from pathlib import Path
+
+from hydra.core.override_parser.types import Quote, QuotedString
+
+_PATH_OVERRIDE = re.compile(r"(\+{0,2}(?:out|folder))=([^'\"$].*)", re.DOTALL)
+
+
+def split_arguments(words: list[str]) -> tuple[list[str], list[str]]:
+    """The overrides and the flags, as Hydra wants them.
+
+    It rejects overrides on both sides of a flag and unquoted paths with é, ~, # or &, and it looks
+    for a config beside our source.
+    """
+    overrides, flags = [], []
+    for before, word in zip(["", *words], words, strict=False):
+        if before in ("--config-path", "-cp", "--config-dir", "-cd"):
+            flags.append(str(Path(word).resolve()))
+        elif word.startswith("--config-path="):
+            flags.append(f"--config-path={Path(word.partition('=')[2]).resolve()}")
+        elif match := _PATH_OVERRIDE.fullmatch(word):
+            overrides.append(f"{match[1]}={_quoted(str(Path(match[2]).expanduser()))}")
+        elif word.startswith("~") or ("=" in word and not word.startswith("-")):
+            overrides.append(word)
+        else:
+            flags.append(word)
+    return overrides, flags
+
+
+def as_typed(key: str, path: str) -> str:
+    """What to type at a shell to set `key` to `path`, whose interpolations stay live."""
+    if path.startswith("~") or not _PATH_OVERRIDE.fullmatch(f"{key}={path}"):
+        path = _quoted(path)
+    return f"{key}={shlex.quote(path)}"
+
+
+def without_interpolation(text: str) -> str:
+    """Escaped, so that OmegaConf reads it as it is."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
+
+
+def _quoted(text: str) -> str:
+    return QuotedString(text, Quote.single).with_quotes()
