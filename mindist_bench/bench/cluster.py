@@ -1,21 +1,24 @@
 """Trials on Dask. Each carries its instance and returns its outcome, so no disk is shared."""
 
 import logging
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 import distributed
 
 from mindist_bench.bench.plugins import make_plugin
 from mindist_bench.bench.server_pool import ServerPool
+from mindist_bench.bench.slurm_workers import SlurmWorkers
 from mindist_bench.bench.trial import Outcome, Trial
 from mindist_bench.problem.errors import InputError
 
 _CONNECT_SECONDS = 10
 
-_servers = ServerPool()
+_servers = ServerPool(settle_seconds=0.25, attempts=2)
 
 
 @contextmanager
@@ -24,19 +27,30 @@ def on_dask(
 ) -> Iterator[Callable[[Trial], Future[Outcome]]]:
     """Use the scheduler at `address`, or start the `cluster` with so many workers."""
     with ExitStack() as stack:
+        started = None
         try:
             if cluster is not None:
                 options = {key: value for key, value in cluster.items() if key != "_target_"}
                 started = stack.enter_context(make_plugin(cluster["_target_"], options, "scale"))
-                started.scale(workers)
+                if not _is_slurm(started):
+                    started.scale(workers)
                 address = started.scheduler_address
             client = stack.enter_context(distributed.Client(address, timeout=_CONNECT_SECONDS))
         except (OSError, ValueError, TypeError, KeyError) as error:
             raise InputError(f"cannot use the Dask scheduler at {address}: {error}") from None
+        submit: Callable[[Trial], Future[Outcome]]
+        submit = partial(client.get_executor(pure=False).submit, run_trial)
+        if started is not None and _is_slurm(started):
+            # Dask would blame a trial for the walltimes that it happens to meet.
+            started.scheduler.allowed_failures = sys.maxsize
+            submit = stack.enter_context(SlurmWorkers(started, workers).serving(submit))
         if not client.nthreads():
             logging.getLogger("mindist_bench").warning("note: waiting for workers at %s", address)
-        executor = client.get_executor(pure=False)
-        yield lambda trial: executor.submit(run_trial, trial)
+        yield submit
+
+
+def _is_slurm(cluster: Any) -> bool:
+    return getattr(getattr(cluster, "job_cls", None), "config_name", None) == "slurm"
 
 
 def run_trial(trial: Trial) -> Outcome:

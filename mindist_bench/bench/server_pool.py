@@ -5,6 +5,7 @@ import pickle
 import queue
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from multiprocessing import Pipe
 
@@ -39,12 +40,27 @@ class _ForkServer:
 
 
 class ServerPool:
-    """A pool that grows on demand, and that several threads may use."""
+    """A pool that grows on demand, and that several threads may use.
 
-    def __init__(self) -> None:
+    A batch system ends a job by signalling its processes one by one, so a trial may seem to fail or
+    give up just before its server goes. An unproved outcome therefore counts only if the server
+    outlives it by `settle_seconds`, and a trial whose server went is run up to `attempts` times.
+    """
+
+    def __init__(self, *, settle_seconds: float = 0, attempts: int = 1) -> None:
         self._idle: queue.SimpleQueue[_ForkServer] = queue.SimpleQueue()
+        self._settle_seconds, self._attempts = settle_seconds, attempts
 
     def execute(self, trial: Trial, is_cancelled: Callable[[], bool]) -> Outcome:
+        for _ in range(self._attempts):
+            if (outcome := self._attempt(trial, is_cancelled)) is not None:
+                return outcome
+            if is_cancelled():
+                break
+            time.sleep(self._settle_seconds)  # this process may be the next to go
+        return Outcome.failure(Status.ERROR, "the process that ran the trial was stopped")
+
+    def _attempt(self, trial: Trial, is_cancelled: Callable[[], bool]) -> Outcome | None:
         try:
             server = self._idle.get_nowait()
         except queue.Empty:
@@ -56,9 +72,11 @@ class ServerPool:
                 if is_cancelled():
                     raise EOFError
             outcome: Outcome = server.connection.recv()
+            if outcome.status != Status.OPTIMAL and server.connection.poll(self._settle_seconds):
+                raise EOFError
         except (EOFError, OSError):
             server.dismiss()
-            return Outcome.failure(Status.ERROR, "the process that ran the trial was stopped")
+            return None
         self._idle.put(server)
         return outcome
 

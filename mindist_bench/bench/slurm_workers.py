@@ -1,0 +1,167 @@
+"""Keeping so many Slurm jobs going for the length of a run, and ending a run that cannot go on.
+
+dask-jobqueue's own `scale` neither reports a failed job nor replaces one that has ended.
+"""
+
+import itertools
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, InvalidStateError, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from mindist_bench.bench import slurm
+from mindist_bench.bench.trial import Outcome, Trial
+from mindist_bench.problem.errors import UnavailableError
+
+_LOOK_SECONDS = 0.1
+_LONGEST_QUEUE_PAUSE = 30
+_REFUSAL_PAUSE = 5
+_FAILED_STARTS = 3
+_FRUITLESS_ROUNDS = 10
+
+_log = logging.getLogger("mindist_bench")
+
+
+class _Stranded(BaseException):
+    """No Exception, because the runner would store that as the fault of a trial."""
+
+
+@dataclass
+class _Slot:
+    """A place for one job after another."""
+
+    job_id: str | None = None
+    name: str = ""
+    has_connected: bool = False
+    failed_starts: int = 0
+    not_before: float = 0
+
+
+class SlurmWorkers:
+    def __init__(self, cluster: Any, workers: int) -> None:
+        self._cluster = cluster
+        self._template = self._make_job("template")
+        self._slots = [_Slot() for _ in range(math.ceil(workers / self._template.worker_processes))]
+        self._names = (f"mindist{number}" for number in itertools.count())
+        self._leaving = threading.Event()
+        self._waiting: set[Future[Outcome]] = set()
+        self._failure: _Stranded | None = None
+        self._losses_since_outcome = 0
+        self._last_submission = self._next_queue_look = 0.0
+
+    @contextmanager
+    def serving(
+        self, submit: Callable[[Trial], Future[Outcome]]
+    ) -> Iterator[Callable[[Trial], Future[Outcome]]]:
+        """Queue the jobs, and cancel them on leaving. A thread does both, safe from Ctrl-C."""
+        with ThreadPoolExecutor(1) as keeper:
+            try:
+                for slot in self._slots:
+                    keeper.submit(self._fill, slot).result()
+                keeper.submit(self._keep)
+                yield lambda trial: self._unless_stranded(submit(trial))
+            except _Stranded as failure:
+                raise ChildProcessError(str(failure)) from None
+            finally:
+                self._leaving.set()
+                keeper.submit(self._cancel_all)
+
+    def _unless_stranded(self, sent: Future[Outcome]) -> Future[Outcome]:
+        awaited: Future[Outcome] = Future()
+        self._waiting.add(awaited)
+        if self._failure is not None:
+            raise self._failure
+        sent.add_done_callback(partial(self._pass_on, awaited))
+        return awaited
+
+    def _pass_on(self, awaited: Future[Outcome], sent: Future[Outcome]) -> None:
+        self._losses_since_outcome = 0
+        self._waiting.discard(awaited)
+        with suppress(InvalidStateError):  # it was stranded first
+            if sent.cancelled():
+                awaited.cancel()
+            elif error := sent.exception():
+                awaited.set_exception(error)
+            else:
+                awaited.set_result(sent.result())
+
+    def _keep(self) -> None:
+        try:
+            while not self._leaving.wait(_LOOK_SECONDS):
+                self._drop_lost_jobs()
+                self._drop_dead_jobs()
+                self._refill()
+        except Exception as error:  # whatever it is, the run must not wait for ever
+            self._failure = _Stranded(error)
+            for awaited in self._waiting.copy():
+                with suppress(InvalidStateError):
+                    awaited.set_exception(self._failure)
+
+    def _drop_lost_jobs(self) -> None:
+        """Those whose workers came and went. Dask hands their trials to the next worker."""
+        workers = self._cluster.scheduler_info["workers"].copy().values()
+        present = {str(worker["name"]).partition("-")[0] for worker in workers}
+        for slot in self._slots:
+            if slot.job_id is not None and slot.name in present:
+                slot.has_connected, slot.failed_starts = True, 0
+            elif slot.job_id is not None and slot.has_connected:
+                job_id, slot.job_id = slot.job_id, None
+                slurm.cancel(self._template, [job_id])
+                self._losses_since_outcome += 1
+                if self._losses_since_outcome >= _FRUITLESS_ROUNDS * len(self._slots):
+                    raise UnavailableError(
+                        f"{self._losses_since_outcome} Slurm jobs ended while no trial finished; "
+                        "raise executor.cluster.walltime or executor.cluster.memory; "
+                        + slurm.last_words(self._template, job_id)
+                    )
+                _log.warning("note: Slurm job %s has ended, and is replaced", job_id)
+
+    def _drop_dead_jobs(self) -> None:
+        """Those that left the queue without connecting. The longer the wait, the less we ask."""
+        unseen = {s.job_id: s for s in self._slots if s.job_id is not None and not s.has_connected}
+        if not unseen or (now := time.monotonic()) < self._next_queue_look:
+            return
+        self._next_queue_look = now + min(now - self._last_submission, _LONGEST_QUEUE_PAUSE)
+        for job_id in slurm.ended(list(unseen)):
+            words = slurm.last_words(self._template, job_id)
+            self._fail(unseen[job_id], f"job {job_id} ended before its worker connected; {words}")
+
+    def _refill(self) -> None:
+        for slot in self._slots:
+            is_due = slot.job_id is None and time.monotonic() >= slot.not_before
+            if is_due and slot.failed_starts < _FAILED_STARTS and not self._leaving.is_set():
+                try:
+                    self._fill(slot)
+                except UnavailableError as error:  # it worked before, so this may pass
+                    slot.not_before = time.monotonic() + _REFUSAL_PAUSE
+                    self._fail(slot, str(error))
+
+    def _fail(self, slot: _Slot, cause: str) -> None:
+        slot.job_id = None
+        slot.failed_starts += 1
+        left = sum(other.failed_starts < _FAILED_STARTS for other in self._slots)
+        if not left:
+            raise UnavailableError(f"Slurm starts no worker: {cause}")
+        if slot.failed_starts == _FAILED_STARTS:
+            _log.warning("warning: going on with %d of %d jobs: %s", left, len(self._slots), cause)
+
+    def _fill(self, slot: _Slot) -> None:
+        slot.name, slot.has_connected = next(self._names), False
+        slot.job_id = slurm.submit(self._make_job(slot.name))
+        self._last_submission = time.monotonic()
+        self._next_queue_look = self._last_submission + 1
+
+    def _make_job(self, name: str) -> Any:
+        scheduler, spec = self._cluster.scheduler, self._cluster.new_spec
+        address = scheduler.contact_address or scheduler.address
+        return spec["cls"](address, name=name, **spec["options"])
+
+    def _cancel_all(self) -> None:
+        if ids := [slot.job_id for slot in self._slots if slot.job_id is not None]:
+            slurm.cancel(self._template, ids)
