@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from mindist_bench import check, read_instance, solve
 from mindist_bench.formats.graphs import read_graph
-from mindist_bench.formats.plans import result_document
+from mindist_bench.formats.plans import exchanges_of, result_document
 from tests.formats.test_mangled_input import EDITS, assert_result_or_clear_error, mangle, solves
 from tests.formats.test_other_formats import CATEGORIES, OLD_PREFLIB
 from tests.support import DUMMY_TRADE
@@ -23,7 +23,7 @@ WORDS = ["(u)", "(v)", "A", "a", "B", "C", "%D", "%E", "B=1", "%D=2", ":", ";", 
 
 def solves_and_checks(path):
     result = solve(read_instance(path), "ttc")
-    return check(result.instance, result_document(result)["allocation"]).ok
+    return check(result.instance, result_document(result, exchanges_of(result))["allocation"]).ok
 
 
 READERS = {
