@@ -1,0 +1,1 @@
+"""Proofs of optimality that a stranger's tools can check."""
