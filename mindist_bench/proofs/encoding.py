@@ -1,10 +1,35 @@
-"""The individually rational, Pareto-efficient allocations of a market, as clauses."""
+"""The individually rational, Pareto-efficient allocations of a market, as clauses.
 
-from collections.abc import Iterator
+    takes(option)   the option's agent takes it. Options that hurt an agent are not in a market.
+    priced[h]       the price of object h is above 0
+    cheaper[h, k]   the price of h is below that of k
+
+A refutation means something only if every efficient allocation satisfies the clauses. To see that
+it does, draw an arc from each agent's object to every other that it ranks at least as high. The
+arc is strict if the agent prefers its head. Having nothing counts as an object that no arc enters.
+
+- No cycle has a strict arc: moving one agent along each arc would help one and hurt none.
+- No path with a strict arc ends at a free seat, for the same reason.
+
+Let the price of h be the most strict arcs on any path to h. By the first point it is finite, and
+by the second an object with a free seat costs 0. Prices rise along strict arcs and fall along none.
+Give each variable its meaning above, and every clause below holds. Two savings need a word:
+
+- Without ties all arcs are strict, so equal prices may be put in any order, and `cheaper[k, h]`
+  is the negation of `cheaper[h, k]`.
+- Without free seats every object is always full, so 1 may be added to its price: all are `priced`.
+
+A math trade needs no rule of its own: a dummy is an agent who ranks all its options equal.
+The converse, that each model is efficient, is true too, but no proof rests on it.
+"""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise, permutations
 
 from mindist_bench.problem.market import NOTHING, Market
-from mindist_bench.proofs.counting import at_least, at_most_one, count
+from mindist_bench.proofs.counting import add_up, at_least, at_most_one
 from mindist_bench.proofs.formula import Formula
 
 
@@ -13,26 +38,29 @@ def takes(option: int) -> int:
     return option + 1
 
 
-def efficient_allocations(market: Market) -> Formula:
+def efficient_allocations(market: Market, deadline: float = math.inf) -> Formula:
     """A formula whose models, on the variables `takes`, are the efficient allocations.
 
     Raises:
         TooLargeError: it would have more than `MOST_CLAUSES` clauses.
+        TimeoutError: `time.monotonic` has passed the deadline.
     """
-    formula = Formula(reserved=market.num_options)
+    formula = Formula(market.num_options, deadline)
     for first, end in pairwise(market.start.tolist()):
         options = [takes(option) for option in range(first, end)]
         formula.add(*options)
         at_most_one(formula, options)
     priced = {NOTHING: -formula.true}
+    has_free_seats = market.has_free_seats
     for obj in range(market.num_objects):
-        priced[obj] = formula.new_variable() if market.has_free_seats else formula.true
+        priced[obj] = formula.new_variable() if has_free_seats else formula.true
     _fill_seats(formula, market, priced)
     _support_by_prices(formula, market, priced)
     return formula
 
 
 def _fill_seats(formula: Formula, market: Market, priced: dict[int, int]) -> None:
+    """No object is over-full, and each priced one is full."""
     arriving: dict[int, list[int]] = {obj: [] for obj in priced}
     staying: dict[int, list[int]] = {obj: [] for obj in priced}
     homes = set(market.home.tolist())
@@ -45,16 +73,42 @@ def _fill_seats(formula: Formula, market: Market, priced: dict[int, int]) -> Non
             continue
         holders = len(staying[obj])
         free = seats - holders
-        gone = count(formula, [-stays for stays in staying[obj]], holders)
-        come = count(formula, arriving[obj], seats + 1)
+        gone = add_up(formula, [(-stays,) for stays in staying[obj]], holders)
+        come = add_up(formula, [(arrives,) for arrives in arriving[obj]], seats + 1)
         for number in range(holders + 1):
-            too_many = at_least(formula, come, free + number + 1)
-            formula.add(-too_many, at_least(formula, gone, number + 1))
+            # come ≤ free + gone, and at a priced object also come ≥ free + gone.
+            more = at_least(formula, come, free + number + 1)
+            formula.add(-more, at_least(formula, gone, number + 1))
             enough = at_least(formula, come, free + number)
             formula.add(-priced[obj], -at_least(formula, gone, number), enough)
 
 
-def _wishes(market: Market) -> Iterator[tuple[int, int, int, bool]]:
+def _support_by_prices(formula: Formula, market: Market, priced: dict[int, int]) -> None:
+    """What an agent prefers to its lot is dearer, and what it ranks equal is no cheaper."""
+    cheaper: dict[tuple[int, int], int] = {}
+
+    def compare(h: int, k: int) -> None:
+        if (h, k) not in cheaper:
+            cheaper[h, k] = formula.new_variable()
+            cheaper[k, h] = formula.new_variable() if market.has_ties else -cheaper[h, k]
+            if market.has_ties:
+                formula.add(-cheaper[h, k], -cheaper[k, h])
+
+    for taken, lot, wanted, is_strict in _arcs(market):
+        formula.add(-taken, -(formula.true if is_strict else priced[lot]), priced[wanted])
+        if lot != NOTHING:
+            compare(lot, wanted)
+            formula.add(-taken, cheaper[lot, wanted] if is_strict else -cheaper[wanted, lot])
+    for g, h, k in _triangles(list(cheaper)):
+        compare(h, k)
+        # If a is cheaper than c, then b is dearer than a or cheaper than c. Without ties, three
+        # of the six orders give the same clause.
+        for a, b, c in permutations((g, h, k)) if market.has_ties else [(g, h, k), (g, k, h)]:
+            formula.add(-cheaper[a, c], cheaper[a, b], cheaper[b, c])
+
+
+def _arcs(market: Market) -> Iterator[tuple[int, int, int, bool]]:
+    """Each arc that an option would draw: its variable, tail and head, and whether it is strict."""
     target, rank = market.target.tolist(), market.rank.tolist()
     for first, end in pairwise(market.start.tolist()):
         for own in range(first, end):
@@ -65,31 +119,25 @@ def _wishes(market: Market) -> Iterator[tuple[int, int, int, bool]]:
                     yield takes(own), target[own], target[other], rank[other] < rank[own]
 
 
-def _support_by_prices(formula: Formula, market: Market, priced: dict[int, int]) -> None:
-    cheaper: dict[tuple[int, int], int] = {}
-    neighbours: dict[int, set[int]] = {obj: set() for obj in range(market.num_objects)}
+def _triangles(pairs: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int, int]]:
+    """Enough triples of objects to rule out every cycle; real prices satisfy any triple.
 
-    def relate(h: int, k: int) -> None:
-        if (h, k) not in cheaper:
-            cheaper[h, k] = formula.new_variable()
-            cheaper[k, h] = formula.new_variable() if market.has_ties else -cheaper[h, k]
-            if market.has_ties:
-                formula.add(-cheaper[h, k], -cheaper[k, h])
+    This is vertex elimination: the object with the fewest neighbours goes, and they become each
+    other's neighbours, so that a cycle through it leaves a shorter one behind.
+    """
+    neighbours: dict[int, set[int]] = {}
+    for h, k in pairs:
+        neighbours.setdefault(h, set()).add(k)
+    waiting = sorted((len(around), obj) for obj, around in neighbours.items())
+    while waiting:
+        degree, obj = heapq.heappop(waiting)
+        if obj not in neighbours or len(neighbours[obj]) != degree:
+            continue
+        around = sorted(neighbours.pop(obj))
+        for h, k in combinations(around, 2):
+            yield obj, h, k
             neighbours[h].add(k)
             neighbours[k].add(h)
-
-    for taken, held, wanted, is_better in _wishes(market):
-        formula.add(-taken, -(formula.true if is_better else priced[held]), priced[wanted])
-        if held != NOTHING:
-            relate(held, wanted)
-            formula.add(-taken, cheaper[held, wanted] if is_better else -cheaper[wanted, held])
-    while neighbours:
-        obj = min(neighbours, key=lambda obj: len(neighbours[obj]))
-        around = sorted(neighbours.pop(obj))
         for other in around:
             neighbours[other].remove(obj)
-        for h, k in combinations(around, 2):
-            relate(h, k)
-            orders = permutations((obj, h, k)) if market.has_ties else [(obj, h, k), (obj, k, h)]
-            for a, b, c in orders:
-                formula.add(-cheaper[a, c], cheaper[a, b], cheaper[b, c])
+            heapq.heappush(waiting, (len(neighbours[other]), other))
