@@ -14,6 +14,8 @@ from mindist_bench.version import __version__
 COMMANDS = {
     "solve": "find the efficient reallocation that moves the fewest agents",
     "check": "audit an allocation: prove it efficient, or show what is wrong",
+    "prove": "write the optimal plan with a proof that a SAT proof checker can confirm",
+    "verify": "check such a proof of optimality",
     "reduce": "turn a graph into an instance, by a reduction from vertex cover",
     "generate": "write a random instance",
     "export": "write an instance's integer program as an LP or MPS file",
