@@ -9,6 +9,9 @@ from pathlib import Path
 
 SATISFIABLE, UNSATISFIABLE = 10, 20
 
+_OPTIONS = {"binary": 0, "stabilizeonly": 1, "inprocessing": 0}
+"""A proof in text. The other two halve the time on complete lists, and matter little elsewhere."""
+
 
 def _main(path: Path) -> int:
     import pysolvers
@@ -18,7 +21,7 @@ def _main(path: Path) -> int:
         # If the reader is killed, the next write ends this process too.
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     solver = Cadical300()
-    solver.configure({"binary": 0})
+    solver.configure(_OPTIONS)
     # PySAT's own `with_proof` hands the proof over as one list in memory.
     trace = pysolvers.cadical300_tracepr(solver.cadical, sys.stdout.buffer)
     with path.open() as lines:

@@ -61,6 +61,7 @@ def _search(instance: Instance, seconds: float, show: Callable[[str], None]) -> 
     def show_bounds(bounds: Progress) -> None:
         show(f"finding the optimum: between {bounds.lower_bound:,} and {bounds.upper_bound:,}")
 
+    show("finding the optimum")
     found = solve(instance, time_limit=seconds, on_progress=show_bounds)
     if found.message.startswith("interrupted"):
         raise KeyboardInterrupt
