@@ -14,6 +14,9 @@ METHODS = {
     "order-search": "searches:OrderSearch",
     "local-search": "searches:LocalSearch",
     "ttc": "ttc:Ttc",
+    "cp-sat": "rivals.cp_sat:CpSat",
+    "uwrmaxsat": "rivals.uwrmaxsat:UWrMaxSat",
+    "clingo": "rivals.clingo:Clingo",
 }
 HEURISTICS = ("local-search", "ttc")
 
