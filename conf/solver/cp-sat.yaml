@@ -1,0 +1,4 @@
+# @package solver.cp-sat
+method: cp-sat
+# false gives better plans where no proof is in reach
+cores: true

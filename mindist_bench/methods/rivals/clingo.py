@@ -1,0 +1,117 @@
+"""The method `clingo`: the answer set solver of Potassco, given a ground program."""
+
+from collections.abc import Sequence
+from multiprocessing.connection import Connection
+from typing import Any
+
+from mindist_bench.methods.rivals.elimination import elimination_steps, forbid_cycles
+from mindist_bench.methods.rivals.model import Envy, Model
+from mindist_bench.methods.rivals.rival import News, Rival
+from mindist_bench.problem.errors import TooLargeError
+from mindist_bench.problem.market import Market
+from mindist_bench.problem.method import Budget
+from mindist_bench.problem.result import ModelSize
+from mindist_bench.proofs.encoding import takes
+from mindist_bench.proofs.formula import MOST_CLAUSES
+
+_MOST_THREADS = 64
+_MOST_WEIGHT = 2**31 - 1
+"""Of a rule, or of literals that clingo finds to be equivalent."""
+_CORES, _DESCENT = "usc,oll,disjoint,stratify", "bb"
+
+Terms = list[tuple[int, int]]
+"""Literals with their weights."""
+
+
+class Clingo(Rival):
+    """Its acyclicity constraint, `#edge`, keeps envy free of cycles. Ties need clauses instead."""
+
+    module = "clingo"
+
+    def version(self) -> str:
+        return str(self.load().__version__)
+
+    def search(self, market: Market, budget: Budget, parent: Connection) -> None:
+        model = Model(market)
+        control = self._control(model, budget)
+        with control.backend() as backend:
+            size = _state(model, backend)
+            terms = [(-literal, weight) for literal, weight in model.costs.wishes.items()]
+            unit = _minimise(terms, backend)
+        parent.send(News(size=size))
+
+        def send_plan(answer_set: Any) -> None:
+            options = range(market.num_options)
+            parent.send(News(options=[at for at in options if answer_set.is_true(takes(at))]))
+
+        def send_bound(digits: Sequence[int]) -> None:
+            parent.send(News(lower=model.costs.least + unit * digits[0]))
+
+        result = control.solve(on_model=send_plan, on_unsat=send_bound)
+        if not (result.satisfiable and (result.exhausted or not terms)):
+            raise RuntimeError(f"clingo stopped as {result}")
+        parent.send(News(is_optimal=True))
+
+    def _control(self, model: Model, budget: Budget) -> Any:
+        """Every second thread takes the other strategy, with the rest of clingo's portfolio."""
+        threads = min(budget.threads, _MOST_THREADS)
+        preset = "trendy" if threads == 1 else "many"
+        control = self.load().Control([f"--configuration={preset}", f"--parallel-mode={threads}"])
+        strategies = [_CORES, _DESCENT] if self.cores else [_DESCENT]
+        if len(set(model.costs.wishes.values())) > 1:
+            strategies.reverse()
+        for thread in range(threads):
+            solver = control.configuration.solver[thread]
+            solver.opt_strategy = strategies[thread % len(strategies)]
+            solver.opt_usc_shrink = "min"
+            solver.seed = budget.seed + thread
+        return control
+
+
+def _state(model: Model, backend: Any) -> ModelSize:
+    envies: dict[Envy, int] = {}
+    if not model.market.has_ties:
+        envies = model.envy_literals()
+    elif (steps := elimination_steps(model.causes, MOST_CLAUSES)) is not None:
+        forbid_cycles(model, steps)
+    else:
+        raise TooLargeError(f"with ties, the model would have more than {MOST_CLAUSES:,} clauses")
+    # Atoms are numbered from 1, as our variables are.
+    backend.add_rule([backend.add_atom() for _ in range(model.formula.num_variables)], choice=True)
+    for clause in model.formula.clauses:
+        backend.add_rule([], [-literal for literal in clause])
+    for variables, size, is_full in model.rows:
+        terms = [(variable, 1) for variable in variables]
+        backend.add_weight_rule([], size + 1, terms)
+        backend.add_weight_rule([filled := backend.add_atom()], size, terms)
+        backend.add_rule([], [is_full, -filled])
+    for (held, wanted, _), literal in envies.items():
+        backend.add_acyc_edge(held, wanted, [literal])
+    return model.size(rows=len(envies), nonzeros=len(envies))
+
+
+def _minimise(terms: Terms, backend: Any) -> int:
+    """Minimise the sum exactly, and return the worth of 1 at the highest priority.
+
+    clingo's weights have 32 bits. A larger sum is written in digits, with a priority for each.
+    """
+    unit, priority = 1, 0
+    while sum(weight for _, weight in terms) > _MOST_WEIGHT:
+        bits = len(terms).bit_length()
+        base = 2 ** (29 - bits)
+        carry = [(backend.add_atom(), 2**bit) for bit in range(bits)]
+        backend.add_rule([atom for atom, _ in carry], choice=True)
+        # With the carry taken off, the low parts must add up to a digit. Weights cannot be
+        # negative, so `shifted` is that digit plus the largest carry.
+        shifted = [(literal, weight % base) for literal, weight in terms]
+        shifted += [(-atom, weight * base) for atom, weight in carry]
+        shift = (2**bits - 1) * base
+        backend.add_weight_rule([], shift + base, shifted)
+        backend.add_weight_rule([is_digit := backend.add_atom()], shift, shifted)
+        backend.add_rule([], [-is_digit])
+        backend.add_minimize(priority, shifted)
+        terms = [(literal, weight // base) for literal, weight in terms] + carry
+        unit, priority = unit * base, priority + 1
+    if terms:
+        backend.add_minimize(priority, terms)
+    return unit

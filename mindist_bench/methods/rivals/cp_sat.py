@@ -1,0 +1,119 @@
+"""The method `cp-sat`: the solver of Google's OR-Tools."""
+
+import threading
+from collections.abc import Iterable
+from importlib import import_module
+from multiprocessing.connection import Connection
+from typing import Any
+
+from mindist_bench.methods.rivals.elimination import elimination_steps, forbid_cycles
+from mindist_bench.methods.rivals.model import Envy, Model
+from mindist_bench.methods.rivals.rival import News, Rival
+from mindist_bench.problem.market import Market
+from mindist_bench.problem.method import Budget
+from mindist_bench.problem.result import ModelSize
+
+_MOST_JOINS = 500_000
+"""Where vertex elimination needs more clauses, the prices are integer variables."""
+_CROWDED = 25
+"""From so many agents per object, the linear relaxation is worth more than cores."""
+
+_NO_PRESOLVE = (
+    "cp_model_presolve: false cp_model_probing_level: 0 symmetry_level: 0 "
+    "use_sat_inprocessing: false"
+)
+_CORES = (
+    "optimize_with_core: true linearization_level: 0 core_minimization_level: 1 "
+    "cover_optimization: false"
+)
+
+
+class CpSat(Rival):
+    """Clauses by vertex elimination, and linear rows for the seats."""
+
+    module = "ortools.sat.python.cp_model"
+
+    def version(self) -> str:
+        self.load()
+        return str(import_module("ortools").__version__)
+
+    def search(self, market: Market, budget: Budget, parent: Connection) -> None:
+        cp_model, model = self.load(), Model(market)
+        problem, solver = cp_model.CpModel(), cp_model.CpSolver()
+        parent.send(News(size=_state(model, problem.proto)))
+        if not solver.parameters.merge_text_format(self._parameters(market, budget)):
+            raise RuntimeError(f"CP-SAT {self.version()} does not know our parameters")
+        sending = threading.Lock()
+
+        def send(news: News) -> None:
+            with sending:
+                parent.send(news)
+
+        class Plans(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined, misc]
+            def on_solution_callback(self) -> None:
+                values = zip(range(market.num_options), self.response_proto.solution, strict=False)
+                send(News(options=[option for option, value in values if value]))
+
+        solver.best_bound_callback = lambda bound: send(News(lower=round(bound)))
+        status = solver.solve(problem, Plans())
+        if status != cp_model.OPTIMAL:
+            raise RuntimeError(f"CP-SAT stopped as {status.name}: {solver.solution_info()}")
+        send(News(is_optimal=True))
+
+    def _parameters(self, market: Market, budget: Budget) -> str:
+        basic = f"num_workers: {budget.threads} random_seed: {budget.seed} absolute_gap_limit: 0"
+        if not self.cores or market.num_agents >= _CROWDED * market.num_objects:
+            return basic
+        if budget.threads == 1:
+            return f"{basic} {_NO_PRESOLVE} {_CORES}"
+        # The first worker of CP-SAT's own portfolio is then the one above.
+        worker = f"subsolver_params {{ name: 'cores' {_CORES} }} extra_subsolvers: 'cores'"
+        return f"{basic} {_NO_PRESOLVE} {worker}"
+
+
+def _state(model: Model, proto: Any) -> ModelSize:
+    """Straight into the protocol buffer, which is several times quicker than through `CpModel`."""
+    envies: dict[Envy, int] = {}
+    if (steps := elimination_steps(model.causes, _MOST_JOINS)) is None:
+        envies = model.envy_literals()
+    else:
+        forbid_cycles(model, steps)
+    formula, costs = model.formula, model.costs
+    for _ in range(formula.num_variables):
+        proto.variables.add().domain.extend((0, 1))
+    constraints = proto.constraints
+    for clause in formula.clauses:
+        constraints.add().bool_or.literals.extend(_indices(clause))
+    for variables, size, is_full in model.rows:
+        indices, ones = _indices(variables), [1] * len(variables)
+        if is_full != formula.true:
+            _add_linear(proto, indices, ones, (0, size), formula.true)
+        if is_full == formula.true and size == 1:
+            constraints.add().exactly_one.literals.extend(indices)
+        else:
+            _add_linear(proto, indices, ones, (size, size), is_full)
+    num_prices = model.market.num_objects if envies else 0
+    for _ in range(num_prices):
+        proto.variables.add().domain.extend((0, num_prices))
+    for (held, wanted, is_strict), literal in envies.items():
+        prices = [formula.num_variables + obj for obj in (wanted, held)]
+        _add_linear(proto, prices, [1, -1], (int(is_strict), num_prices), literal)
+    proto.objective.vars.extend(_indices(costs.wishes))
+    proto.objective.coeffs.extend([-weight for weight in costs.wishes.values()])
+    proto.objective.offset = costs.least + sum(costs.wishes.values())
+    return model.size(num_prices, len(envies), 3 * len(envies))
+
+
+def _indices(literals: Iterable[int]) -> list[int]:
+    """CP-SAT counts variables from 0, and writes the negation of v as -v - 1."""
+    return [literal - (literal > 0) for literal in literals]
+
+
+def _add_linear(
+    proto: Any, indices: list[int], factors: list[int], bounds: tuple[int, int], only_if: int
+) -> None:
+    row = proto.constraints.add()
+    row.enforcement_literal.extend(_indices([only_if]))
+    row.linear.vars.extend(indices)
+    row.linear.coeffs.extend(factors)
+    row.linear.domain.extend(bounds)

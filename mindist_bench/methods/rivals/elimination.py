@@ -1,0 +1,85 @@
+"""Clauses against improving cycles, by vertex elimination on the graph of possible envy.
+
+An object is taken out by joining each arc into it with each arc out of it. Any cycle then shrinks
+to two arcs, which contradict each other. Only the joins that the arcs' directions allow are made,
+so sparse markets need far fewer clauses than an order on all neighbours would.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from mindist_bench.methods.rivals.model import Envy, Model
+
+Arcs = set[tuple[int, bool]]
+"""Of one object: the other end of each, and whether it is strict."""
+
+
+class Step(NamedTuple):
+    obj: int
+    into: Arcs
+    out_of: Arcs
+
+
+def elimination_steps(envies: Iterable[Envy], most_joins: int) -> list[Step] | None:
+    """Always the object that needs the fewest joins; `None` if they come to too many in all."""
+    into: dict[int, Arcs] = defaultdict(set)
+    out_of: dict[int, Arcs] = defaultdict(set)
+    for held, wanted, is_strict in envies:
+        out_of[held].add((wanted, is_strict))
+        into[wanted].add((held, is_strict))
+
+    def joins(obj: int) -> int:
+        return len(into[obj]) * len(out_of[obj])
+
+    queue = sorted((joins(obj), obj) for obj in {*into, *out_of})
+    steps: dict[int, Step] = {}
+    while queue:
+        needed, obj = heapq.heappop(queue)
+        if obj in steps or needed != joins(obj):
+            continue
+        if (most_joins := most_joins - needed) < 0:
+            return None
+        step = steps[obj] = Step(obj, into.pop(obj), out_of.pop(obj))
+        _bypass(obj, step.into, step.out_of, out_of)
+        _bypass(obj, step.out_of, step.into, into)
+        for other in {other for other, _ in step.into | step.out_of}:
+            heapq.heappush(queue, (joins(other), other))
+    return list(steps.values())
+
+
+def _bypass(obj: int, near: Arcs, far: Arcs, arcs: dict[int, Arcs]) -> None:
+    strict = {(other, True) for other, _ in far}
+    for other, is_strict in near:
+        arcs[other] |= strict if is_strict else far
+        arcs[other] -= {(obj, True), (obj, False), (other, True), (other, False)}
+
+
+def forbid_cycles(model: Model, steps: list[Step]) -> None:
+    """An arc's literal compares two prices, so opposite arcs can share a variable."""
+    formula, has_ties = model.formula, model.market.has_ties
+    cheaper: dict[tuple[int, int], int] = {}
+
+    def arc(held: int, wanted: int, is_strict: bool) -> int:
+        if not is_strict:
+            return -arc(wanted, held, True)
+        if (held, wanted) not in cheaper:
+            cheaper[held, wanted] = formula.new_variable()
+            if not has_ties:
+                cheaper[wanted, held] = -cheaper[held, wanted]
+        return cheaper[held, wanted]
+
+    for envy, causes in model.causes.items():
+        literal = arc(*envy)
+        for taken in causes:
+            formula.add(-taken, literal)
+    for obj, into, out_of in steps:
+        onward = [(end, strict, arc(obj, end, strict)) for end, strict in sorted(out_of)]
+        for origin, is_strict in sorted(into):
+            first = arc(origin, obj, is_strict)
+            for end, then_strict, second in onward:
+                if origin != end:
+                    formula.add(-first, -second, arc(origin, end, is_strict or then_strict))
+                elif is_strict and then_strict and has_ties:
+                    formula.add(-first, -second)

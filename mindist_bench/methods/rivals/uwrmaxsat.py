@@ -1,0 +1,71 @@
+"""The method `uwrmaxsat`: Marek Piotrów's MaxSAT solver, as the package hermax ships it."""
+
+import os
+import re
+import tempfile
+import time
+from importlib import metadata
+from multiprocessing.connection import Connection
+
+from mindist_bench.methods.rivals.model import size_of
+from mindist_bench.methods.rivals.rival import News, Rival
+from mindist_bench.methods.rivals.wcnf import weighted_formula
+from mindist_bench.problem.market import Market
+from mindist_bench.problem.method import Budget
+from mindist_bench.proofs.encoding import takes
+
+_STOPPED_WITHOUT_PLAN, _STOPPED, _OPTIMAL = 0, 10, 30
+_LOOK_SECONDS = 0.01
+_BOUND = re.compile(rb"c (Lower bound|Found solution) *[:=] (\d+)")
+
+
+class UWrMaxSat(Rival):
+    """Solves the formula that `mindist export` writes as WCNF. It has no threads and no seed."""
+
+    # hermax's wrapper around this would check and copy each clause in Python.
+    module = "hermax.core.urmaxsat_py"
+    wind_up_seconds = 1.5
+
+    def version(self) -> str:
+        release = self.load().__doc__
+        return f"{release} (hermax {metadata.version('hermax')})"
+
+    def search(self, market: Market, budget: Budget, parent: Connection) -> None:
+        formula, costs = weighted_formula(market)
+        os.environ["UWRFLAGS"] = "-v2" if self.cores else "-v2 -no-msu -seq"
+        solver = self.load().UWrMaxSAT()
+        for clause in formula.clauses:
+            solver.addClause(clause, None)
+        for literal, weight in costs.wishes.items():
+            solver.addClause([literal], weight)
+        soft = len(costs.wishes)
+        parent.send(News(size=size_of(formula, rows=soft, nonzeros=soft)))
+        solver.set_terminate(_Log(parent, costs.least).should_stop)
+        status = solver.solve()
+        if status in (_STOPPED, _OPTIMAL):
+            options = [at for at in range(market.num_options) if solver.getValue(takes(at))]
+            parent.send(News(options=options, is_optimal=status == _OPTIMAL))
+        elif status != _STOPPED_WITHOUT_PLAN:
+            raise RuntimeError(f"UWrMaxSat stopped with the code {status}")
+
+
+class _Log:
+    """The solver tells its bounds only to standard output, which is read as it asks to go on."""
+
+    def __init__(self, parent: Connection, least: int) -> None:
+        self.parent, self.least = parent, least
+        with tempfile.TemporaryFile() as file:
+            os.dup2(file.fileno(), 1)
+        self.position, self.next_look, self.is_stopped = 0, 0.0, False
+
+    def should_stop(self) -> int:
+        if time.monotonic() >= self.next_look:
+            unread = os.pread(1, os.fstat(1).st_size - self.position, self.position)
+            lines, newline, _ = unread.rpartition(b"\n")
+            self.position += len(lines + newline)
+            for kind, digits in _BOUND.findall(lines):
+                cost = self.least + int(digits)
+                self.parent.send(News(lower=cost) if kind == b"Lower bound" else News(upper=cost))
+            self.is_stopped = self.parent.poll()
+            self.next_look = time.monotonic() + _LOOK_SECONDS
+        return int(self.is_stopped)

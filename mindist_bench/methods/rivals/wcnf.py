@@ -1,0 +1,29 @@
+"""The problem as weighted MaxSAT: the clauses that proofs use, and a soft literal per cost."""
+
+from pathlib import Path
+
+from mindist_bench.methods.rivals.costs import Costs, add_costs
+from mindist_bench.methods.rivals.model import require_modest_lists
+from mindist_bench.problem.market import Market
+from mindist_bench.proofs.encoding import efficient_allocations, takes
+from mindist_bench.proofs.formula import Formula
+
+
+def weighted_formula(market: Market) -> tuple[Formula, Costs]:
+    require_modest_lists(market)
+    formula = efficient_allocations(market)
+    return formula, add_costs(formula, market)
+
+
+def write_wcnf(market: Market, path: Path) -> None:
+    """In the MaxSAT Evaluation's format since 2022. A model's cost is the plan's total cost."""
+    formula, costs = weighted_formula(market)
+    options = zip(market.owner.tolist(), market.target.tolist(), strict=True)
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        file.write("c MINDIST. A line 'c x v i h' says that variable v gives agent i object h.\n")
+        file.write("c Both count from 0, and object -1 is nothing.\n")
+        file.writelines(f"c x {takes(at)} {i} {h}\n" for at, (i, h) in enumerate(options))
+        file.writelines(f"h {' '.join(map(str, clause))} 0\n" for clause in formula.clauses)
+        file.writelines(f"{weight} {literal} 0\n" for literal, weight in costs.wishes.items())
+        if costs.least:
+            file.write(f"{costs.least} {-formula.true} 0\n")
