@@ -4,15 +4,13 @@ from collections.abc import Sequence
 from multiprocessing.connection import Connection
 from typing import Any
 
-from mindist_bench.methods.rivals.elimination import elimination_steps, forbid_cycles
+from mindist_bench.methods.rivals.elimination import forbid_cycles
 from mindist_bench.methods.rivals.model import Envy, Model
 from mindist_bench.methods.rivals.rival import News, Rival
-from mindist_bench.problem.errors import TooLargeError
 from mindist_bench.problem.market import Market
 from mindist_bench.problem.method import Budget
 from mindist_bench.problem.result import ModelSize
 from mindist_bench.proofs.encoding import takes
-from mindist_bench.proofs.formula import MOST_CLAUSES
 
 _MOST_THREADS = 64
 _MOST_WEIGHT = 2**31 - 1
@@ -53,7 +51,7 @@ class Clingo(Rival):
         parent.send(News(is_optimal=True))
 
     def _control(self, model: Model, budget: Budget) -> Any:
-        """Every second thread takes the other strategy, with the rest of clingo's portfolio."""
+        """Unequal costs are proved sooner by descent. Every second thread takes the other way."""
         threads = min(budget.threads, _MOST_THREADS)
         preset = "trendy" if threads == 1 else "many"
         control = self.load().Control([f"--configuration={preset}", f"--parallel-mode={threads}"])
@@ -70,12 +68,10 @@ class Clingo(Rival):
 
 def _state(model: Model, backend: Any) -> ModelSize:
     envies: dict[Envy, int] = {}
-    if not model.market.has_ties:
-        envies = model.envy_literals()
-    elif (steps := elimination_steps(model.causes, MOST_CLAUSES)) is not None:
-        forbid_cycles(model, steps)
+    if model.market.has_ties:
+        forbid_cycles(model)
     else:
-        raise TooLargeError(f"with ties, the model would have more than {MOST_CLAUSES:,} clauses")
+        envies = model.envy_literals()
     # Atoms are numbered from 1, as our variables are.
     backend.add_rule([backend.add_atom() for _ in range(model.formula.num_variables)], choice=True)
     for clause in model.formula.clauses:

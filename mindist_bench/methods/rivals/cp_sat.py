@@ -6,14 +6,15 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import Any
 
-from mindist_bench.methods.rivals.elimination import elimination_steps, forbid_cycles
+from mindist_bench.methods.rivals.elimination import forbid_cycles
 from mindist_bench.methods.rivals.model import Envy, Model
 from mindist_bench.methods.rivals.rival import News, Rival
+from mindist_bench.problem.errors import TooLargeError
 from mindist_bench.problem.market import Market
 from mindist_bench.problem.method import Budget
 from mindist_bench.problem.result import ModelSize
 
-_MOST_JOINS = 500_000
+_MOST_JOINS, _MOST_JOINS_PER_ARC = 1_000_000, 60
 """Where vertex elimination needs more clauses, the prices are integer variables."""
 _CROWDED = 25
 """From so many agents per object, the linear relaxation is worth more than cores."""
@@ -22,6 +23,7 @@ _NO_PRESOLVE = (
     "cp_model_presolve: false cp_model_probing_level: 0 symmetry_level: 0 "
     "use_sat_inprocessing: false"
 )
+_ANY_PLAN = "stop_after_first_solution: true linearization_level: 0"
 _CORES = (
     "optimize_with_core: true linearization_level: 0 core_minimization_level: 1 "
     "cover_optimization: false"
@@ -39,10 +41,8 @@ class CpSat(Rival):
 
     def search(self, market: Market, budget: Budget, parent: Connection) -> None:
         cp_model, model = self.load(), Model(market)
-        problem, solver = cp_model.CpModel(), cp_model.CpSolver()
+        problem = cp_model.CpModel()
         parent.send(News(size=_state(model, problem.proto)))
-        if not solver.parameters.merge_text_format(self._parameters(market, budget)):
-            raise RuntimeError(f"CP-SAT {self.version()} does not know our parameters")
         sending = threading.Lock()
 
         def send(news: News) -> None:
@@ -54,30 +54,37 @@ class CpSat(Rival):
                 values = zip(range(market.num_options), self.response_proto.solution, strict=False)
                 send(News(options=[option for option, value in values if value]))
 
-        solver.best_bound_callback = lambda bound: send(News(lower=round(bound)))
-        status = solver.solve(problem, Plans())
-        if status != cp_model.OPTIMAL:
-            raise RuntimeError(f"CP-SAT stopped as {status.name}: {solver.solution_info()}")
-        send(News(is_optimal=True))
+        for parameters in self._runs(market, budget):
+            solver = cp_model.CpSolver()
+            if not solver.parameters.merge_text_format(parameters):
+                raise RuntimeError(f"CP-SAT {self.version()} does not know our parameters")
+            solver.parameters.num_workers = budget.threads
+            solver.parameters.random_seed = budget.seed
+            solver.parameters.absolute_gap_limit = 0
+            solver.best_bound_callback = lambda bound: send(News(lower=round(bound)))
+            if (status := solver.solve(problem, Plans())) == cp_model.OPTIMAL:
+                return send(News(is_optimal=True))
+        raise RuntimeError(f"CP-SAT stopped as {status.name}: {solver.solution_info()}")
 
-    def _parameters(self, market: Market, budget: Budget) -> str:
-        basic = f"num_workers: {budget.threads} random_seed: {budget.seed} absolute_gap_limit: 0"
+    def _runs(self, market: Market, budget: Budget) -> list[str]:
+        """The parameters of each call of the solver."""
         if not self.cores or market.num_agents >= _CROWDED * market.num_objects:
-            return basic
+            return [""]
         if budget.threads == 1:
-            return f"{basic} {_NO_PRESOLVE} {_CORES}"
-        # The first worker of CP-SAT's own portfolio is then the one above.
+            # Cores alone would give no plan until the very end.
+            return [f"{_NO_PRESOLVE} {_ANY_PLAN}", f"{_NO_PRESOLVE} {_CORES}"]
+        # They are the first worker of CP-SAT's own portfolio.
         worker = f"subsolver_params {{ name: 'cores' {_CORES} }} extra_subsolvers: 'cores'"
-        return f"{basic} {_NO_PRESOLVE} {worker}"
+        return [f"{_NO_PRESOLVE} {worker}"]
 
 
 def _state(model: Model, proto: Any) -> ModelSize:
     """Straight into the protocol buffer, which is several times quicker than through `CpModel`."""
     envies: dict[Envy, int] = {}
-    if (steps := elimination_steps(model.causes, _MOST_JOINS)) is None:
+    try:
+        forbid_cycles(model, min(_MOST_JOINS, _MOST_JOINS_PER_ARC * len(model.causes)))
+    except TooLargeError:
         envies = model.envy_literals()
-    else:
-        forbid_cycles(model, steps)
     formula, costs = model.formula, model.costs
     for _ in range(formula.num_variables):
         proto.variables.add().domain.extend((0, 1))

@@ -11,6 +11,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from mindist_bench.methods.rivals.model import Envy, Model
+from mindist_bench.problem.errors import TooLargeError
+from mindist_bench.proofs.formula import MOST_CLAUSES
 
 Arcs = set[tuple[int, bool]]
 """Of one object: the other end of each, and whether it is strict."""
@@ -22,8 +24,8 @@ class Step(NamedTuple):
     out_of: Arcs
 
 
-def elimination_steps(envies: Iterable[Envy], most_joins: int) -> list[Step] | None:
-    """Always the object that needs the fewest joins; `None` if they come to too many in all."""
+def _steps(envies: Iterable[Envy], most_joins: int) -> list[Step]:
+    """The next object is always the one that needs the fewest joins."""
     into: dict[int, Arcs] = defaultdict(set)
     out_of: dict[int, Arcs] = defaultdict(set)
     for held, wanted, is_strict in envies:
@@ -35,12 +37,16 @@ def elimination_steps(envies: Iterable[Envy], most_joins: int) -> list[Step] | N
 
     queue = sorted((joins(obj), obj) for obj in {*into, *out_of})
     steps: dict[int, Step] = {}
+    total = 0
     while queue:
         needed, obj = heapq.heappop(queue)
         if obj in steps or needed != joins(obj):
             continue
-        if (most_joins := most_joins - needed) < 0:
-            return None
+        if (total := total + needed) > most_joins:
+            raise TooLargeError(
+                f"the model would have more than {most_joins:,} clauses; "
+                "the method 'auto' needs no such model"
+            )
         step = steps[obj] = Step(obj, into.pop(obj), out_of.pop(obj))
         _bypass(obj, step.into, step.out_of, out_of)
         _bypass(obj, step.out_of, step.into, into)
@@ -56,8 +62,13 @@ def _bypass(obj: int, near: Arcs, far: Arcs, arcs: dict[int, Arcs]) -> None:
         arcs[other] -= {(obj, True), (obj, False), (other, True), (other, False)}
 
 
-def forbid_cycles(model: Model, steps: list[Step]) -> None:
-    """An arc's literal compares two prices, so opposite arcs can share a variable."""
+def forbid_cycles(model: Model, most_joins: int = MOST_CLAUSES) -> None:
+    """An arc's literal compares two prices, so opposite arcs can share a variable.
+
+    Raises:
+        TooLargeError: it takes more joins than allowed. The model is then as it was.
+    """
+    steps = _steps(model.causes, most_joins)
     formula, has_ties = model.formula, model.market.has_ties
     cheaper: dict[tuple[int, int], int] = {}
 

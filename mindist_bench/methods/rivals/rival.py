@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from importlib import import_module
 from multiprocessing.connection import Connection
 from types import ModuleType
-from typing import ClassVar
 
 from mindist_bench.methods.rivals.child import forked
 from mindist_bench.methods.rivals.model import require_modest_lists
@@ -18,6 +17,8 @@ from mindist_bench.problem.method import Answer, Budget
 from mindist_bench.problem.result import ModelSize
 
 _LONGEST_WAIT_SECONDS = 3600
+_WIND_UP_SECONDS = 1.5
+"""How long a solver that keeps its plan to itself gets to hand it over, once asked to stop."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,12 +51,13 @@ class Rival(ABC):
 
     cores: bool = True
 
-    module: ClassVar[str]
-    wind_up_seconds: ClassVar[float] = 0
-    """How long a solver that keeps its plan to itself gets to hand it over, once asked to stop."""
-
     def __post_init__(self) -> None:
         require_flag("cores", self.cores)
+
+    @property
+    @abstractmethod
+    def module(self) -> str:
+        """The solver's, to import."""
 
     @abstractmethod
     def version(self) -> str:
@@ -86,11 +88,11 @@ class Rival(ABC):
                 run.listen(child, budget.deadline, until=run.is_decided)
             except KeyboardInterrupt:
                 run.is_interrupted = True
-            if self.wind_up_seconds and run.size is not None and not run.has_ended:
+            if run.lacks_best_plan:
                 with suppress(ConnectionError):
                     child.send(None)
                 with suppress(KeyboardInterrupt):
-                    run.listen(child, time.monotonic() + self.wind_up_seconds, until=lambda: False)
+                    run.listen(child, time.monotonic() + _WIND_UP_SECONDS, until=lambda: False)
         return run.answer()
 
 
@@ -106,6 +108,10 @@ class _Run:
         self.upper: int | None = None
         self.best: tuple[int, IntArray] | None = None
         self.has_ended = self.is_interrupted = False
+
+    @property
+    def lacks_best_plan(self) -> bool:
+        return self.upper is not None and (self.best is None or self.upper < self.best[0])
 
     def is_decided(self) -> bool:
         goal = self.budget.at_most

@@ -22,13 +22,17 @@ _BOUND = re.compile(rb"c (Lower bound|Found solution) *[:=] (\d+)")
 class UWrMaxSat(Rival):
     """Solves the formula that `mindist export` writes as WCNF. It has no threads and no seed."""
 
-    # hermax's wrapper around this would check and copy each clause in Python.
-    module = "hermax.core.urmaxsat_py"
-    wind_up_seconds = 1.5
+    @property
+    def module(self) -> str:
+        """Of hermax's two releases, 1.4 proves sooner, but can hang when it works without cores.
+
+        These are the bare bindings: hermax's wrappers check and copy each clause in Python.
+        """
+        return "hermax.core.urmaxsat_comp_py" if self.cores else "hermax.core.urmaxsat_py"
 
     def version(self) -> str:
-        release = self.load().__doc__
-        return f"{release} (hermax {metadata.version('hermax')})"
+        self.load()
+        return f"{'1.4' if self.cores else '1.7'} (hermax {metadata.version('hermax')})"
 
     def search(self, market: Market, budget: Budget, parent: Connection) -> None:
         formula, costs = weighted_formula(market)
@@ -36,17 +40,25 @@ class UWrMaxSat(Rival):
         solver = self.load().UWrMaxSAT()
         for clause in formula.clauses:
             solver.addClause(clause, None)
-        for literal, weight in costs.wishes.items():
-            solver.addClause([literal], weight)
         soft = len(costs.wishes)
         parent.send(News(size=size_of(formula, rows=soft, nonzeros=soft)))
+
+        def solve(*, is_last: bool) -> None:
+            status = solver.solve()
+            if status in (_STOPPED, _OPTIMAL):
+                options = [at for at in range(market.num_options) if solver.getValue(takes(at))]
+                parent.send(News(options=options, is_optimal=is_last and status == _OPTIMAL))
+            elif status != _STOPPED_WITHOUT_PLAN:
+                raise RuntimeError(f"UWrMaxSat stopped with the code {status}")
+
+        if self.cores:
+            # Start with any plan, as the later release does by itself. It needs some soft clause.
+            solver.addClause([formula.true], 1)
+            solve(is_last=False)
+        for literal, weight in costs.wishes.items():
+            solver.addClause([literal], weight)
         solver.set_terminate(_Log(parent, costs.least).should_stop)
-        status = solver.solve()
-        if status in (_STOPPED, _OPTIMAL):
-            options = [at for at in range(market.num_options) if solver.getValue(takes(at))]
-            parent.send(News(options=options, is_optimal=status == _OPTIMAL))
-        elif status != _STOPPED_WITHOUT_PLAN:
-            raise RuntimeError(f"UWrMaxSat stopped with the code {status}")
+        solve(is_last=True)
 
 
 class _Log:

@@ -1,18 +1,32 @@
-"""The problem as weighted MaxSAT: the clauses that proofs use, and a soft literal per cost."""
+"""The problem as weighted MaxSAT: hard clauses for efficiency, and soft ones for the costs."""
 
 from pathlib import Path
 
 from mindist_bench.methods.rivals.costs import Costs, add_costs
-from mindist_bench.methods.rivals.model import require_modest_lists
+from mindist_bench.methods.rivals.elimination import forbid_cycles
+from mindist_bench.methods.rivals.model import Model, require_modest_lists
 from mindist_bench.problem.market import Market
+from mindist_bench.proofs.counting import at_most_one
 from mindist_bench.proofs.encoding import efficient_allocations, takes
 from mindist_bench.proofs.formula import Formula
 
 
 def weighted_formula(market: Market) -> tuple[Formula, Costs]:
+    """Several seats need the counters of the proofs' formula. Single seats allow a sparser one."""
     require_modest_lists(market)
-    formula = efficient_allocations(market)
-    return formula, add_costs(formula, market)
+    if market.capacity.max(initial=0) > 1:
+        formula = efficient_allocations(market)
+        return formula, add_costs(formula, market)
+    model = Model(market)
+    forbid_cycles(model)
+    for variables, size, is_full in model.rows:
+        if size == 0:
+            for variable in variables:
+                model.formula.add(-variable)
+        else:
+            at_most_one(model.formula, variables)
+            model.formula.add(-is_full, *variables)
+    return model.formula, model.costs
 
 
 def write_wcnf(market: Market, path: Path) -> None:
