@@ -2,20 +2,23 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import Any
 
 from mindist_bench.cli import arguments as shared
 from mindist_bench.formats.output import replacing, require_writable
 from mindist_bench.methods.milp import MilpMethod, write_model
 from mindist_bench.methods.registry import make_method
+from mindist_bench.methods.rivals.wcnf import write_wcnf
 from mindist_bench.problem.amounts import from_whole_units
-from mindist_bench.problem.objectives import make_objective
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.objectives import Objective, make_objective
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add_instance(parser)
     shared.add_objective(parser)
     add = parser.add_argument
-    add("--out", type=Path, metavar="FILE", required=True, help="the model, as .lp or .mps")
+    add("--out", type=Path, metavar="FILE", required=True, help="the model: .lp, .mps or .wcnf")
     add("--method", choices=("compact", "paper"), default="compact", help="(default: compact)")
     add = parser.add_argument_group("the paper's model").add_argument
     add("--all-rows", action="store_true", default=None, help="also the rows that cannot bind")
@@ -24,13 +27,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    require_writable(arguments.out, (".lp", ".mps"), shared.input_paths(arguments))
-    method = make_method(
-        arguments.method, **shared.given(arguments, "all_rows", "big_m", "epsilon")
-    )
+    require_writable(arguments.out, (".lp", ".mps", ".wcnf"), shared.input_paths(arguments))
+    export = _export_clauses if arguments.out.suffix.lower() == ".wcnf" else _export_program
+    export(arguments, shared.given(arguments, "all_rows", "big_m", "epsilon"))
+    return 0
+
+
+def _export_program(arguments: Namespace, options: dict[str, Any]) -> None:
+    method = make_method(arguments.method, **options)
     assert isinstance(method, MilpMethod)
-    instance = shared.instance_from(arguments)
-    goal = make_objective(instance, arguments.objective, shared.welfare_from(arguments, instance))
+    goal = _goal(arguments)
     model = method.build(goal.market)
     with replacing(arguments.out) as scratch:
         write_model(model, scratch)
@@ -40,6 +46,26 @@ def run(arguments: Namespace) -> int:
     if arguments.method == "paper":
         print("the model maximises the number of agents who stay")
     else:
-        step = from_whole_units(goal.step, goal.decimals)
-        print(f"the model minimises z, and the objective is {goal.value(0)} + {step} * z")
-    return 0
+        print(f"the model minimises z, and {_in_terms_of_z(goal)}")
+
+
+def _export_clauses(arguments: Namespace, options: dict[str, Any]) -> None:
+    if options or arguments.method == "paper":
+        raise InputError(
+            f"{arguments.out}: the paper's model and its options are for .lp and .mps files"
+        )
+    goal = _goal(arguments)
+    with replacing(arguments.out) as scratch:
+        write_wcnf(goal.market, scratch)
+    print(f"{arguments.out}: a line 'c x v i h' says that variable v gives agent i object h")
+    print("both are counted from 0 as first listed, and object -1 is nothing")
+    print(f"z is the weight of the soft clauses that fail, and {_in_terms_of_z(goal)}")
+
+
+def _goal(arguments: Namespace) -> Objective:
+    instance = shared.instance_from(arguments)
+    return make_objective(instance, arguments.objective, shared.welfare_from(arguments, instance))
+
+
+def _in_terms_of_z(goal: Objective) -> str:
+    return f"the objective is {goal.value(0)} + {from_whole_units(goal.step, goal.decimals)} * z"
