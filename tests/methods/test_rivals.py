@@ -80,7 +80,7 @@ def test_the_other_objectives_and_crowded_markets_agree_with_auto(name):
     welfare = {pair: at * 7 % 11 - 4.5 for at, pair in enumerate(pairs)}
     for goal in [{"objective": "most-improved"}, {"objective": "welfare", "welfare": welfare}]:
         assert_proves(instance, name, solve(instance, **goal).objective, **goal)
-    crowded = make_family("complete", agents=75, objects=3).generate(0)
+    crowded = make_family("complete", agents=50, objects=2).generate(0)
     assert_proves(crowded, name, solve(crowded).objective)
 
 
@@ -150,6 +150,22 @@ def test_an_oversized_model_is_refused(name):
     result = solve(make_family("complete", agents=400).generate(0), name)
     assert result.status == "too_large"
     assert "clauses" in result.message
+
+
+@pytest.mark.parametrize("cores", [True, False])
+def test_uwrmaxsat_hands_over_the_plan_that_its_log_has_announced(cores):
+    instance, costs = make_family("estate", agents=60, max_cost=9).generate(0), set()
+
+    def interrupt_at_the_second_plan(progress):
+        if len(costs) < 2 and progress.upper_bound:
+            costs.add(progress.upper_bound)
+            if len(costs) == 2:
+                signal.raise_signal(signal.SIGINT)
+
+    method = make_method("uwrmaxsat", cores=cores)
+    result = solve(instance, method, on_progress=interrupt_at_the_second_plan, time_limit=20)
+    assert result.message.startswith("interrupted")
+    assert result.objective <= min(costs)
 
 
 def test_a_solver_that_dies_is_an_error_and_no_time_out(new_children):

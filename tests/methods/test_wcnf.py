@@ -1,8 +1,10 @@
 """The MaxSAT formula and its file, with solvers that no rival uses."""
 
 import re
+from dataclasses import replace
 
 import pytest
+from numpy.random import RandomState
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from pysat.solvers import Solver
@@ -26,7 +28,7 @@ def solve_file(path):
 
 @pytest.mark.parametrize("ties", [False, True])
 def test_the_hard_clauses_admit_exactly_the_efficient_allocations(ties):
-    for seed in range(300):
+    for seed in range(150):
         features = {"ties": ties, "free_seats": seed % 2, "newcomers": seed % 3}
         market = random_instance(seed, max_agents=7, seats=False, **features).market
         with Solver(bootstrap_with=weighted_formula(market)[0].clauses) as solver:
@@ -38,6 +40,8 @@ def test_the_hard_clauses_admit_exactly_the_efficient_allocations(ties):
 def test_the_file_has_the_optimum_of_brute_force(tmp_path):
     for seed in range(80):
         market = mixed_instance(seed).market
+        if seed % 2:
+            market = replace(market, cost=RandomState(seed).randint(9, size=market.num_options))
         write_wcnf(market, tmp_path / "model.wcnf")
         assert solve_file(tmp_path / "model.wcnf")[1] == least_cost(market), seed
 

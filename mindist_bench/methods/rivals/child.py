@@ -3,6 +3,7 @@
 import gc
 import os
 import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from multiprocessing.connection import Connection, Pipe
@@ -12,8 +13,22 @@ from mindist_bench.backends.orphans import die_with_parent
 from mindist_bench.problem.errors import UnavailableError
 
 
+class Parent:
+    """The child's end of the connection. A solver's threads may share it."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection, self._sending = connection, threading.Lock()
+
+    def send(self, message: object) -> None:
+        with self._sending:
+            self._connection.send(message)
+
+    def has_spoken(self) -> bool:
+        return self._connection.poll()
+
+
 @contextmanager
-def forked(work: Callable[[Connection], None]) -> Iterator[Connection]:
+def forked(work: Callable[[Parent], None]) -> Iterator[Connection]:
     """A connection to `work`, which is killed when the block ends.
 
     The child's last message is `None`, or the exception that ended it. It has all our imports, so
@@ -28,7 +43,7 @@ def forked(work: Callable[[Connection], None]) -> Iterator[Connection]:
     try:
         if (child := os.fork()) == 0:
             ours.close()
-            _serve(work, theirs)
+            _serve(work, Parent(theirs))
         theirs.close()
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         yield ours
@@ -40,16 +55,16 @@ def forked(work: Callable[[Connection], None]) -> Iterator[Connection]:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _serve(work: Callable[[Connection], None], connection: Connection) -> NoReturn:
+def _serve(work: Callable[[Parent], None], parent: Parent) -> NoReturn:
     try:
         die_with_parent()
         gc.disable()  # a model is millions of small objects, and none is garbage
         silence = os.open(os.devnull, os.O_WRONLY)
         for stream in (1, 2):
             os.dup2(silence, stream)
-        work(connection)
-        connection.send(None)
+        work(parent)
+        parent.send(None)
     except Exception as error:
-        connection.send(error)
+        parent.send(error)
     finally:
         os._exit(0)

@@ -1,9 +1,9 @@
 """The method `clingo`: the answer set solver of Potassco, given a ground program."""
 
 from collections.abc import Sequence
-from multiprocessing.connection import Connection
 from typing import Any
 
+from mindist_bench.methods.rivals.child import Parent
 from mindist_bench.methods.rivals.elimination import forbid_cycles
 from mindist_bench.methods.rivals.model import Envy, Model
 from mindist_bench.methods.rivals.rival import News, Rival
@@ -29,7 +29,7 @@ class Clingo(Rival):
     def version(self) -> str:
         return str(self.load().__version__)
 
-    def search(self, market: Market, budget: Budget, parent: Connection) -> None:
+    def search(self, market: Market, budget: Budget, parent: Parent) -> None:
         model = Model(market)
         control = self._control(model, budget)
         with control.backend() as backend:

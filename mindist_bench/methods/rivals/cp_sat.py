@@ -1,11 +1,10 @@
 """The method `cp-sat`: the solver of Google's OR-Tools."""
 
-import threading
 from collections.abc import Iterable
 from importlib import import_module
-from multiprocessing.connection import Connection
 from typing import Any
 
+from mindist_bench.methods.rivals.child import Parent
 from mindist_bench.methods.rivals.elimination import forbid_cycles
 from mindist_bench.methods.rivals.model import Envy, Model
 from mindist_bench.methods.rivals.rival import News, Rival
@@ -39,20 +38,15 @@ class CpSat(Rival):
         self.load()
         return str(import_module("ortools").__version__)
 
-    def search(self, market: Market, budget: Budget, parent: Connection) -> None:
+    def search(self, market: Market, budget: Budget, parent: Parent) -> None:
         cp_model, model = self.load(), Model(market)
         problem = cp_model.CpModel()
         parent.send(News(size=_state(model, problem.proto)))
-        sending = threading.Lock()
-
-        def send(news: News) -> None:
-            with sending:
-                parent.send(news)
 
         class Plans(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined, misc]
             def on_solution_callback(self) -> None:
                 values = zip(range(market.num_options), self.response_proto.solution, strict=False)
-                send(News(options=[option for option, value in values if value]))
+                parent.send(News(options=[option for option, value in values if value]))
 
         for parameters in self._runs(market, budget):
             solver = cp_model.CpSolver()
@@ -61,9 +55,9 @@ class CpSat(Rival):
             solver.parameters.num_workers = budget.threads
             solver.parameters.random_seed = budget.seed
             solver.parameters.absolute_gap_limit = 0
-            solver.best_bound_callback = lambda bound: send(News(lower=round(bound)))
+            solver.best_bound_callback = lambda bound: parent.send(News(lower=round(bound)))
             if (status := solver.solve(problem, Plans())) == cp_model.OPTIMAL:
-                return send(News(is_optimal=True))
+                return parent.send(News(is_optimal=True))
         raise RuntimeError(f"CP-SAT stopped as {status.name}: {solver.solution_info()}")
 
     def _runs(self, market: Market, budget: Budget) -> list[str]:
@@ -79,7 +73,7 @@ class CpSat(Rival):
 
 
 def _state(model: Model, proto: Any) -> ModelSize:
-    """Straight into the protocol buffer, which is several times quicker than through `CpModel`."""
+    """Straight into the protocol buffer, which spares `CpModel`'s objects and checks."""
     envies: dict[Envy, int] = {}
     try:
         forbid_cycles(model, min(_MOST_JOINS, _MOST_JOINS_PER_ARC * len(model.causes)))

@@ -9,7 +9,7 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 from types import ModuleType
 
-from mindist_bench.methods.rivals.child import forked
+from mindist_bench.methods.rivals.child import Parent, forked
 from mindist_bench.methods.rivals.model import require_modest_lists
 from mindist_bench.problem.errors import UnavailableError, require_flag
 from mindist_bench.problem.market import IntArray, Market
@@ -64,8 +64,8 @@ class Rival(ABC):
         """The solver's own. Raises `UnavailableError` if it is not installed."""
 
     @abstractmethod
-    def search(self, market: Market, budget: Budget, parent: Connection) -> None:
-        """In the child: build, solve and send `News`. Any input from `parent` asks it to stop."""
+    def search(self, market: Market, budget: Budget, parent: Parent) -> None:
+        """In the child: build, solve and send `News`. Any word from `parent` asks it to stop."""
 
     def load(self) -> ModuleType:
         try:

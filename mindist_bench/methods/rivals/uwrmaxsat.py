@@ -5,8 +5,8 @@ import re
 import tempfile
 import time
 from importlib import metadata
-from multiprocessing.connection import Connection
 
+from mindist_bench.methods.rivals.child import Parent
 from mindist_bench.methods.rivals.model import size_of
 from mindist_bench.methods.rivals.rival import News, Rival
 from mindist_bench.methods.rivals.wcnf import weighted_formula
@@ -34,7 +34,7 @@ class UWrMaxSat(Rival):
         self.load()
         return f"{'1.4' if self.cores else '1.7'} (hermax {metadata.version('hermax')})"
 
-    def search(self, market: Market, budget: Budget, parent: Connection) -> None:
+    def search(self, market: Market, budget: Budget, parent: Parent) -> None:
         formula, costs = weighted_formula(market)
         os.environ["UWRFLAGS"] = "-v2" if self.cores else "-v2 -no-msu -seq"
         solver = self.load().UWrMaxSAT()
@@ -64,7 +64,7 @@ class UWrMaxSat(Rival):
 class _Log:
     """The solver tells its bounds only to standard output, which is read as it asks to go on."""
 
-    def __init__(self, parent: Connection, least: int) -> None:
+    def __init__(self, parent: Parent, least: int) -> None:
         self.parent, self.least = parent, least
         with tempfile.TemporaryFile() as file:
             os.dup2(file.fileno(), 1)
@@ -78,6 +78,6 @@ class _Log:
             for kind, digits in _BOUND.findall(lines):
                 cost = self.least + int(digits)
                 self.parent.send(News(lower=cost) if kind == b"Lower bound" else News(upper=cost))
-            self.is_stopped = self.parent.poll()
+            self.is_stopped = self.parent.has_spoken()
             self.next_look = time.monotonic() + _LOOK_SECONDS
         return int(self.is_stopped)
