@@ -1,0 +1,83 @@
+"""The method `uwrmaxsat`: Marek Piotrów's MaxSAT solver, as the package hermax ships it."""
+
+import os
+import re
+import tempfile
+import time
+from importlib import metadata
+
+from mindist_bench.methods.rivals.child import Parent
+from mindist_bench.methods.rivals.model import size_of
+from mindist_bench.methods.rivals.rival import News, Rival
+from mindist_bench.methods.rivals.wcnf import weighted_formula
+from mindist_bench.problem.market import Market
+from mindist_bench.problem.method import Budget
+from mindist_bench.proofs.encoding import takes
+
+_STOPPED_WITHOUT_PLAN, _STOPPED, _OPTIMAL = 0, 10, 30
+_LOOK_SECONDS = 0.01
+_BOUND = re.compile(rb"c (Lower bound|Found solution) *[:=] (\d+)")
+
+
+class UWrMaxSat(Rival):
+    """Solves the formula that `mindist export` writes as WCNF. It has no threads and no seed."""
+
+    @property
+    def module(self) -> str:
+        """Of hermax's two releases, 1.4 proves sooner, but can hang when it works without cores.
+
+        These are the bare bindings: hermax's wrappers check and copy each clause in Python.
+        """
+        return "hermax.core.urmaxsat_comp_py" if self.cores else "hermax.core.urmaxsat_py"
+
+    def version(self) -> str:
+        self.load()
+        return f"{'1.4' if self.cores else '1.7'} (hermax {metadata.version('hermax')})"
+
+    def search(self, market: Market, budget: Budget, parent: Parent) -> None:
+        formula, costs = weighted_formula(market)
+        os.environ["UWRFLAGS"] = "-v2" if self.cores else "-v2 -no-msu -seq"
+        solver = self.load().UWrMaxSAT()
+        for clause in formula.clauses:
+            solver.addClause(clause, None)
+        soft = len(costs.wishes)
+        parent.send(News(size=size_of(formula, rows=soft, nonzeros=soft)))
+
+        def solve(*, is_last: bool) -> None:
+            status = solver.solve()
+            if status in (_STOPPED, _OPTIMAL):
+                options = [at for at in range(market.num_options) if solver.getValue(takes(at))]
+                parent.send(News(options=options, is_optimal=is_last and status == _OPTIMAL))
+            elif status != _STOPPED_WITHOUT_PLAN:
+                raise RuntimeError(f"UWrMaxSat stopped with the code {status}")
+
+        if self.cores:
+            # Start with any plan, as the later release does by itself. It needs some soft clause.
+            solver.addClause([formula.true], 1)
+            solve(is_last=False)
+        for literal, weight in costs.wishes.items():
+            solver.addClause([literal], weight)
+        solver.set_terminate(_Log(parent, costs.least).should_stop)
+        solve(is_last=True)
+
+
+class _Log:
+    """The solver tells its bounds only to standard output, which is read as it asks to go on."""
+
+    def __init__(self, parent: Parent, least: int) -> None:
+        self.parent, self.least = parent, least
+        with tempfile.TemporaryFile() as file:
+            os.dup2(file.fileno(), 1)
+        self.position, self.next_look, self.is_stopped = 0, 0.0, False
+
+    def should_stop(self) -> int:
+        if time.monotonic() >= self.next_look:
+            unread = os.pread(1, os.fstat(1).st_size - self.position, self.position)
+            lines, newline, _ = unread.rpartition(b"\n")
+            self.position += len(lines + newline)
+            for kind, digits in _BOUND.findall(lines):
+                cost = self.least + int(digits)
+                self.parent.send(News(lower=cost) if kind == b"Lower bound" else News(upper=cost))
+            self.is_stopped = self.parent.has_spoken()
+            self.next_look = time.monotonic() + _LOOK_SECONDS
+        return int(self.is_stopped)
