@@ -2,6 +2,8 @@
 
 import argparse
 import sys
+import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,14 +13,18 @@ from mindist_bench import InputError
 from mindist_bench.analysis import load_run
 from mindist_bench.cli.terminal import exit_status
 from mindist_bench.formats.allocations import read_allocation
-from mindist_bench.library.best_plans import write_best_plan
-from mindist_bench.library.index import Entry, entry_named, read_index, write_index
+from mindist_bench.library.best_plans import read_best_plan, write_best_plan
+from mindist_bench.library.index import Entry, entry_named, read_index, select, write_index
 from mindist_bench.library.instances import load
 from mindist_bench.library.standing import Standing, standing_of
 from mindist_bench.methods.registry import METHODS
 from mindist_bench.problem.check import check_assignment
+from mindist_bench.problem.errors import TooLargeError
 from mindist_bench.problem.market import NOTHING
 from mindist_bench.problem.routing import route
+from mindist_bench.proofs.errors import CheaperAllocationError
+from mindist_bench.proofs.proving import prove
+from mindist_bench.proofs.verifying import verify
 from mindist_bench.report.library import compared, records
 from mindist_bench.report.trials import assess
 
@@ -63,6 +69,24 @@ def take_run(folder: Path, data: Path | None) -> None:
         _update(replace(entry, lower_bound=bound, difficulty=difficulty))
 
 
+def prove_records(patterns: list[str], seconds: float, data: Path | None) -> None:
+    """Marks the plans whose proofs are made in so many seconds, and verified in thrice as many."""
+    for entry in select(patterns):
+        if entry.verified_proof:
+            continue
+        instance, started = load(entry, data), time.monotonic()
+        with tempfile.TemporaryDirectory() as scratch:
+            folder, plan = Path(scratch, "proof"), read_best_plan(entry.name, instance.market)
+            try:
+                prove(instance, plan, folder, time_limit=seconds)
+                cost = int(verify(folder, time_limit=3 * seconds).cost)
+            except (TimeoutError, TooLargeError, CheaperAllocationError) as cause:
+                print(f"{entry.name}: no proof: {cause}", flush=True)
+                continue
+        print(f"{entry.name}: proved and verified in {time.monotonic() - started:.1f} s")
+        _update(replace(entry_named(entry.name), lower_bound=cost, verified_proof=True))
+
+
 def _update(entry: Entry) -> None:
     if entry.lower_bound > entry.best_known:
         raise InputError(f"{entry.name}: the bound {entry.lower_bound} is above a checked plan")
@@ -84,11 +108,16 @@ def main(words: list[str]) -> int:
     plan.add_argument("--by", required=True, metavar="WHO", help="who or what found it")
     run = actions.add_parser("run", help="take the plans and bounds of a run folder")
     run.add_argument("run", type=Path, metavar="RUN")
+    proofs = actions.add_parser("prove", help="prove and verify the best known plans")
+    proofs.add_argument("patterns", nargs="+", metavar="WHICH")
+    proofs.add_argument("--seconds", type=float, default=60, help="for each (default: 60)")
     given = parser.parse_args(words)
     if given.action == "plan":
         take_plan(given.name, given.plan, given.by, given.folder)
-    else:
+    elif given.action == "run":
         take_run(given.run, given.folder)
+    else:
+        prove_records(given.patterns, given.seconds, given.folder)
     return 0
 
 

@@ -56,8 +56,8 @@ def solve(
     Args:
         instance: the problem.
         method: "auto", "paper", "compact", "maxsat", "order-search", "local-search", "ttc",
-            or a `Method` of your own. Priorities are covered by "auto", which is then
-            "object-proposing", and by "agent-proposing".
+            "cp-sat", "uwrmaxsat", "clingo", or a `Method` of your own. Priorities are covered by
+            "auto", which is then "object-proposing", and by "agent-proposing".
         backend: for "paper" and "compact": "gurobi", "cbc", "highs" or "scip".
         time_limit: in seconds of wall-clock time; `math.inf` for none.
         threads: how many cores to use.

@@ -30,8 +30,9 @@ READING = (
 )
 FLAGS = {
     "solve": f"{READING} objective welfare at-most method backend "
-    "time-limit threads seed verbose out json explain plot",
-    "check": f"{READING} json",
+    "time-limit threads seed verbose out json explain plot priorities",
+    "check": f"{READING} json priorities",
+    "prove": f"{READING} out time-limit",
     "reduce": "binary complement out cover",
     "generate": "seed out agents seats objects capacities list-length "
     "dispersion graph vertices degree file",

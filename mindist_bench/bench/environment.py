@@ -15,7 +15,7 @@ import psutil
 from mindist_bench.version import __version__
 
 _SOLVING_PACKAGES = (
-    *("cbcbox", "gurobipy", "highspy", "pyscipopt"),
+    *("cbcbox", "gurobipy", "highspy", "pyscipopt", "clingo", "hermax"),
     *("networkx", "numba", "numpy", "ortools", "pyomo", "scipy"),
 )
 

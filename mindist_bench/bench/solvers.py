@@ -48,15 +48,17 @@ class Solver:
     def version(self) -> str:
         if not self.is_builtin:
             return source_digest(self.method)
-        return __version__ if self.backend is None else _backend_version(self.backend)
+        try:
+            if self.backend is not None:
+                return _backend_version(self.backend)
+            return str(getattr(self.make(), "version", lambda: __version__)())
+        except UnavailableError:
+            return "unavailable"
 
 
 @cache
 def _backend_version(name: str) -> str:
-    try:
-        version, cap = get_backend(name).version(), get_backend(name).size_cap()
-    except UnavailableError:
-        return "unavailable"
+    version, cap = get_backend(name).version(), get_backend(name).size_cap()
     return version if cap is None else f"{version} (size-limited)"
 
 

@@ -156,7 +156,15 @@ class _Watch:
 
 def _resident_bytes() -> int:
     total = 0
-    for process in psutil.Process().children(recursive=True):
+    for trial in psutil.Process().children():
         with suppress(psutil.Error):
-            total += process.memory_info().rss
+            total += trial.memory_info().rss + sum(map(_own_bytes, trial.children(recursive=True)))
     return total
+
+
+def _own_bytes(process: psutil.Process) -> int:
+    """A fork shares most pages with its parent, and those must not count twice."""
+    for measure in (lambda: process.memory_full_info().uss, lambda: process.memory_info().rss):
+        with suppress(psutil.Error):
+            return int(measure())
+    return 0

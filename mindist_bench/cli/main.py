@@ -18,7 +18,7 @@ COMMANDS = {
     "verify": "check such a proof of optimality",
     "reduce": "turn a graph into an instance, by a reduction from vertex cover",
     "generate": "write a random instance",
-    "export": "write an instance's integer program as an LP or MPS file",
+    "export": "write an instance's model as an LP, MPS or WCNF file",
     "library": "list, fetch and check plans for the named benchmark instances",
     "report": "make the tables, figures and HTML page of a run folder",
     "compare": "compare the speeds and answers of two run folders",

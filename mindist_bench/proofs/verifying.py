@@ -53,6 +53,8 @@ def verify(
     on_progress("checking the plan")
     try:
         instance = read_instance(folder / INSTANCE)
+        if instance.priorities is not None:
+            raise ProofError(f"{folder / INSTANCE}: it has priorities, which proofs do not cover")
         distance, cost = _check_plan(instance, folder / PLAN)
     except InputError as error:
         raise ProofError(str(error)) from None

@@ -29,6 +29,9 @@ _METHODS = {
     "object-proposing": (VERMILION, "o", "-"),
     "agent-proposing": (BLUE, "^", "--"),
     "ttc": (GREY, "X", ":"),
+    "cp-sat": (VERMILION, "h", "-."),
+    "uwrmaxsat": (PURPLE, "<", "-."),
+    "clingo": (ORANGE, ">", "-."),
     "most-improved": (INDIGO, "p", "-"),
 }
 _SPARE_COLOURS = [INDIGO, OLIVE, GREEN, SKY, GREY]
