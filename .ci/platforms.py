@@ -1,7 +1,7 @@
 """Shows that the install resolves to wheels on each platform: `python .ci/platforms.py [PYTHON]`.
 
 `pip download --platform` judges environment markers by the machine that it runs on, so those of
-pyproject.toml and constraints.txt are applied here. It fetches about 2 GB, so .ci/run leaves it out.
+pyproject.toml and constraints.txt are applied here. It fetches gigabytes, so CI leaves it out.
 """
 
 import subprocess

@@ -139,7 +139,7 @@ def test_millions_of_alternatives_that_nobody_names_are_left_out(write, caplog):
     instance = read_instance(path, write("object,capacity\n8999999,1\n44,3\n"), endowments=held)
     assert solve(instance).allocation == {"voter 1": "8999999", "voter 2": "2"}
     assert describe(instance)[1]["44"] == 3
-    with pytest.raises(InputError, match="9000001'? is not among the 9000000 stated"):
+    with pytest.raises(InputError, match=r"9000001'? is not among the 9000000 stated"):
         read_instance(write("# NUMBER ALTERNATIVES: 9000000\n1: 9000001\n", "vast.soi"))
 
 

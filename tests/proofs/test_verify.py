@@ -3,12 +3,15 @@
 import json
 import shutil
 import sys
+from dataclasses import replace
 
 import pytest
 
 from mindist_bench import Instance, solve
 from mindist_bench.families.random_lists import Short
+from mindist_bench.formats.instances import write_instance
 from mindist_bench.formats.plans import write_plan
+from mindist_bench.problem.priorities import Priorities
 from mindist_bench.proofs.checkers import Checker, check_refutation, find_checker
 from mindist_bench.proofs.errors import ProofError
 from mindist_bench.proofs.folder import FILES
@@ -101,6 +104,11 @@ def test_another_instances_formula(folder, other, rejects, names):
     for name in names:
         shutil.copy(other / name, folder)
     rejects("not the formula")
+
+
+def test_an_instance_with_priorities(folder, rejects):
+    write_instance(replace(INSTANCE, priorities=Priorities([0], [0])), folder / "instance.json")
+    rejects("priorities, which proofs do not cover")
 
 
 @pytest.mark.parametrize(
