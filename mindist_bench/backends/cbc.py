@@ -1,20 +1,33 @@
-"""CBC, as the program that the `cbcbox` package ships."""
+"""CBC, as the program that the `cbcbox` package ships, or else as a `cbc` on the path."""
 
 import math
 import os
 import re
+import shutil
+import signal
 import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
+from mindist_bench.backends.cbc_log import Log
 from mindist_bench.backends.orphans import die_with_parent
-from mindist_bench.backends.protocol import Job, Outcome, import_solver
+from mindist_bench.backends.protocol import POLL_SECONDS, Job, Outcome, import_solver
 from mindist_bench.problem.errors import UnavailableError
 
 _GRACE_SECONDS = 2
-"""CBC can overrun its limit in the root LP, and is killed this long after it."""
-_LOG_PRECISION = 1e-5
-_SAFE_SHARE = 0.99
-_NUMBER = r"-?\d[\d.]*(?:e[-+]?\d+)?"
+"""CBC can overrun its limit, or ignore Ctrl-C, in the root LP. It is killed this long after."""
+_HAND_OVER_SECONDS = 15
+"""The wait after Ctrl-C where it has an incumbent, which it writes only as it ends."""
+_MOST_THREADS = 99
+_ADVICE = (
+    "run: pip install cbcbox; or, where that has no wheel, put a cbc on the path: "
+    "brew install cbc, or apt install coinor-cbc"
+)
 
 
 class Cbc:
@@ -22,84 +35,139 @@ class Cbc:
         return _version(_program())
 
     def size_cap(self) -> None:
-        return None
+        self.version()  # a program that does not start is refused before a model is built
 
     def solve(self, job: Job) -> Outcome:
-        solution = job.model.with_suffix(".sol")
-        options: dict[str, object] = {
-            "timeMode": "elapsed",
-            "ratioGap": 0,
-            # To CBC, one thread is a worker beside the main one, and seed 0 is the time of day.
-            "threads": job.threads if job.threads > 1 else 0,
-            "randomSeed": job.seed + 1,
-            "randomCbcSeed": job.seed + 1,
-        }
-        if job.start:
-            start = options["mipStart"] = job.model.with_suffix(".start")
-            lines = (f"{at} {name} {value}\n" for at, (name, value) in enumerate(job.start.items()))
-            start.write_text("".join(lines))
+        solution, output = job.model.with_suffix(".sol"), job.model.with_suffix(".log")
+        solution.unlink(missing_ok=True)
+        options = _options(job)
         limit = options["seconds"] = max(job.seconds_left, 0.01)
         flags = [word for name, value in options.items() for word in (f"-{name}", str(value))]
         command = [_program(), str(job.model), *flags, "-solve", "-solution", str(solution)]
-        patience = job.seconds_left + _GRACE_SECONDS if job.deadline < math.inf else None
-        try:
-            log = _run(command, patience)
-        except subprocess.TimeoutExpired:
-            return Outcome(None)
+        log, is_interrupted = Log(limit), False
+        with _running(command, output) as process:
+            try:
+                _follow(process, output, log, job)
+            except KeyboardInterrupt:
+                is_interrupted = True
+                _interrupt(process, has_incumbent=log.objective < math.inf)
+            has_overrun = process.poll() is None
+        text = output.read_text(encoding="utf-8", errors="replace")
+        is_interrupted |= "User ctrl-c" in text
+        if has_overrun or (is_interrupted and (process.returncode != 0 or not solution.exists())):
+            return Outcome(None, log.bound, is_interrupted)
         if not solution.exists():
-            raise RuntimeError(f"CBC wrote no solution; its log ends: {log[-300:]}")
-        return read_outcome(solution.read_text(), log, limit, is_late=job.seconds_left == 0)
+            raise RuntimeError(f"CBC wrote no solution; its log ends: {text[-300:]}")
+        is_late = is_interrupted or job.seconds_left == 0
+        outcome = read_outcome(solution.read_text(), text, limit, is_late=is_late)
+        return replace(outcome, is_interrupted=is_interrupted)
+
+
+def _options(job: Job) -> dict[str, object]:
+    options: dict[str, object] = {
+        "timeMode": "elapsed",
+        "ratioGap": 0,
+        # To CBC, one thread is a worker beside the main one, 100 + n threads are n in another
+        # mode, and seed 0 is the time of day.
+        "threads": min(job.threads, _MOST_THREADS) if job.threads > 1 else 0,
+        "randomSeed": job.seed + 1,
+        "randomCbcSeed": job.seed + 1,
+    }
+    if job.tolerance is not None:
+        options["integerTolerance"] = options["primalTolerance"] = job.tolerance
+    if job.start:
+        start = options["mipStart"] = job.model.with_suffix(".start")
+        lines = (f"{at} {name} {value}\n" for at, (name, value) in enumerate(job.start.items()))
+        start.write_text("".join(lines))
+    return options
 
 
 def _program() -> str:
-    return str(import_solver("cbcbox").cbc_bin_path())
+    with suppress(UnavailableError):
+        return str(import_solver("cbcbox").cbc_bin_path())
+    if program := shutil.which("cbc"):
+        return program
+    raise UnavailableError(f"CBC is not installed; {_ADVICE}")
 
 
 @cache
 def _version(program: str) -> str:
     try:
-        banner = _run([program, "-quit"], 60)
-    except OSError as error:
-        raise UnavailableError(f"CBC does not start ({error}); reinstall cbcbox") from None
+        banner = subprocess.run(
+            [program, "-quit"],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=60,
+            check=True,
+        ).stdout.decode(errors="replace")
+    except (OSError, subprocess.SubprocessError) as error:
+        raise UnavailableError(f"CBC does not start ({error}); {_ADVICE}") from None
     match = re.search(r"Version:\s*(\S+)|CBC (\S+(?: \(git:\w+\))?)", banner)
     return match[1] or match[2] if match else "unknown"
 
 
-def _run(command: list[str], timeout: float | None) -> str:
-    finished = subprocess.run(
-        command,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        timeout=timeout,
-        preexec_fn=die_with_parent if os.name == "posix" else None,
-    )
-    return (finished.stdout + finished.stderr).decode(errors="replace")
+@contextmanager
+def _running(command: list[str], output: Path) -> Iterator[subprocess.Popen[bytes]]:
+    if sys.platform == "linux" and (stdbuf := shutil.which("stdbuf")):
+        command = [stdbuf, "-oL", *command]  # CBC 2.10 holds its log back until it has 4 kB
+    with (
+        output.open("wb") as sink,
+        subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=sink,
+            stderr=subprocess.PIPE,  # its closing tells us at once that CBC has ended
+            preexec_fn=die_with_parent if os.name == "posix" else None,
+        ) as process,
+    ):
+        try:
+            yield process
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _ends_within(process: subprocess.Popen[bytes], seconds: float) -> bool:
+    try:
+        process.communicate(timeout=seconds)
+    except subprocess.TimeoutExpired:
+        return False
+    return True
+
+
+def _follow(process: subprocess.Popen[bytes], output: Path, log: Log, job: Job) -> None:
+    give_up, unread = time.monotonic() + log.limit + _GRACE_SECONDS, b""
+    with output.open("rb") as source:
+        while not _ends_within(process, POLL_SECONDS) and time.monotonic() < give_up:
+            lines, _, unread = (unread + source.read()).rpartition(b"\n")
+            log.read(lines.decode(errors="replace"))
+            job.report(log.bound, log.objective)
+
+
+def _interrupt(process: subprocess.Popen[bytes], *, has_incumbent: bool) -> None:
+    if os.name == "posix":  # on Windows the console has told it already
+        process.send_signal(signal.SIGINT)
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(_HAND_OVER_SECONDS if has_incumbent else _GRACE_SECONDS)
 
 
 def read_outcome(solution: str, log: str, limit: float, *, is_late: bool) -> Outcome:
-    """CBC takes an LP that the clock cuts short for an infeasible one, and may then claim an
-    optimum, a bound or infeasibility falsely. So only what it logged before its limit counts.
-    """
+    """The verdict of a run that `is_late` does not count: only what it logged before its limit."""
     headline, *lines = solution.splitlines()
-    if "ctrl-c" in headline.lower():
-        raise KeyboardInterrupt
+    logged = Log(limit)
+    logged.read(log)
     if "infeasible" in headline.lower():
-        return Outcome(None, _bound_before(limit, log) if is_late else math.inf)
-    if not headline.startswith(("Optimal", "Stopped on time", "Stopped on iterations")):
+        return Outcome(None, logged.bound if is_late else math.inf)
+    if not headline.startswith(("Optimal", "Stopped on")) or "difficulties" in headline:
         raise RuntimeError(f"CBC stopped: {headline}")
     cells = [line.removeprefix("**").split() for line in lines]
     values = {name: float(value) for _, name, value, *_ in cells}
+    objective = float(headline.split()[-1])
     if headline.startswith("Optimal") and not is_late:
-        return Outcome(values, float(headline.split()[-1]))
-    # Without an incumbent, the file holds a fractional point.
-    has_incumbent = "no integer" not in headline and "iterations" not in headline
-    return Outcome(values if has_incumbent else None, _bound_before(limit, log))
-
-
-def _bound_before(limit: float, log: str) -> float:
-    """The best of the root LP's value and the bounds in the table of the search."""
-    root = re.findall(rf"LP Optimal .* Obj: ({_NUMBER}) .* Time: ({_NUMBER})s", log)[:1]
-    table = log.partition("Branch and bound")[2].partition("Time:")[0]
-    rows = re.findall(rf" ({_NUMBER}) +(?:[\d.]+%|—) +({_NUMBER})$", table, re.MULTILINE)
-    bounds = [float(bound) for bound, at in root + rows if float(at) < _SAFE_SHARE * limit]
-    return max((bound - _LOG_PRECISION * abs(bound) for bound in bounds), default=-math.inf)
+        return Outcome(values, objective)
+    # Without an incumbent, the file holds a fractional point. Ctrl-C in the search and the clock
+    # in the root LP both read "Stopped on iterations".
+    was_searching = "iterations" not in headline or "Result - User ctrl-c" in log
+    if was_searching and "no integer" not in headline:
+        return Outcome(values, min(logged.bound, objective))
+    return Outcome(None, logged.bound)

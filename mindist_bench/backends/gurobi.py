@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from mindist_bench.backends.protocol import Job, Outcome, import_solver
+from mindist_bench.backends.watching import Standing, watch
 from mindist_bench.problem.errors import UnavailableError
 
 _PIP_LICENCE_CAP = 2000
@@ -28,22 +29,40 @@ class Gurobi:
         return None
 
     def solve(self, job: Job) -> Outcome:
-        with _environment() as (gurobipy, env), gurobipy.read(str(job.model), env) as model:
-            model.Params.Threads = job.threads
-            model.Params.Seed = job.seed
-            model.Params.MIPGap = 0
-            for name, value in job.start.items():
-                model.getVarByName(name).Start = value
-            model.Params.TimeLimit = job.seconds_left
-            model.optimize()
-            if model.Status == gurobipy.GRB.INTERRUPTED:
-                raise KeyboardInterrupt
-            if model.Status in (gurobipy.GRB.INFEASIBLE, gurobipy.GRB.INF_OR_UNBD):
-                return Outcome(None, math.inf)
-            if model.Status not in (gurobipy.GRB.OPTIMAL, gurobipy.GRB.TIME_LIMIT):
-                raise RuntimeError(f"Gurobi stopped with status {model.Status}")
-            values = {v.VarName: v.X for v in model.getVars()} if model.SolCount else None
-            return Outcome(values, getattr(model, "ObjBound", -math.inf))
+        return watch(_search, job)
+
+
+def _search(job: Job, standing: Standing) -> Outcome:
+    with _environment() as (gurobipy, env), gurobipy.read(str(job.model), env) as model:
+        grb, variables = gurobipy.GRB, model.getVars()
+        names = model.getAttr("VarName", variables)
+
+        def listen(_: object, where: int) -> None:
+            if where == grb.Callback.MIP:
+                bound = model.cbGet(grb.Callback.MIP_OBJBND)
+                standing.bound = bound if abs(bound) < grb.INFINITY else -math.inf
+            elif where == grb.Callback.MIPSOL:
+                values = dict(zip(names, model.cbGetSolution(variables), strict=True))
+                standing.offer(model.cbGet(grb.Callback.MIPSOL_OBJ), values)
+            if standing.is_stopped:
+                model.terminate()
+
+        model.Params.Threads = job.threads
+        model.Params.Seed = job.seed
+        model.Params.MIPGap = 0
+        if job.tolerance is not None:
+            model.Params.IntFeasTol = model.Params.FeasibilityTol = job.tolerance
+        for name, value in job.start.items():
+            model.getVarByName(name).Start = value
+        model.Params.TimeLimit = job.seconds_left
+        model.optimize(listen)
+        if model.Status in (grb.INFEASIBLE, grb.INF_OR_UNBD):
+            return Outcome(None, math.inf)
+        if model.Status not in (grb.OPTIMAL, grb.TIME_LIMIT, grb.INTERRUPTED):
+            raise RuntimeError(f"Gurobi stopped with status {model.Status}")
+        values = {v.VarName: v.X for v in variables} if model.SolCount else None
+        bound = getattr(model, "ObjBound", -math.inf)
+        return Outcome(values, bound, model.Status == grb.INTERRUPTED)
 
 
 @contextmanager

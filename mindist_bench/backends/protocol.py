@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -11,6 +11,8 @@ from typing import Protocol
 
 from mindist_bench.problem.errors import UnavailableError
 
+POLL_SECONDS = 0.05
+"""How often a backend reports."""
 _LONGEST_LIMIT = 1e9
 
 
@@ -22,6 +24,9 @@ class Job:
         model: the file, in a scratch folder that the backend may use.
         deadline: on the clock `time.monotonic`.
         start: values of the integer variables in a feasible solution, by name.
+        tolerance: for integrality and feasibility, if not the solver's default.
+        report: called now and then, on the caller's thread, with the bound and the incumbent's
+            objective. Each is infinite while there is none.
     """
 
     model: Path
@@ -29,6 +34,8 @@ class Job:
     threads: int = 1
     seed: int = 0
     start: Mapping[str, float] = field(default_factory=dict)
+    tolerance: float | None = None
+    report: Callable[[float, float], None] = lambda bound, objective: None
 
     @property
     def seconds_left(self) -> float:
@@ -44,6 +51,7 @@ class Outcome:
 
     values: Mapping[str, float] | None
     bound: float = -math.inf
+    is_interrupted: bool = False
 
 
 class Backend(Protocol):
@@ -55,7 +63,8 @@ class Backend(Protocol):
     def size_cap(self) -> int | None:
         """The most variables, and the most rows, that the licence allows."""
 
-    def solve(self, job: Job) -> Outcome: ...
+    def solve(self, job: Job) -> Outcome:
+        """Ctrl-C ends it with what it has. A second one raises `KeyboardInterrupt`."""
 
 
 def import_solver(package: str) -> ModuleType:

@@ -1,8 +1,10 @@
 """SCIP, whose branch and bound runs on one thread."""
 
 import math
+from typing import Any
 
 from mindist_bench.backends.protocol import Job, Outcome, import_solver
+from mindist_bench.backends.watching import Standing, watch
 
 
 class Scip:
@@ -14,31 +16,55 @@ class Scip:
         return None
 
     def solve(self, job: Job) -> Outcome:
-        model = import_solver("pyscipopt").Model()
-        model.hideOutput()
-        model.readProblem(str(job.model))
-        if job.start:
-            start = model.createPartialSol()
-            for variable in model.getVars():
-                if variable.name in job.start:
-                    model.setSolVal(start, variable, job.start[variable.name])
-            model.addSol(start)
-        model.setParams(
-            {
-                "lp/threads": min(job.threads, 64),
-                "randomization/randomseedshift": job.seed,
-                "limits/gap": 0.0,
-                "limits/time": job.seconds_left,
-            }
-        )
-        model.optimize()
-        status = model.getStatus()
-        if status == "userinterrupt":
-            raise KeyboardInterrupt
-        if status in ("infeasible", "inforunbd"):
-            return Outcome(None, math.inf)
-        if status not in ("optimal", "timelimit"):
-            raise RuntimeError(f"SCIP stopped with status {status}")
-        bound = model.getDualbound()
-        values = {v.name: model.getVal(v) for v in model.getVars()} if model.getNSols() else None
-        return Outcome(values, -math.inf if model.isInfinity(-bound) else bound)
+        return watch(_search, job)
+
+
+def _search(job: Job, standing: Standing) -> Outcome:
+    pyscipopt = import_solver("pyscipopt")
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(str(job.model))
+    variables = {variable.name: variable for variable in model.getVars()}
+    if job.start:
+        start = model.createPartialSol()
+        for name, value in job.start.items():
+            model.setSolVal(start, variables[name], value)
+        model.addSol(start)
+
+    def bound() -> float:
+        figure: float = model.getDualbound()
+        return -math.inf if model.isInfinity(abs(figure)) else figure
+
+    def best() -> dict[str, float]:
+        solution = model.getBestSol()
+        return {name: model.getSolVal(solution, variable) for name, variable in variables.items()}
+
+    def listen(_: object, event: Any) -> None:
+        if event.getType() == events.BESTSOLFOUND:
+            standing.offer(model.getSolObjVal(model.getBestSol()), best())
+        else:
+            standing.bound = bound()
+        if standing.is_stopped:
+            model.interruptSolve()
+
+    events = pyscipopt.SCIP_EVENTTYPE
+    model.attachEventHandlerCallback(listen, [events.BESTSOLFOUND, events.DUALBOUNDIMPROVED])
+    if job.tolerance is not None:
+        model.setParam("numerics/feastol", job.tolerance)
+    model.setParams(
+        {
+            "lp/threads": min(job.threads, 64),
+            "randomization/randomseedshift": job.seed,
+            "limits/gap": 0.0,
+            "limits/time": job.seconds_left,
+            "misc/catchctrlc": False,  # its own handler writes to standard output
+        }
+    )
+    standing.stop = model.interruptSolve
+    model.optimizeNogil()
+    status = model.getStatus()
+    if status in ("infeasible", "inforunbd"):
+        return Outcome(None, math.inf)
+    if status not in ("optimal", "timelimit", "userinterrupt"):
+        raise RuntimeError(f"SCIP stopped with status {status}")
+    return Outcome(best() if model.getNSols() else None, bound())

@@ -1,8 +1,19 @@
-"""What CBC says when its clock runs out mid-node, which cannot be provoked at will."""
+"""Both builds of CBC, and the logs of a clock that runs out at a moment we cannot choose."""
+
+import re
+import sys
+import time
 
 import pytest
 
-from mindist_bench.backends.cbc import read_outcome
+from mindist_bench import solve
+from mindist_bench.backends.cbc import Cbc, read_outcome
+from mindist_bench.backends.protocol import Job
+from mindist_bench.cli.commands import backends
+from mindist_bench.methods.milp import write_model
+from mindist_bench.methods.registry import make_method
+from tests.backends.test_contract import market_split
+from tests.oracle import least_cost, random_instance
 
 LOG = """
 ✔ LP Optimal — Frac: 21/144 (14.6%)   Obj: -11.6154   Iters: 52   Time: 0.021s
@@ -29,3 +40,72 @@ def test_only_what_was_logged_before_the_limit_counts(solution, limit, is_late, 
     outcome = read_outcome(solution, LOG, limit, is_late=is_late)
     assert outcome.values == values
     assert bound - 0.001 < outcome.bound <= bound
+
+
+CUTS = """
+✔ LP Optimal — Frac: 36/133 (27.1%)   Obj: 7.66667   Iters: 97   Time: 0.007s
+✔ Root node heuristics — best 11 in 0.166s
+▶ Cut generation (root node)
+  Pass     Rows    Tight   Frac     Suminf        Objective  Time(s)
+     1      285        0     41      10.72          8.03704    0.170
+     2      299       14     32      6.989              8.5    0.560
+     3      297       12     32      6.411                9    0.570
+     4      300       15     31      6.524               12     1.01
+"""
+MESSAGES = """
+Continuous objective value is 6.72727 - 0.00 seconds
+Cbc0010I After 0 nodes, 1 on tree, 1e+50 best solution, best possible 8.5 (1.29 seconds)
+Cbc0010I After 100 nodes, 4 on tree, 11 best solution, best possible 9 (2.29 seconds)
+"""
+
+
+@pytest.mark.parametrize(
+    ("log", "limit", "bound"),
+    [
+        (CUTS, 0.1, 7.66667),
+        (CUTS, 1, 8.5),
+        (CUTS, 2, 9),
+        (MESSAGES, 1, 6.72727),
+        (MESSAGES, 2, 8.5),
+        (MESSAGES, 3, 9),
+    ],
+)
+def test_the_best_bound_is_found_in_either_log(log, limit, bound):
+    outcome = read_outcome("Integer infeasible - objective value 0\n", log, limit, is_late=True)
+    assert bound - 0.001 < outcome.bound <= bound
+
+
+def test_over_a_hundred_threads_do_not_select_another_mode(tmp_path):
+    write_model(market_split(slack=True), tmp_path / "model.lp")
+    Cbc().solve(Job(tmp_path / "model.lp", time.monotonic() + 0.1, threads=102))
+    log = (tmp_path / "model.log").read_text(encoding="utf-8")
+    assert re.search(r"threads\b.* 99\b", log)
+
+
+@pytest.mark.usefixtures("system_cbc")
+@pytest.mark.parametrize("model", ["paper", "compact"])
+def test_a_cbc_from_the_path_finds_the_optimum(model):
+    for seed in range(6):
+        instance = random_instance(seed)
+        method = make_method(model, backend="cbc", warm_start=seed % 2 == 0)
+        result = solve(instance, method, threads=1 + seed % 3, seed=seed)
+        assert (result.status, result.distance) == ("optimal", least_cost(instance.market))
+
+
+@pytest.mark.usefixtures("system_cbc")
+@pytest.mark.parametrize("has_solutions", [True, False])
+def test_a_cbc_from_the_path_keeps_what_it_has_at_a_time_out(has_solutions, tmp_path):
+    write_model(market_split(slack=has_solutions), tmp_path / "model.lp")
+    outcome = Cbc().solve(Job(tmp_path / "model.lp", time.monotonic() + 0.7))
+    assert (outcome.values is not None) == has_solutions
+    assert 25 < outcome.bound < 60
+
+
+def test_without_any_cbc_there_is_advice(monkeypatch, tmp_path, capsys):
+    monkeypatch.setitem(sys.modules, "cbcbox", None)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    result = solve(random_instance(1), "compact", backend="cbc")
+    assert result.status == "unavailable"
+    assert "brew install cbc" in result.message
+    backends.run(None)
+    assert f"cbc     unavailable  {result.message}" in capsys.readouterr().out
