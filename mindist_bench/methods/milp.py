@@ -1,10 +1,13 @@
 """Build a model, hand it to a backend as an LP file, and read the assignment back."""
 
+import logging
 import math
+import sys
 import tempfile
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,6 +17,7 @@ import pyomo.environ as pyo
 
 from mindist_bench.backends.protocol import Job, Outcome
 from mindist_bench.backends.registry import get_backend
+from mindist_bench.methods.precision import Precision
 from mindist_bench.problem.errors import TooLargeError, require_flag
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 from mindist_bench.problem.method import Answer, Budget
@@ -22,6 +26,14 @@ from mindist_bench.search.ttc import top_trading_cycles
 
 MAX_NONZEROS = 6_000_000
 """Pyomo needs about 2 GB and a minute for a model of this size."""
+
+_OUT_OF_TIME = "the time limit passed while the model was being built"
+_INTERRUPTED = "interrupted; this is the best allocation found so far"
+_INTERRUPTED_EARLY = "interrupted before any allocation was found"
+_TOO_FINE = (
+    "the costs have too many digits for the solver's tolerances, so it cannot prove this "
+    "allocation the best; the method 'auto' counts exactly"
+)
 
 Row = TypeVar("Row")
 
@@ -61,6 +73,10 @@ class MilpMethod(ABC):
     def formulate(self, market: Market, deadline: float) -> Any:
         """The Pyomo model. Its `objective` is the cost, or the number who stay if maximised."""
 
+    def leverage(self, market: Market) -> float:
+        """By how much the model's big-M rows multiply the solver's tolerance."""
+        return 2.0 * (market.num_agents + 1)
+
     def build(self, market: Market, deadline: float = math.inf) -> Any:
         if (nonzeros := self.estimate_nonzeros(market)) > MAX_NONZEROS:
             raise TooLargeError(
@@ -73,32 +89,72 @@ class MilpMethod(ABC):
         get_backend(self.backend).version()
 
     def solve(self, market: Market, budget: Budget) -> Answer:
-        backend = get_backend(self.backend)
-        cap, started = backend.size_cap(), time.monotonic()
-        try:
-            model = self.build(market, budget.deadline)
-        except OutOfTimeError:
-            message = "the time limit passed while the model was being built"
-            return Answer(None, build_seconds=time.monotonic() - started, message=message)
-        offset = 0
-        if model.objective.sense == pyo.maximize:
-            model.objective.set_value(-model.objective.expr)
-            model.objective.sense, offset = pyo.minimize, market.num_agents
-        start = _start(model, market) if self.warm_start else {}
+        backend, started = get_backend(self.backend), time.monotonic()
         with tempfile.TemporaryDirectory(prefix="mindist-") as folder:
             path = Path(folder) / "model.lp"
-            write_model(model, path)
-            size = _size(path.read_bytes())
+            try:
+                cap, started = backend.size_cap(), time.monotonic()
+                with _no_complaint_at_ctrl_c():
+                    model = self.build(market, budget.deadline)
+                    precision = self._restate_objective(model, market)
+                    start = _start(model, market) if self.warm_start else {}
+                    write_model(model, path)
+                size = _size(path.read_bytes())
+            except (OutOfTimeError, KeyboardInterrupt) as cause:
+                message = _OUT_OF_TIME if isinstance(cause, OutOfTimeError) else _INTERRUPTED_EARLY
+                return Answer(None, build_seconds=time.monotonic() - started, message=message)
             if cap is not None and max(size.variables, size.rows) > cap:
                 raise TooLargeError(
                     f"the model has {size.variables:,} variables and {size.rows:,} rows, and the "
                     f"{self.backend} licence allows {cap:,} of each; use a full licence or "
                     "another backend"
                 )
+
+            def report(bound: float, objective: float) -> None:
+                lower = precision.at_least(min(bound, objective))
+                upper = precision.at_most(objective)
+                if (lower, upper) != (None, None):
+                    budget.report(lower, upper)
+
             build_seconds = time.monotonic() - started
-            outcome = backend.solve(Job(path, budget.deadline, budget.threads, budget.seed, start))
-        bound = _bound(outcome, market, offset)
-        return Answer(_assignment(model, market, outcome), bound, build_seconds, size)
+            job = Job(
+                path,
+                budget.deadline,
+                budget.threads,
+                budget.seed,
+                start,
+                precision.tolerance,
+                report,
+            )
+            outcome = backend.solve(job)
+        assignment = _assignment(model, market, outcome)
+        message = _message(outcome, assignment, market, precision)
+        return Answer(assignment, _bound(outcome, market, precision), build_seconds, size, message)
+
+    def _restate_objective(self, model: Any, market: Market) -> Precision:
+        """As a minimisation, with coefficients of a size that solvers can handle."""
+        objective = model.objective
+        maximises = objective.sense == pyo.maximize
+        precision = Precision.of(market, self.leverage(market), market.num_agents * maximises)
+        if maximises or precision.scale > 1:
+            objective.set_value(objective.expr * (-1 if maximises else 1) / precision.scale)
+            objective.sense = pyo.minimize
+        return precision
+
+
+@contextmanager
+def _no_complaint_at_ctrl_c() -> Iterator[None]:
+    """Pyomo logs whatever stops it as an error, on standard output."""
+
+    def is_news(_: logging.LogRecord) -> bool:
+        return not isinstance(sys.exception(), KeyboardInterrupt)
+
+    log = logging.getLogger("pyomo.core")
+    log.addFilter(is_news)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_news)
 
 
 def write_model(model: Any, path: Path) -> None:
@@ -133,9 +189,21 @@ def _assignment(model: Any, market: Market, outcome: Outcome) -> IntArray | None
     return assignment
 
 
-def _bound(outcome: Outcome, market: Market, offset: int) -> int | None:
-    if outcome.bound == -math.inf:
-        return None
-    bound = min(outcome.bound + offset, int(market.cost.sum()) + 1)
-    # Costs are whole, so the bound rounds up, once the solver's own tolerance is allowed for.
-    return max(0, math.ceil(bound - min(0.5, 1e-3 + 1e-6 * abs(bound))))
+def _bound(outcome: Outcome, market: Market, precision: Precision) -> int | None:
+    if outcome.bound == math.inf:
+        # An efficient assignment always exists, so `solve` will call this claim wrong.
+        return 2 * int(market.highest_total_cost) + 1
+    return precision.at_least(outcome.bound)
+
+
+def _message(
+    outcome: Outcome, assignment: IntArray | None, market: Market, precision: Precision
+) -> str:
+    if outcome.is_interrupted:
+        return _INTERRUPTED_EARLY if assignment is None else _INTERRUPTED
+    lower, reach = precision.at_least(outcome.bound), precision.at_most(outcome.bound)
+    if assignment is None or lower is None or reach is None:
+        return ""
+    # Not `total_cost`, which takes the assignment for valid: it has yet to be checked.
+    cost = int(market.cost[market.target == assignment[market.owner]].sum())
+    return _TOO_FINE if lower < cost <= reach else ""

@@ -1,0 +1,55 @@
+"""How far a floating-point solver's figures can be trusted, as whole costs.
+
+A solver takes a variable within its tolerance of 0 or 1 for whole. So it may misjudge a plan's cost
+by the tolerance times the sum of each agent's dearest option, and that much is taken off its bound.
+"""
+
+import math
+from dataclasses import dataclass
+
+from mindist_bench.problem.market import Market
+
+_USUAL_TOLERANCE = 1e-5
+"""The loosest of the four solvers' defaults, which is Gurobi's."""
+_TIGHT_TOLERANCE = 1e-8
+"""Ten times the size below which HiGHS and SCIP take a number for zero."""
+_ROUNDING = 1e-3
+_COST_BITS = 24
+"""Larger coefficients are scaled down, as they drown the solvers' absolute tolerances."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    """The solver minimises `(cost - offset) / scale`, and errs by at most `slack` units of cost.
+
+    Attributes:
+        tolerance: the one to ask for, where the solver's default is too loose.
+        scale: a power of two, so that dividing by it is exact.
+    """
+
+    tolerance: float | None
+    slack: float
+    scale: int
+    offset: int
+
+    @classmethod
+    def of(cls, market: Market, leverage: float, offset: int) -> "Precision":
+        """The model's rows admit no inefficient plan while `leverage` × tolerance is below 1."""
+        total = market.highest_total_cost
+        tolerance = None if max(total, leverage) * _USUAL_TOLERANCE < 0.5 else _TIGHT_TOLERANCE
+        slack = _ROUNDING + (tolerance or _USUAL_TOLERANCE) * total
+        excess_bits = int(market.cost.max(initial=0)).bit_length() - _COST_BITS
+        return cls(
+            tolerance, slack, 2**excess_bits if slack >= 1 and excess_bits > 0 else 1, offset
+        )
+
+    def at_least(self, figure: float) -> int | None:
+        """The least cost that the solver's figure can stand for, if it is finite."""
+        if not math.isfinite(figure):
+            return None
+        return max(0, math.ceil(figure * self.scale + self.offset - self.slack))
+
+    def at_most(self, figure: float) -> int | None:
+        if not math.isfinite(figure):
+            return None
+        return math.floor(figure * self.scale + self.offset + self.slack)

@@ -1,0 +1,140 @@
+"""Real signals to real solvers."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+import pytest
+
+from mindist_bench import solve
+from mindist_bench.backends.protocol import Job
+from mindist_bench.backends.registry import BACKENDS
+from mindist_bench.families.registry import make_family
+from mindist_bench.methods import milp
+from mindist_bench.methods.compact import Compact
+from tests.backends.test_contract import market_split
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+
+OPTIMUM = 26
+"""Of the instance below, as `auto` proves."""
+
+# Says when there is a plan, and prints the result. The model fits Gurobi's free licence.
+SOLVE = """
+import json, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+if sys.argv[2] == "True":
+    sys.modules["cbcbox"] = None
+from mindist_bench import solve
+from mindist_bench.families.registry import make_family
+from mindist_bench.methods.registry import make_method
+
+def tell(progress):
+    if progress.upper_bound is not None:
+        print("plan", file=sys.stderr, flush=True)
+
+instance = make_family("complete", agents=34).generate(0)
+method = make_method("compact", backend=sys.argv[1], warm_start=True)
+result = solve(instance, method, time_limit=600, on_progress=tell)
+print(json.dumps([result.status, result.message, result.lower_bound, result.distance]))
+"""
+
+
+@contextmanager
+def solving(backend):
+    command = [sys.executable, "-c", SOLVE, backend, str(sys.modules.get("cbcbox", 0) is None)]
+    with subprocess.Popen(
+        command,
+        cwd=Path(__file__).parents[2],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as process:
+        try:
+            assert process.stderr.readline() == "plan\n"
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.fixture(autouse=True)
+def _hear_ctrl_c():
+    """A shell starts its background jobs deaf to it."""
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, usual)
+
+
+def test_ctrl_c_at_a_terminal_keeps_the_plan(backend):
+    with solving(backend) as process:
+        os.killpg(process.pid, signal.SIGINT)
+        output, _ = process.communicate(timeout=60)
+    status, message, lower, distance = json.loads(output)
+    assert (process.returncode, status) == (0, "feasible")
+    assert message == "interrupted; this is the best allocation found so far"
+    assert lower <= OPTIMUM <= distance
+
+
+@pytest.mark.parametrize("has_solutions", [True, False])
+def test_a_signal_to_this_process_alone_keeps_what_was_reported(backend, has_solutions, tmp_path):
+    milp.write_model(market_split(slack=has_solutions), tmp_path / "model.lp")
+    reports = []
+
+    def report(bound, objective):
+        if not reports and bound > 0 and (objective < 1e9) == has_solutions:
+            reports.append((bound, objective))
+            signal.raise_signal(signal.SIGINT)
+
+    job = Job(tmp_path / "model.lp", time.monotonic() + 60, report=report)
+    outcome = BACKENDS[backend].solve(job)
+    [(bound, objective)] = reports
+    assert outcome.is_interrupted
+    assert bound - 1e-6 <= outcome.bound < 60
+    assert (outcome.values is not None) == has_solutions
+    if has_solutions:
+        cost = sum(v * (1 if name[0] == "x" else 100) for name, v in outcome.values.items())
+        assert cost <= objective + 1e-3
+
+
+def test_a_second_ctrl_c_leaves_no_process(tmp_path):
+    milp.write_model(market_split(slack=True), tmp_path / "model.lp")
+    others, solvers = set(psutil.Process().children()), []
+
+    def report(bound, objective):
+        if objective < 1e9:
+            solvers.extend(set(psutil.Process().children()) - others)
+            solvers[0].suspend()  # as deaf as in a long LP
+            main = threading.main_thread().ident
+            threading.Timer(0.2, signal.pthread_kill, [main, signal.SIGINT]).start()
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        BACKENDS["cbc"].solve(Job(tmp_path / "model.lp", time.monotonic() + 60, report=report))
+    assert not solvers[0].is_running()
+
+
+@pytest.mark.parametrize("stage", ["built", "written"])
+def test_ctrl_c_before_the_solver_starts_is_no_error(stage, capfd):
+    def ctrl_c(*_):
+        signal.raise_signal(signal.SIGINT)
+
+    class Interrupted(Compact):
+        def formulate(self, market, deadline):
+            model = super().formulate(market, deadline)
+            if stage == "built":
+                model.extra = milp.pyo.Constraint(rule=ctrl_c)
+            model.write = lambda *_, **__: ctrl_c()
+            return model
+
+    result = solve(make_family("complete", agents=5).generate(0), Interrupted())
+    assert (result.allocation, result.lower_bound) == (None, None)
+    assert result.message == "interrupted before any allocation was found"
+    assert capfd.readouterr() == ("", "")
