@@ -20,6 +20,7 @@ from mindist_bench.families.registry import make_family
 from mindist_bench.methods import milp
 from mindist_bench.methods.compact import Compact
 from tests.backends.test_contract import market_split
+from tests.support import ENVIRONMENT, experiment_command, wait_until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -138,3 +139,35 @@ def test_ctrl_c_before_the_solver_starts_is_no_error(stage, capfd):
     assert (result.allocation, result.lower_bound) == (None, None)
     assert result.message == "interrupted before any allocation was found"
     assert capfd.readouterr() == ("", "")
+
+
+def test_an_interrupted_experiment_stores_no_cut_off_trial(tmp_path):
+    settings = ["family=complete", "agents=34", "seeds=1", "time_limit=600", "solver=compact"]
+    command = experiment_command(*settings, "backend=highs", f"out={tmp_path / 'run'}")
+    with subprocess.Popen(
+        command, env=ENVIRONMENT | {"TMPDIR": str(tmp_path)}, start_new_session=True
+    ) as run:
+        try:
+            wait_until(lambda: any(tmp_path.glob("mindist-*/mindist-*/model.lp")))
+        finally:
+            os.killpg(run.pid, signal.SIGINT)
+    assert run.returncode == 130
+    assert not list(tmp_path.glob("run/trials/*"))
+
+
+def test_python_exits_cleanly_while_highs_is_still_running(tmp_path):
+    milp.write_model(market_split(slack=True), tmp_path / "model.lp")
+    script = """
+import math, pathlib, sys, pyomo.environ
+from mindist_bench.backends import highs, protocol
+
+def report(bound, objective):
+    if objective < math.inf:
+        sys.exit(7)
+
+job = protocol.Job(pathlib.Path(sys.argv[1]), math.inf, report=report)
+highs.Highs().solve(job)
+"""
+    command = [sys.executable, "-c", script, tmp_path / "model.lp"]
+    ended = subprocess.run(command, env=ENVIRONMENT, capture_output=True, timeout=60)
+    assert (ended.returncode, ended.stderr) == (7, b"")
