@@ -2,8 +2,8 @@
 
 A model is a plan, and a refutation is a bound, so each answer narrows the gap and the last one is
 exact. The total is a totalizer (Bailleux and Boufkhad, 2003) over a tree that follows the market's
-short cycles. What the solver learns for one question serves the next, so this costs no more than
-asking only the last, and it shows the scheduler how the proof is going.
+short cycles. The early questions cost little, and show the scheduler how the proof is going. The
+last but one would cost half as much as the last and save little of it, so it is left out.
 
 Threads ask the same question of the same formula, and pass each other their best lemmas.
 """
@@ -21,6 +21,7 @@ from mindist_bench.search.part import Part
 from mindist_bench.search.sat.solver import KERNELS, Solver
 
 _WORK_PER_CALL = 6_000
+_LAST_MOVES = 2
 _KEPT_BATCHES = 8
 """A thread that has not run for longer misses the older lemmas."""
 
@@ -41,10 +42,12 @@ class _Proof:
         self._inboxes[encoding.solver] = deque(maxlen=_KEPT_BATCHES)
         return encoding, Total(encoding, *shape)
 
-    def question(self, cutoff: int) -> int:
+    def question(self, cutoff: int, typical_cost: float) -> int:
         with self._lock:
             if not self.least <= self._most < cutoff:
-                self._most = min(self.least + (cutoff - self.least) // 3, cutoff - 1)
+                gap = cutoff - self.least
+                is_last = gap <= _LAST_MOVES * typical_cost
+                self._most = cutoff - 1 if is_last else self.least + gap // 3
             return self._most
 
     def refute(self, most: int) -> None:
@@ -67,10 +70,10 @@ def _bisect(part: Part, seed: int) -> Slices:
     while not part.is_solved:
         if cutoff != part.cutoff:
             cutoff = part.cutoff
-            encoding.formula.add([total.at_most(cutoff - 1)])
-        before, most = solver.work, proof.question(cutoff)
+            encoding.formula.add([total.roughly_at_most(cutoff - 1)])
+        before, most = solver.work, proof.question(cutoff, part.typical_cost)
         proof.trade_lemmas(solver)
-        outcome = solver.solve([total.at_most(most)], slice_after(before))
+        outcome = solver.solve(total.at_most(most), slice_after(before))
         if outcome is False:
             proof.refute(most)
         plan = encoding.assignment() if outcome else None

@@ -1,20 +1,26 @@
-"""The total cost as one unary counter.
+"""The total cost as unary counters.
 
-It is added up along a tree that joins closely linked objects first. The solver can then learn
+Each is added up along a tree that joins closely linked objects first. The solver can then learn
 lemmas such as "this neighbourhood needs seven moves", which a tree in any other order hides.
+
+Equal costs need one counter. Others are added as in long addition, with a counter for each binary
+place that carries half its sum on, so the last holds the total in some power of two, rounded down.
+A *tare* in each lower place pads the total, so that a limit of any size falls on a round number.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from mindist_bench.problem.market import NOTHING, Market
+from mindist_bench.problem.market import NOTHING, IntArray, Market
 from mindist_bench.search.maxsat.counters import Counter, add_up, digit
 from mindist_bench.search.maxsat.encoding import Encoding, encoding_work
 from mindist_bench.search.maxsat.envy import is_worth_relating
 
-MAX_TOTAL = 700
-"""The counter's clauses grow with the square of the highest possible cost."""
+_MOST_DIGITS = 700
+"""A counter's clauses grow with the square of its digits."""
+_DIGITS_PER_TERM = 1.5
+"""Up to so many on average, weights are written in unary, which keeps neighbours in one counter."""
 
 _LONGEST_CYCLE = 7
 _STEP_WEIGHT = 0.75
@@ -23,36 +29,82 @@ _BALANCE = 1.5
 
 
 def can_count_total(market: Market) -> bool:
-    return max(market.highest_total_cost, market.num_objects) <= MAX_TOTAL
+    if market.num_objects > _MOST_DIGITS or np.count_nonzero(market.cost) > _MOST_DIGITS**2:
+        return False
+    return _size(market) <= _MOST_DIGITS**2
 
 
 def total_work(market: Market) -> float:
     """Of the encoding with its total."""
     encoding = encoding_work(market, relates=is_worth_relating(market))
-    return encoding + 40 * market.highest_total_cost**2 + 5_000 * market.num_objects
+    return encoding + 40 * _size(market) + 5_000 * market.num_objects
+
+
+def _size(market: Market) -> float:
+    """The sum of the squares of the counters' lengths."""
+    order = np.lexsort((market.cost, market.owner))
+    steps = np.diff(market.cost[order])[np.diff(market.owner) == 0]
+    digits = size = 0.0
+    for column in _columns(steps[steps > 0]):
+        digits = digits // 2 + float(column.sum())
+        size += digits**2
+    return size
+
+
+def _columns(weights: IntArray) -> list[IntArray]:
+    """By binary place, how often each weight counts there. The last takes all that is left."""
+    columns = []
+    while weights.sum() > _DIGITS_PER_TERM * len(weights):
+        columns.append(weights & 1)
+        weights = weights >> 1
+    return [*columns, weights]
 
 
 class Total:
     """Counts an encoding's cost up to `most`."""
 
     def __init__(self, encoding: Encoding, most: int, seed: int) -> None:
-        self._encoding, self._digits = encoding, most + 1 - encoding.base
-        counters: list[Counter] = [[] for _ in range(encoding.market.num_objects)]
-        for counter, weight, place in encoding.terms:
-            weighted = [literal for literal in counter for _ in range(weight)]
-            counters[place] = self._join(counters[place], weighted)
-        for kept, merged in _merges(_affinity(encoding.market, seed)):
-            counters[kept] = self._join(counters[kept], counters[merged])
-        self._counter = counters[0]
+        self._encoding = encoding
+        lengths = [len(term.counter) for term in encoding.terms]
+        weights = np.repeat([term.weight for term in encoding.terms], lengths).astype(np.int64)
+        columns, firsts = _columns(weights), np.cumsum([0, *lengths])[:-1]
+        self._tares: list[int] = encoding.formula.new_many(len(columns) - 1).tolist()
+        self._unit = 2 ** len(self._tares)
+        merges = _merges(_affinity(encoding.market, seed))
+        self._counter: Counter = []
+        for place, column in enumerate(columns):
+            digits = (self._round_up(most) + 1) * self._unit >> place
+            own = self._count(column[firsts].tolist(), merges, digits)
+            carried = self._join(own, self._counter[1::2], digits)
+            self._counter = self._join(carried, self._tares[place : place + 1], digits)
 
-    def at_most(self, cost: int) -> int:
-        """The literal that keeps the total within `cost`."""
-        return digit(self._counter, cost - self._encoding.base) ^ 1
+    def at_most(self, cost: int) -> list[int]:
+        """The literals that keep the total within `cost`."""
+        units, spare = divmod(cost - self._encoding.base, self._unit)
+        tares = [tare ^ (spare >> place & 1) for place, tare in enumerate(self._tares)]
+        return [*tares, digit(self._counter, units) ^ 1]
 
-    def _join(self, left: Counter, right: Counter) -> Counter:
+    def roughly_at_most(self, cost: int) -> int:
+        """A literal that holds for a total within `cost`, whatever the tares are."""
+        return digit(self._counter, self._round_up(cost)) ^ 1
+
+    def _round_up(self, cost: int) -> int:
+        return -((self._encoding.base - cost) // self._unit)
+
+    def _count(self, times: list[int], merges: list[tuple[int, int]], digits: int) -> Counter:
+        """The sum of the terms, each so many times."""
+        counters: list[Counter] = [[] for _ in range(self._encoding.market.num_objects)]
+        for (counter, _, obj), repeats in zip(self._encoding.terms, times, strict=True):
+            repeated = [literal for literal in counter for _ in range(repeats)]
+            counters[obj] = self._join(counters[obj], repeated, digits)
+        for kept, merged in merges:
+            counters[kept] = self._join(counters[kept], counters[merged], digits)
+        return counters[0]
+
+    def _join(self, left: Counter, right: Counter, digits: int) -> Counter:
         if not left or not right:
             return left or right
-        return add_up(self._encoding.formula, left, right, self._digits, exact=False)
+        return add_up(self._encoding.formula, left, right, digits, exact=False)
 
 
 def _affinity(market: Market, seed: int) -> NDArray[np.float64]:

@@ -1,0 +1,45 @@
+"""The counters of the total admit an assignment just when it is cheap enough."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mindist_bench.families.registry import make_family
+from mindist_bench.search.maxsat.encoding import Encoding
+from mindist_bench.search.maxsat.total import Total, can_count_total
+from mindist_bench.search.presolve.twins import twin_classes
+from tests.oracle import efficient_choices
+from tests.search.driving import small_market
+
+
+@pytest.mark.parametrize("dearest", [1, 2, 9, 1000, 10**12])
+@pytest.mark.parametrize("per_option", [False, True])
+def test_every_limit_is_exact(dearest, per_option):
+    for seed in range(60):
+        market, random = small_market(seed), np.random.default_rng(seed)
+        drawn = random.integers(dearest + 1, size=market.num_options)
+        market = replace(market, cost=drawn if per_option else drawn[market.owner] * market.is_move)
+        if len(set(twin_classes(market))) < market.num_agents:
+            continue
+        encoding, most = Encoding(market, relates=False), int(market.highest_total_cost)
+        total = Total(encoding, most, seed)
+        for choice in efficient_choices(market)[:4]:
+            taken, cost = (
+                encoding.takes[list(choice)].tolist(),
+                int(market.cost[list(choice)].sum()),
+            )
+            rough = total.roughly_at_most(cost)
+            for limit in {cost - 1, cost, most, int(random.integers(most + 1))}:
+                fits = encoding.solver.solve([rough, *total.at_most(limit), *taken], 10**9)
+                assert fits == (cost <= limit), (seed, cost, limit)
+
+
+def test_it_takes_large_costs_but_not_large_markets():
+    def fits(**parameters):
+        return can_count_total(make_family("estate", **parameters).generate(0).market)
+
+    assert fits(agents=80, max_cost=10**9)
+    assert fits(agents=700, free_seats=0)
+    assert not fits(agents=701, free_seats=0)
+    assert not fits(agents=400, max_cost=10**9)
