@@ -1,13 +1,15 @@
-"""The tables that answer the six questions of docs/findings.md, from the studies' results.csv."""
+"""The tables that answer the questions of docs/findings.md, from the studies' results.csv."""
 
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from mindist_bench import analysis
+from mindist_bench.library.index import read_index
 from mindist_bench.report.tables import to_csv
-from mindist_bench.report.trials import assess
+from mindist_bench.report.trials import assess, by_instance
 
 
 def reach(results: pd.DataFrame) -> pd.DataFrame:
@@ -61,6 +63,59 @@ def big_m(results: pd.DataFrame) -> pd.DataFrame:
     return wide.reindex(setting.unique()).reset_index()
 
 
+def rivals(results: pd.DataFrame) -> pd.DataFrame:
+    return analysis.summarise(results)[["solver", "trials", "solved", "refused", "mean_seconds"]]
+
+
+def lead(results: pd.DataFrame) -> pd.DataFrame:
+    """`auto` against the fastest rival on each instance, where that needs more than a second."""
+    trials = assess(results)
+    seconds, solved = (by_instance(trials, column) for column in ("charged", "solved"))
+    best = seconds.drop(columns="auto").min(axis=1)
+    rows = pd.DataFrame(
+        {
+            "series": by_instance(trials, "series")["auto"],
+            "rival": solved.drop(columns="auto").eq(True).any(axis=1),
+            "auto": solved["auto"].astype(bool),
+            "ratio": best / seconds["auto"],
+        }
+    )
+    rows = rows[(best > 1) & (rows["rival"] | rows["auto"])]
+    groups = [
+        *rows.groupby("series"),
+        ("all", rows),
+        ("all that a rival proves", rows[rows["rival"]]),
+    ]
+    return pd.DataFrame(
+        {
+            "series": series,
+            "instances": len(own),
+            "a rival proves": own["rival"].sum(),
+            "auto proves": own["auto"].sum(),
+            "auto is faster": (own["ratio"] > 1).sum(),
+            "times as fast": float(np.exp(np.log(own["ratio"]).mean())),
+        }
+        for series, own in groups
+    )
+
+
+def markets(results: pd.DataFrame) -> pd.DataFrame:
+    """Medians over the seeds. The best known cost is today's, as the study may have improved it."""
+    index = read_index()
+    return pd.DataFrame(
+        {
+            "instance": name,
+            "agents": own["agents"].iloc[0],
+            "ttc": own["ttc_distance"].iloc[0],
+            "best known": index[str(name)].best_known,
+            "plan": own["objective"].median(),
+            "bound": own["lower_bound"].median(),
+            "seconds to a proof": _median_time(own),
+        }
+        for name, own in assess(results).groupby("instance", sort=False)
+    )
+
+
 def _median_time(trials: pd.DataFrame) -> float | None:
     """None unless most seeds were solved."""
     median = trials["seconds"].fillna(float("inf")).median()
@@ -74,6 +129,9 @@ ANSWERS: dict[str, tuple[str, Callable[[pd.DataFrame], pd.DataFrame]]] = {
     "hardness": ("hardness", hardness),
     "tradeoff": ("tradeoff", analysis.outcomes),
     "big-m": ("big-m", big_m),
+    "markets": ("markets", markets),
+    "rivals": ("library-rivals", rivals),
+    "lead": ("library-rivals", lead),
 }
 
 

@@ -65,10 +65,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_findings_show_the_tables_of_results():
     tables = list(ROOT.glob("results/*/*.md"))
-    tables = [
-        table for table in tables if table.parent.name in ("answers", "plans", "proofs", "targets")
-    ]
-    assert len(tables) == 12
+    tables = [table for table in tables if table.parent.name in ("answers", "searches", "targets")]
+    assert len(tables) == 13
     for table in tables:
         assert table.read_text() in (ROOT / "docs/findings.md").read_text(), table.name
 

@@ -75,6 +75,8 @@ def measure(trial: Trial, method: Method) -> Outcome:
     except PrioritiesError as refusal:
         # One folder may hold instances with priorities and without.
         return Outcome.failure(Status.UNAVAILABLE, str(refusal))
+    if result.message.startswith("interrupted"):  # the signal reached this process alone
+        return Outcome.failure(Status.ERROR, result.message)
     ran = result.status not in (Status.TOO_LARGE, Status.UNAVAILABLE, Status.MEMORY)
     cells = {
         "status": str(result.status),

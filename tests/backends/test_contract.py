@@ -119,6 +119,7 @@ def test_with_no_time_there_is_no_claim(name):
 def test_a_missing_package_is_unavailable_and_says_what_to_do(name, monkeypatch):
     for package in ("gurobipy", "cbcbox", "highspy", "pyscipopt"):
         monkeypatch.setitem(sys.modules, package, None)
+    monkeypatch.setenv("PATH", "")
     result = solve(random_instance(1), "compact", backend=name)
     assert result.status == "unavailable"
     assert "pip install" in result.message
