@@ -9,7 +9,7 @@ import numpy as np
 from mindist_bench.bench.solvers import Solver
 from mindist_bench.problem.errors import PrioritiesError
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.method import Method
+from mindist_bench.problem.method import INTERRUPTED, INTERRUPTED_EARLY, Method
 from mindist_bench.problem.ranks import ranks_before_and_after
 from mindist_bench.problem.result import Result, Status
 from mindist_bench.solving import solve
@@ -75,7 +75,7 @@ def measure(trial: Trial, method: Method) -> Outcome:
     except PrioritiesError as refusal:
         # One folder may hold instances with priorities and without.
         return Outcome.failure(Status.UNAVAILABLE, str(refusal))
-    if result.message.startswith("interrupted"):  # the signal reached this process alone
+    if result.message in (INTERRUPTED, INTERRUPTED_EARLY):  # a signal to this process alone
         return Outcome.failure(Status.ERROR, result.message)
     ran = result.status not in (Status.TOO_LARGE, Status.UNAVAILABLE, Status.MEMORY)
     cells = {

@@ -20,16 +20,19 @@ from mindist_bench.backends.registry import get_backend
 from mindist_bench.methods.precision import Precision
 from mindist_bench.problem.errors import TooLargeError, require_flag
 from mindist_bench.problem.market import NOTHING, IntArray, Market
-from mindist_bench.problem.method import Answer, Budget
+from mindist_bench.problem.method import (
+    INTERRUPTED,
+    INTERRUPTED_EARLY,
+    OUT_OF_TIME_FOR_MODEL,
+    Answer,
+    Budget,
+)
 from mindist_bench.problem.result import ModelSize
 from mindist_bench.search.ttc import top_trading_cycles
 
 MAX_NONZEROS = 6_000_000
 """Pyomo needs about 2 GB and a minute for a model of this size."""
 
-_OUT_OF_TIME = "the time limit passed while the model was being built"
-_INTERRUPTED = "interrupted; this is the best allocation found so far"
-_INTERRUPTED_EARLY = "interrupted before any allocation was found"
 _TOO_FINE = (
     "the costs have too many digits for the solver's tolerances, so it cannot prove this "
     "allocation the best; the method 'auto' counts exactly"
@@ -101,7 +104,8 @@ class MilpMethod(ABC):
                     write_model(model, path)
                 size = _size(path.read_bytes())
             except (OutOfTimeError, KeyboardInterrupt) as cause:
-                message = _OUT_OF_TIME if isinstance(cause, OutOfTimeError) else _INTERRUPTED_EARLY
+                is_late = isinstance(cause, OutOfTimeError)
+                message = OUT_OF_TIME_FOR_MODEL if is_late else INTERRUPTED_EARLY
                 return Answer(None, build_seconds=time.monotonic() - started, message=message)
             if cap is not None and max(size.variables, size.rows) > cap:
                 raise TooLargeError(
@@ -200,7 +204,7 @@ def _message(
     outcome: Outcome, assignment: IntArray | None, market: Market, precision: Precision
 ) -> str:
     if outcome.is_interrupted:
-        return _INTERRUPTED_EARLY if assignment is None else _INTERRUPTED
+        return INTERRUPTED_EARLY if assignment is None else INTERRUPTED
     lower, reach = precision.at_least(outcome.bound), precision.at_most(outcome.bound)
     if assignment is None or lower is None or reach is None:
         return ""

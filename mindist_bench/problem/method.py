@@ -9,6 +9,9 @@ from mindist_bench.problem.market import IntArray, Market
 from mindist_bench.problem.priorities import Priorities
 from mindist_bench.problem.result import ModelSize
 
+INTERRUPTED = "interrupted; this is the best allocation found so far"
+INTERRUPTED_EARLY = "interrupted before any allocation was found"
+OUT_OF_TIME_FOR_MODEL = "the time limit passed while the model was being built"
 OUT_OF_TIME_FOR_STABILITY = "the time ran out, and deferred acceptance has no plan until it ends"
 
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from mindist_bench.problem.errors import TooLargeError
 from mindist_bench.problem.market import Market
-from mindist_bench.problem.method import Answer, AnswerBesideTtc, Budget
+from mindist_bench.problem.method import INTERRUPTED, Answer, AnswerBesideTtc, Budget
 from mindist_bench.search.compiling import warm_up
 from mindist_bench.search.compiling.kernels import Kernel
 from mindist_bench.search.decomposition import Decomposition
@@ -104,7 +104,7 @@ class _Solve:
                     for helper in helpers:
                         helper.result()
             except KeyboardInterrupt:
-                message = "interrupted; this is the best allocation found so far"
+                message = INTERRUPTED
             finally:
                 self._stopped = True
         self._log_shares()

@@ -13,7 +13,13 @@ from mindist_bench.methods.rivals.child import Parent, forked
 from mindist_bench.methods.rivals.model import require_modest_lists
 from mindist_bench.problem.errors import UnavailableError, require_flag
 from mindist_bench.problem.market import IntArray, Market
-from mindist_bench.problem.method import Answer, Budget
+from mindist_bench.problem.method import (
+    INTERRUPTED,
+    INTERRUPTED_EARLY,
+    OUT_OF_TIME_FOR_MODEL,
+    Answer,
+    Budget,
+)
 from mindist_bench.problem.result import ModelSize
 
 _LONGEST_WAIT_SECONDS = 3600
@@ -160,9 +166,7 @@ class _Run:
 
     def _message(self) -> str:
         if self.is_interrupted:
-            if self.best is None:
-                return "interrupted before any allocation was found"
-            return "interrupted; this is the best allocation found so far"
+            return INTERRUPTED_EARLY if self.best is None else INTERRUPTED
         if self.best is None and self.is_decided():
             return "the bound answered the question before any allocation was found"
-        return "" if self.size else "the time limit passed while the model was being built"
+        return "" if self.size else OUT_OF_TIME_FOR_MODEL
