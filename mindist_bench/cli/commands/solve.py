@@ -12,7 +12,8 @@ from pathlib import Path
 
 from mindist_bench.backends.registry import BACKENDS
 from mindist_bench.cli import arguments as shared
-from mindist_bench.cli.terminal import console, log_shown
+from mindist_bench.cli.status_line import status_line
+from mindist_bench.cli.terminal import log_shown
 from mindist_bench.formats.instances import OUTPUT_SUFFIXES
 from mindist_bench.formats.output import require_writable
 from mindist_bench.formats.plans import exchanges_of, result_document, write_plan
@@ -100,22 +101,10 @@ def _measure(instance: Instance, arguments: Namespace) -> str:
 
 
 @contextmanager
-def _live_bounds(measure: str) -> Iterator[Callable[[Progress], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich import progress
-
-    columns = progress.SpinnerColumn(), progress.TimeElapsedColumn(), "{task.description}"
-    display = progress.Progress(*columns, console=console(stderr=True), transient=True)
-    task = display.add_task("solving", total=None)
-
-    def show(bounds: Progress) -> None:
-        text = f"{measure}: {_range(bounds)}; Ctrl-C stops with the best so far"
-        display.update(task, description=text)
-
-    with display:
-        yield show
+def _live_bounds(measure: str) -> Iterator[Callable[[Progress], None]]:
+    with status_line() as show:
+        show("solving")
+        yield lambda bounds: show(f"{measure}: {_range(bounds)}; Ctrl-C stops with the best so far")
 
 
 def _range(bounds: Progress) -> str:
