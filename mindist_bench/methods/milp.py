@@ -115,10 +115,9 @@ class MilpMethod(ABC):
                 )
 
             def report(bound: float, objective: float) -> None:
-                lower = precision.at_least(min(bound, objective))
-                upper = precision.at_most(objective)
-                if (lower, upper) != (None, None):
-                    budget.report(lower, upper)
+                # Callers of these methods may rely on both bounds being numbers.
+                if (upper := precision.at_most(objective)) is not None:
+                    budget.report(precision.at_least(min(bound, objective)) or 0, upper)
 
             build_seconds = time.monotonic() - started
             job = Job(

@@ -90,7 +90,7 @@ def test_a_bad_setting_is_refused_while_planning(override, cause):
     ("override", "choices"),
     [
         ("+experiment=binery", "backends, binary"),
-        ("solver=best", "auto, compact"),
+        ("solver=best", "auto, clingo, compact"),
         ("sedes=1", "seeds, time_limit"),
         ("family.binary.sets=2", "family.binary.seats"),
     ],

@@ -47,7 +47,8 @@ def test_the_index_agrees_with_itself():
 
 def test_the_library_covers_the_families_sizes_and_difficulties():
     assert len(GENERATED) >= 100
-    assert {entry.generator for entry in GENERATED} >= set(FAMILIES) - {"file", "preflib"}
+    others = {"file", "preflib", "waiting-lists"}
+    assert {entry.generator for entry in GENERATED} == set(FAMILIES) - others
     assert {entry.difficulty for entry in GENERATED} == {"easy", "hard", "open"}
     sizes = [entry.agents for entry in GENERATED]
     assert (min(sizes), max(sizes)) == (20, 100_000)

@@ -22,13 +22,13 @@ SEARCHES = ["auto", "maxsat", "order-search", "local-search"]
         "complete-60-a",
         "short3-50-a",
         "short3-60-a",
-        "binary-90-a",
+        "binary-120-b",
         "binary-100-on-10-a",
         "complete-80-on-16-a",
         "complete-2000-on-8-a",
-        "ties-60-a",
+        "ties-40-a",
         "costs-50-a",
-        "estate-60-a",
+        "vacant-40-a",
     ],
 )
 def test_library_optima(name):
