@@ -1,3 +1,4 @@
+import signal
 from pathlib import Path
 
 import pytest
@@ -30,6 +31,12 @@ def shared():
 def _compiled_kernels():
     """Otherwise the first tests would spend their time limits on compilation."""
     compile_all()
+
+
+@pytest.fixture(autouse=True)
+def _hear_ctrl_c():
+    """A shell starts its background jobs deaf to it, and importing dask-jobqueue takes it over."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

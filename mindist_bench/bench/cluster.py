@@ -1,6 +1,7 @@
 """Trials on Dask. Each carries its instance and returns its outcome, so no disk is shared."""
 
 import logging
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -30,8 +31,7 @@ def on_dask(
         started = None
         try:
             if cluster is not None:
-                options = {key: value for key, value in cluster.items() if key != "_target_"}
-                started = stack.enter_context(make_plugin(cluster["_target_"], options, "scale"))
+                started = stack.enter_context(_make_cluster(cluster))
                 if not _is_slurm(started):
                     started.scale(workers)
                 address = started.scheduler_address
@@ -47,6 +47,17 @@ def on_dask(
         if not client.nthreads():
             logging.getLogger("mindist_bench").warning("note: waiting for workers at %s", address)
         yield submit
+
+
+def _make_cluster(settings: dict[str, Any]) -> Any:
+    """Importing dask-jobqueue makes Ctrl-C exit with status 0, so that is undone."""
+    options = {key: value for key, value in settings.items() if key != "_target_"}
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
+    try:
+        return make_plugin(settings["_target_"], options, "scale")
+    finally:
+        if signal.getsignal(signal.SIGINT) != on_ctrl_c:
+            signal.signal(signal.SIGINT, on_ctrl_c)
 
 
 def _is_slurm(cluster: Any) -> bool:

@@ -66,14 +66,6 @@ def solving(backend):
             process.kill()
 
 
-@pytest.fixture(autouse=True)
-def _hear_ctrl_c():
-    """A shell starts its background jobs deaf to it."""
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, usual)
-
-
 def test_ctrl_c_at_a_terminal_keeps_the_plan(backend):
     with solving(backend) as process:
         os.killpg(process.pid, signal.SIGINT)

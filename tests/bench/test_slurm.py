@@ -112,12 +112,13 @@ def test_a_refused_replacement_is_tried_again_and_then_ends_the_run(queue, monke
         submit(None).result(60)
 
 
-def test_jobs_may_wait_in_the_queue_and_are_cancelled_when_the_run_is_stopped(queue):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGHUP])
+def test_jobs_may_wait_in_the_queue_and_are_cancelled_when_the_run_is_stopped(queue, stop):
     (queue / "mode").write_text("hold")
     with running("solver=ttc", "workers=2") as run:
         wait_until(lambda: (queue / "asked").exists() and (queue / "asked").stat().st_size >= 3)
         assert (jobs(queue), jobs(queue, "ended")) == (["1", "2"], [])
-        run.send_signal(signal.SIGHUP)
+        run.send_signal(stop)
         errors = run.communicate(timeout=90)[1]
     assert (run.returncode, "Traceback" in errors) == (130, False)
     assert jobs(queue, "ended") == ["1", "2"]
