@@ -39,6 +39,7 @@ CAPTIONS = {
     "model_size": "Rows of each integer program: the mean over seeds, and their range.",
 }
 _PANEL_INCHES = 3.5, 3.1
+_UPRIGHT_LABEL_INCHES = 0.7
 
 Plot = Callable[..., Axes]
 
@@ -110,5 +111,7 @@ def _lay_out(plot: Plot, panels: list[pd.DataFrame]) -> Figure:
         ax.legend(handles, labels).remove()
         if number % columns:
             ax.set_ylabel("")
+    if any(label.get_rotation() == 90 for ax in figure.axes for label in ax.get_xticklabels()[:1]):
+        figure.set_figheight((height + _UPRIGHT_LABEL_INCHES) * rows)
     figure.legend(list(entries.values()), list(entries), loc="outside right upper")
     return figure
