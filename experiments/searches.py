@@ -52,7 +52,7 @@ WITNESSES = {
     "packing": "short3-1000-a",
     "subsets": "complete-1000-on-50-a",
     "relaxation": "short3-100000-on-10000-a",
-    "cores": "cover3-v150-a",
+    "cores": "cover3-v1000-a",
     "bisection": "binary-120-a",
     "stayers": "complete-120-a",
     "orders": "complete-8000-on-8-a",
