@@ -164,7 +164,8 @@ def _resident_bytes() -> int:
 
 def _own_bytes(process: psutil.Process) -> int:
     """A fork shares most pages with its parent, and those must not count twice."""
-    for measure in (lambda: process.memory_full_info().uss, lambda: process.memory_info().rss):
-        with suppress(psutil.Error):
-            return int(measure())
+    with suppress(psutil.Error):
+        return int(process.memory_full_info().uss)
+    with suppress(psutil.Error):  # the system may not tell
+        return int(process.memory_info().rss)
     return 0

@@ -69,7 +69,7 @@ class Total:
         weights = np.repeat([term.weight for term in encoding.terms], lengths).astype(np.int64)
         columns, firsts = _columns(weights), np.cumsum([0, *lengths])[:-1]
         self._tares: list[int] = encoding.formula.new_many(len(columns) - 1).tolist()
-        self._unit = 2 ** len(self._tares)
+        self._unit = 1 << len(self._tares)
         merges = _merges(_affinity(encoding.market, seed))
         self._counter: Counter = []
         for place, column in enumerate(columns):
