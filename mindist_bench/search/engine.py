@@ -10,6 +10,8 @@ from mindist_bench.search.part import Part
 
 LONGEST_SLICE = 4_000_000
 _FIRST_SLICE = 100_000
+LAST_MOVES = 2
+"""An engine may close a gap of so many moves in one silent step, and still be given time."""
 
 
 class Slice(NamedTuple):

@@ -23,12 +23,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from mindist_bench.search.engine import Engine, Slice, Slices
+from mindist_bench.search.engine import LAST_MOVES, Engine, Slice, Slices
 from mindist_bench.search.part import Part
 
 _STANDING_CREDIT, _PROOF_CREDIT = 0.04, 3.0
-_LAST_MOVES = 2
-"""An engine may prove so many in one silent step."""
 _FAR_SET_UP_CREDIT, _NEAR_SET_UP_CREDIT = 0.2, 2.0
 _LEAST_WORTH_OF_A_PLAN, _LEAST_WORTH_OF_A_BOUND = 0.4, 0.1
 _SHARE_OF_BOUNDS, _EARLY_SHARE, _WORK_PER_OPTION = 0.05, 0.3, 250
@@ -80,7 +78,7 @@ class Scheduler:
             if task.bound:
                 own_gap = self._gap(task.bound)
                 gain += task.bound_gain * (gap / own_gap) ** 2
-                in_sight = min(1, _LAST_MOVES * self.part.typical_cost / own_gap)
+                in_sight = min(1, LAST_MOVES * self.part.typical_cost / own_gap)
                 moves += _PROOF_CREDIT * in_sight * 4 ** (nearest - ahead[task])
             return task.work / (gain + moves * one_move * self.time)
 

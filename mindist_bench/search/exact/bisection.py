@@ -13,7 +13,7 @@ from collections import deque
 
 from mindist_bench.problem.market import Market
 from mindist_bench.search.compiling.records import Int32Array
-from mindist_bench.search.engine import Engine, Slice, Slices, slice_after
+from mindist_bench.search.engine import LAST_MOVES, Engine, Slice, Slices, slice_after
 from mindist_bench.search.maxsat.encoding import Encoding
 from mindist_bench.search.maxsat.envy import is_worth_relating
 from mindist_bench.search.maxsat.total import Total, can_count_total, total_work
@@ -21,7 +21,6 @@ from mindist_bench.search.part import Part
 from mindist_bench.search.sat.solver import KERNELS, Solver
 
 _WORK_PER_CALL = 6_000
-_LAST_MOVES = 2
 _KEPT_BATCHES = 8
 """A thread that has not run for longer misses the older lemmas."""
 
@@ -46,7 +45,7 @@ class _Proof:
         with self._lock:
             if not self.least <= self._most < cutoff:
                 gap = cutoff - self.least
-                is_last = gap <= _LAST_MOVES * typical_cost
+                is_last = gap <= LAST_MOVES * typical_cost
                 self._most = cutoff - 1 if is_last else self.least + gap // 3
             return self._most
 
