@@ -3,14 +3,13 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from mindist_bench.formats.documents import require_format
 from mindist_bench.formats.output import write_atomically
-from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.errors import InputError, did_you_mean
 
 FORMAT, VERSION = "mindist-library", 1
 FOLDER = Path(__file__).parent
@@ -87,6 +86,5 @@ def select(patterns: Iterable[str]) -> list[Entry]:
 
 
 def _unknown(name: str, names: Iterable[str]) -> InputError:
-    nearest = get_close_matches(name, list(names), n=1)
-    hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+    hint = did_you_mean(name, names)
     return InputError(f"the library has no {name!r}{hint}; `mindist library list` shows it all")

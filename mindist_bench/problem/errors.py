@@ -25,11 +25,16 @@ class UnavailableError(Exception):
     """A solver is not installed, or has no licence."""
 
 
+def did_you_mean(name: object, choices: Iterable[str]) -> str:
+    """The nearest choice as an aside for a message, or "" if none is near."""
+    nearest = get_close_matches(str(name), list(choices), n=1)
+    return f" (did you mean {nearest[0]!r}?)" if nearest else ""
+
+
 def unknown_choice(kind: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a mistyped name, with the nearest valid one and all the others."""
     valid = list(choices)
-    nearest = get_close_matches(str(name), valid, n=1)
-    hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+    hint = did_you_mean(name, valid)
     return InputError(f"unknown {kind} {name!r}{hint}; choose from: {', '.join(valid)}")
 
 
