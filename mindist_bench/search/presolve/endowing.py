@@ -3,15 +3,6 @@
 import numpy as np
 
 from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
-from mindist_bench.search.presolve.parts import Submarket
-
-
-def endowed_with(market: Market, held: IntArray) -> Submarket:
-    """Each agent holds its option in `held`, and keeps only those that are no worse."""
-    options = held_last(market, market.rank <= market.rank[held][market.owner], held)
-    start = np.searchsorted(market.owner[options], np.arange(market.num_agents + 1))
-    columns = (column[options] for column in (market.target, market.rank, market.cost))
-    return Submarket(Market(market.capacity, start, *columns), options)
 
 
 def held_last(market: Market, is_kept: BoolArray, held: IntArray) -> IntArray:
