@@ -38,7 +38,7 @@ def start_compiling(kernels: Iterable[Kernel[..., Any]], *, attended: bool = Fal
             missing[0].file.parent.mkdir(parents=True, exist_ok=True)
             processes += (_start_compiler(names, attended) for _ in names[:_COMPILERS])
             logging.getLogger("mindist_bench").warning(
-                "note: compiling the search routines, which takes about 20 s and happens only once"
+                "note: compiling the search routines, which takes about 25 s and happens only once"
             )
 
 
