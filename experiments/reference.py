@@ -10,40 +10,50 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from experiments.answers import write_answers
 from mindist_bench.analysis import load_run
 
 ROOT = Path(__file__).resolve().parents[1]
 RUNS, RESULTS = ROOT / "outputs/reference", ROOT / "results"
-STUDIES = {
-    "reach": ["runtime"],
-    "structure": [],
-    "hardness": [],
-    "big-m": [],
-    "tradeoff": ["tradeoff"],
-    "anytime": ["anytime"],
-    "markets": [],
-    "library-rivals": ["cactus"],
-}
-"""With the figures that a page shows."""
 WORKERS = 2
-_WITH_REAL_DATA = ("markets", "library-rivals")
+
+
+class Study(NamedTuple):
+    figures: tuple[str, ...] = ()
+    """Those of the run's own that a page shows."""
+    overrides: tuple[str, ...] = ()
+    needs_data: bool = False
+
+
+STUDIES = {
+    "reach": Study(),
+    "kinds": Study(),
+    "markets": Study(needs_data=True),
+    "whole-library": Study(needs_data=True),
+    "structure": Study(),
+    "tradeoff": Study(("tradeoff",), ("seeds=20", "time_limit=60")),
+    "stability": Study(("stability",), ("seeds=10", "time_limit=60")),
+    "hardness": Study(),
+    "models": Study(),
+    "big-m": Study(),
+}
 
 
 def run_study(name: str, data: Path | None) -> None:
+    study = STUDIES[name]
     overrides = [f"+experiment={name}", f"out={RUNS / name}", f"workers={WORKERS}"]
-    if name in _WITH_REAL_DATA and data is not None:
-        overrides.append(f"folder={data}")
+    overrides += [*study.overrides, *([f"folder={data}"] if study.needs_data else [])]
     configs = ["--config-dir", str(ROOT / "experiments/conf")]
     status = subprocess.call([sys.executable, "-m", "mindist_bench", *overrides, *configs])
     # In big-m the wrong answers, which make the status 1, are the finding.
     if status not in (0, int(name == "big-m")) or load_run(RUNS / name).pending:
         sys.exit(f"the study {name} did not end soundly; results/{name} is unchanged")
-    _keep(RUNS / name, RESULTS / name, STUDIES[name])
+    _keep(RUNS / name, RESULTS / name, study.figures)
 
 
-def _keep(run: Path, kept: Path, figures: list[str]) -> None:
+def _keep(run: Path, kept: Path, figures: tuple[str, ...]) -> None:
     shutil.rmtree(kept, ignore_errors=True)
     shutil.copytree(run / "tables", kept / "tables")
     drawn = [f"figures/{figure}{suffix}" for figure in figures for suffix in (".png", ".pdf")]
@@ -63,7 +73,10 @@ def main() -> None:
     if unknown := set(studies) - set(STUDIES):
         parser.error(f"unknown study {unknown.pop()!r}; choose from: {', '.join(STUDIES)}")
     for name in studies:
-        run_study(name, arguments.folder)
+        if STUDIES[name].needs_data and arguments.folder is None:
+            print(f"{name} needs the real markets, by --folder DIR; results/{name} is unchanged")
+        else:
+            run_study(name, arguments.folder)
     write_answers(RESULTS)
 
 

@@ -1,18 +1,14 @@
 # @package _global_
-# Each reduction beside a random family with as many agents and lists about as long.
+# The two reductions, on random graphs.
 defaults:
-  - override /family: [cover, short, binary-cover, binary]
+  - override /family: [cover, binary-cover]
   - override /solver: [compact, auto]
 
 name: hardness
-seeds: 3
-time_limit: 5
+seeds: [520001, 520002, 520003, 520004, 520005]
+time_limit: 60
 family:
   cover:
-    vertices: [10, 20, 40, 80, 160]
-  short:
-    agents: [30, 60, 120, 240, 480]
+    vertices: [20, 50, 100, 200]
   binary-cover:
-    vertices: [3, 4, 8, 16]
-  binary:
-    agents: [102, 168, 400, 920]
+    vertices: [4, 8, 16, 32]

@@ -1,14 +1,15 @@
 # @package _global_
-# Plans and bounds on the real markets and graphs that are not easy, and on large random markets.
+# Plans and bounds on the real markets that take more than a moment.
 defaults:
   - override /family: library
-  - override /solver: auto
+  - override /solver: [auto, cp-sat]
 
 name: markets
-seeds: 3
+seeds: 5
 time_limit: 60
 family:
   library:
-    instances:
-      [ask*, xmas*, romania*, wpi-2019*, cover-power*, cover-frb*, short3-1000-a, binary-3000-a,
-       complete-1000-on-50-a, short3-10000-on-1000-a]
+    instances: [ask, xmas, romania, wpi-2019]
+solver:
+  cp-sat:
+    cores: false  # the setting that gives its best plans

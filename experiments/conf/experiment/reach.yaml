@@ -1,21 +1,16 @@
 # @package _global_
-# How far each model goes on each backend, and each of the other exact methods.
+# How far the paper's model, the best rival and the default method go.
 defaults:
   - override /family: [complete, short, binary]
-  - override /solver: [paper, compact, order-search, maxsat, auto]
+  - override /solver: [paper, cp-sat, auto]
 
 name: reach
-seeds: 3
-time_limit: 5
-backend: [gurobi, cbc, highs, scip]
+seeds: [520001, 520002, 520003, 520004, 520005]
+time_limit: 60
 family:
   complete:
-    agents: [8, 11, 14, 17, 20, 25, 32, 50, 80, 100, 120, 140]
+    agents: [10, 15, 20, 30, 45, 70, 100, 140]
   short:
-    agents: [12, 20, 30, 40, 50, 60, 70, 80, 100]
+    agents: [20, 30, 40, 55, 70, 90]
   binary:
-    agents: [15, 30, 45, 60, 75, 90, 120, 150, 180]
-  eight-objects:
-    name: complete
-    objects: 8
-    agents: [16, 24, 40, 80, 200, 1000, 4000, 16000]
+    agents: [30, 45, 60, 90, 120, 150]
