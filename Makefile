@@ -8,7 +8,7 @@ BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS) --editable
 COMPILE = $(BIN)/python -c 'from mindist_bench.search.engines import compile_all; compile_all()'
 
-.PHONY: run install test test-checked lint results targets searches
+.PHONY: run install test test-checked lint results measurements
 
 run: install
 	$(BIN)/python -m mindist_bench +experiment=binary $(ARGS)
@@ -31,11 +31,8 @@ lint: $(VENV)/.installed-dev
 results: install
 	$(BIN)/python -m experiments.reference $(ARGS)
 
-targets: install
-	$(BIN)/python -m experiments.targets $(ARGS)
-
-searches: install
-	$(BIN)/python -m experiments.searches $(ARGS)
+measurements: install
+	$(BIN)/python -m experiments.measurements $(ARGS)
 
 $(BIN)/python:
 	@test -n "$(PYTHON)" || { echo "Python 3.11, 3.12 or 3.13 is needed: make PYTHON=/path/to/python"; exit 1; }
