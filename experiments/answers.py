@@ -1,38 +1,93 @@
-"""The tables that answer the questions of docs/findings.md, from the studies' results.csv."""
+"""Remakes results/answers/ from the studies' results.csv: `python -m experiments.answers`."""
 
 from collections.abc import Callable
 from pathlib import Path
+from statistics import geometric_mean
 
 import numpy as np
 import pandas as pd
 
+from experiments.headline import draw_headline
 from mindist_bench import analysis
 from mindist_bench.library.index import read_index
-from mindist_bench.report.tables import to_csv
+from mindist_bench.report.stability import compared_plans
+from mindist_bench.report.tables import show, to_csv
 from mindist_bench.report.trials import assess, by_instance
 
-
-def reach(results: pd.DataFrame) -> pd.DataFrame:
-    """A dagger marks a series that a licence or size limit ended, a plus the largest tried."""
-    table = analysis.reach(results)
-    marks = table["ended_by"].map({"time": "", "refused": "†", "largest tried": "+"})
-    table["cell"] = table["reach"].map("{:,}".format) + marks
-    wide = table.pivot(index="solver", columns="series", values="cell")
-    return wide.reindex(
-        index=table["solver"].unique(), columns=table["series"].unique()
-    ).reset_index()
+RESULTS = Path(__file__).resolve().parents[1] / "results"
+RIVALS = ["cp-sat", "uwrmaxsat", "clingo"]
 
 
-def backends(results: pd.DataFrame) -> pd.DataFrame:
-    """Per model, on the instances that all four could attempt and at least one solved."""
-    tables = []
-    for _, rows in results.dropna(subset="backend").groupby("method", sort=False):
-        trials = assess(rows).groupby("instance_hash")
-        common = rows[trials["solved"].transform("any") & ~trials["refused"].transform("any")]
-        summary = analysis.summarise(common)[["solver", "common", "solved", "mean_seconds"]]
-        ratios = analysis.speed_ratios(common)[["solver", "ratio", "low", "high"]]
-        tables.append(summary.merge(ratios, how="left").fillna({"ratio": 1}))
-    return pd.concat(tables).rename(columns={"common": "instances"})
+def times_by_size(results: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for series, trials in assess(results).groupby("series", sort=False):
+        for _, own in trials.groupby(trials["axis"].iloc[0]):
+            rows.append({"series": series, "agents": int(own["agents"].median()), **_times(own)})
+    return pd.DataFrame(rows)
+
+
+def kinds(results: pd.DataFrame) -> pd.DataFrame:
+    trials = assess(results)
+    rows = [
+        {"series": series, "agents": own["agents"].iloc[0], **_times(own), **_leads(own)}
+        for series, own in trials.groupby("series", sort=False)
+    ]
+    table = pd.DataFrame([*rows, {"series": "all", **_times(trials), **_leads(trials)}])
+    return table.astype({"agents": "Int64"})
+
+
+def _leads(trials: pd.DataFrame) -> dict[str, float]:
+    """The fastest rival's time on each instance over `auto`'s, as a geometric mean."""
+    searching = trials["solve_seconds"].where(trials["solved"], trials["charged"])
+    leads = {}
+    for title, times in {"lead": trials["charged"], "without building": searching}.items():
+        seconds = by_instance(trials.assign(time=times), "time")
+        ratios = seconds[RIVALS].min(axis=1) / seconds["auto"]
+        leads[title] = round(geometric_mean(ratios), 1)
+    return leads
+
+
+def ranking(results: pd.DataFrame) -> pd.DataFrame:
+    """On the instances that all could attempt, so that the means and the ratios agree."""
+    results = results[~assess(results).groupby("instance_hash")["refused"].transform("any")]
+    summary = analysis.summarise(results)[["solver", "trials", "solved", "mean_seconds"]]
+    ratios = analysis.speed_ratios(results)[["solver", "ratio", "low", "high"]]
+    return summary.merge(ratios, how="left").fillna({"ratio": 1})
+
+
+def markets(results: pd.DataFrame) -> pd.DataFrame:
+    """The best known figures are today's, as the study may have improved them."""
+    index, rows = read_index(), []
+    for name, trials in assess(results).groupby("instance", sort=False):
+        entry, ours = index[str(name)], trials[trials["solver"] == "auto"]
+        plans = trials.groupby("solver", sort=False)["objective"].agg(_span)
+        rows.append(
+            {
+                "market": name,
+                "agents": entry.agents,
+                "ttc": ours["ttc_distance"].iloc[0],
+                "best known": entry.best_known,
+                "best bound": entry.lower_bound,
+                **plans.to_dict(),
+                "auto's bound": _span(ours["lower_bound"]),
+                "seconds to a proof": _time(ours),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def library(results: pd.DataFrame) -> pd.DataFrame:
+    trials = assess(results)
+    return pd.DataFrame(
+        {
+            "series": series,
+            "instances": len(own),
+            "proved": own["solved"].sum(),
+            "saved_percent": analysis.savings(own.assign(series=""))["saved_percent"].iloc[0],
+            "gap_percent": 100 * own.loc[~own["solved"], "gap"].median(),
+        }
+        for series, own in [*trials.groupby("series", sort=False), ("all", trials)]
+    )
 
 
 def structure(results: pd.DataFrame) -> pd.DataFrame:
@@ -41,18 +96,21 @@ def structure(results: pd.DataFrame) -> pd.DataFrame:
         axis = trials["axis"].iloc[0]
         for value, own in trials.groupby(axis, sort=False):
             setting = series if trials[axis].nunique() == 1 else f"{series}, {axis}={value:g}"
-            moves = analysis.savings(own).iloc[0].drop(["series", "instances"])
-            rows.append({"setting": setting, "median_seconds": _median_time(own), **moves})
+            moves = analysis.savings(own).iloc[0].drop(["series", "instances", "proved"])
+            rows.append({"setting": setting, "seconds": _time(own), **moves})
     return pd.DataFrame(rows)
 
 
-def hardness(results: pd.DataFrame) -> pd.DataFrame:
-    rows = []
-    for series, trials in assess(results).groupby("series", sort=False):
-        for _, own in trials.groupby(trials["axis"].iloc[0]):
-            times = {str(solver): _median_time(runs) for solver, runs in own.groupby("solver")}
-            rows.append({"series": series, "agents": int(own["agents"].median()), **times})
-    return pd.DataFrame(rows)
+def tradeoff(results: pd.DataFrame) -> pd.DataFrame:
+    """With strict lists whoever moves is better off, so that column would say nothing new."""
+    return analysis.outcomes(results).drop(columns="improved_percent")
+
+
+def stability(results: pd.DataFrame) -> pd.DataFrame:
+    rows = compared_plans(results)
+    means = rows.groupby(["free_seats", "plan"])[["moved_percent", "mean_rank_after"]].mean()
+    cells = means.apply(lambda mean: f"{mean.iloc[0]:.0f}%, {mean.iloc[1]:.2f}", axis=1)
+    return cells.unstack().reindex(columns=rows["plan"].unique()).reset_index()
 
 
 def big_m(results: pd.DataFrame) -> pd.DataFrame:
@@ -63,83 +121,54 @@ def big_m(results: pd.DataFrame) -> pd.DataFrame:
     return wide.reindex(setting.unique()).reset_index()
 
 
-def rivals(results: pd.DataFrame) -> pd.DataFrame:
-    return analysis.summarise(results)[["solver", "trials", "solved", "refused", "mean_seconds"]]
+def _times(trials: pd.DataFrame) -> dict[str, str]:
+    return {str(solver): _time(own) for solver, own in trials.groupby("solver", sort=False)}
 
 
-def lead(results: pd.DataFrame) -> pd.DataFrame:
-    """`auto` against the fastest rival on each instance, where that needs more than a second."""
-    trials = assess(results)
-    seconds, solved = (by_instance(trials, column) for column in ("charged", "solved"))
-    best = seconds.drop(columns="auto").min(axis=1)
-    rows = pd.DataFrame(
-        {
-            "series": by_instance(trials, "series")["auto"],
-            "rival": solved.drop(columns="auto").eq(True).any(axis=1),
-            "auto": solved["auto"].astype(bool),
-            "ratio": best / seconds["auto"],
-        }
-    )
-    rows = rows[(best > 1) & (rows["rival"] | rows["auto"])]
-    groups = [
-        *rows.groupby("series"),
-        ("all", rows),
-        ("all that a rival proves", rows[rows["rival"]]),
-    ]
-    return pd.DataFrame(
-        {
-            "series": series,
-            "instances": len(own),
-            "a rival proves": own["rival"].sum(),
-            "auto proves": own["auto"].sum(),
-            "auto is faster": (own["ratio"] > 1).sum(),
-            "times as fast": float(np.exp(np.log(own["ratio"]).mean())),
-        }
-        for series, own in groups
-    )
+def _time(trials: pd.DataFrame) -> str:
+    """The median, or a dash unless most were proved; and how many were, unless all or none."""
+    median, proved = trials["seconds"].fillna(np.inf).median(), trials["solved"].sum()
+    seconds = "–" if median == np.inf else f"{float(f'{median:.2g}'):g}"
+    return seconds + (f" ({proved} of {len(trials)})" if 0 < proved < len(trials) else "")
 
 
-def markets(results: pd.DataFrame) -> pd.DataFrame:
-    """Medians over the seeds. The best known cost is today's, as the study may have improved it."""
-    index = read_index()
-    return pd.DataFrame(
-        {
-            "instance": name,
-            "agents": own["agents"].iloc[0],
-            "ttc": own["ttc_distance"].iloc[0],
-            "best known": index[str(name)].best_known,
-            "plan": own["objective"].median(),
-            "bound": own["lower_bound"].median(),
-            "seconds to a proof": _median_time(own),
-        }
-        for name, own in assess(results).groupby("instance", sort=False)
-    )
-
-
-def _median_time(trials: pd.DataFrame) -> float | None:
-    """None unless most seeds were solved."""
-    median = trials["seconds"].fillna(float("inf")).median()
-    return None if median == float("inf") else float(median)
+def _span(values: pd.Series) -> str:
+    """The median and, if they differ, the least and the most. No answer counts as the most."""
+    ordered = [show(value) for value in values.sort_values(na_position="last")]
+    spread = f" ({ordered[0]} to {ordered[-1]})" if ordered[0] != ordered[-1] else ""
+    return ordered[len(ordered) // 2] + spread
 
 
 ANSWERS: dict[str, tuple[str, Callable[[pd.DataFrame], pd.DataFrame]]] = {
-    "reach": ("reach", reach),
-    "backends": ("reach", backends),
-    "structure": ("structure", structure),
-    "hardness": ("hardness", hardness),
-    "tradeoff": ("tradeoff", analysis.outcomes),
-    "big-m": ("big-m", big_m),
+    "reach": ("reach", times_by_size),
+    "kinds": ("kinds", kinds),
+    "rivals": ("kinds", ranking),
     "markets": ("markets", markets),
-    "rivals": ("library-rivals", rivals),
-    "lead": ("library-rivals", lead),
+    "library": ("whole-library", library),
+    "structure": ("structure", structure),
+    "tradeoff": ("tradeoff", tradeoff),
+    "stability": ("stability", stability),
+    "hardness": ("hardness", times_by_size),
+    "models": ("models", ranking),
+    "big-m": ("big-m", big_m),
 }
 
 
-def write_answers(folder: Path) -> None:
-    (folder / "answers").mkdir(exist_ok=True)
+def answer(name: str) -> pd.DataFrame:
+    study, tabulate = ANSWERS[name]
+    return tabulate(pd.read_csv(RESULTS / study / "results.csv"))
+
+
+def write_answers() -> None:
+    folder = RESULTS / "answers"
+    folder.mkdir(exist_ok=True)
     writers = {".csv": to_csv, ".md": analysis.to_markdown, ".tex": analysis.to_latex}
-    for name, (study, answer) in ANSWERS.items():
-        if (source := folder / study / "results.csv").exists():
-            table = answer(pd.read_csv(source))
-            for suffix, writer in writers.items():
-                (folder / "answers" / (name + suffix)).write_text(writer(table), encoding="utf-8")
+    for name in ANSWERS:
+        table = answer(name)
+        for suffix, writer in writers.items():
+            (folder / (name + suffix)).write_text(writer(table), encoding="utf-8")
+    draw_headline(pd.read_csv(RESULTS / "reach/results.csv"), folder / "headline")
+
+
+if __name__ == "__main__":
+    write_answers()

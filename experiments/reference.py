@@ -12,11 +12,11 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from experiments.answers import write_answers
+from experiments.answers import RESULTS, write_answers
 from mindist_bench.analysis import load_run
 
 ROOT = Path(__file__).resolve().parents[1]
-RUNS, RESULTS = ROOT / "outputs/reference", ROOT / "results"
+RUNS = ROOT / "outputs/reference"
 WORKERS = 2
 
 
@@ -28,8 +28,8 @@ class Study(NamedTuple):
 
 
 STUDIES = {
-    "reach": Study(),
-    "kinds": Study(),
+    "reach": Study(("runtime",)),
+    "kinds": Study(("cactus",)),
     "markets": Study(needs_data=True),
     "whole-library": Study(needs_data=True),
     "structure": Study(),
@@ -77,7 +77,7 @@ def main() -> None:
             print(f"{name} needs the real markets, by --folder DIR; results/{name} is unchanged")
         else:
             run_study(name, arguments.folder)
-    write_answers(RESULTS)
+    write_answers()
 
 
 if __name__ == "__main__":

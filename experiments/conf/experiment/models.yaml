@@ -10,7 +10,7 @@ time_limit: 60
 backend: [gurobi, cbc, highs, scip]
 family:
   complete:
-    agents: 14
+    agents: 10
   short:
     agents: 25
   binary:
