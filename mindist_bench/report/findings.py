@@ -55,9 +55,9 @@ def findings(results: pd.DataFrame) -> list[str]:
     saved = savings(results).dropna(subset="saved_percent")
     if len(saved):
         low, high = (f"{value:.0f}%" for value in saved["saved_percent"].agg(["min", "max"]))
-        span = low if low == high else f"{low} to {high}, by series,"
+        span, varies = (low, "") if low == high else (f"{low} to {high}", ", by series")
         best_ones = "The best efficient allocations" if is_mixed else "The best allocations"
-        lines.append(f"{best_ones} move on average {span} fewer agents than TTC's.")
+        lines.append(f"{best_ones} move on average {span} fewer agents than TTC's{varies}.")
     return lines + plan_findings(results) + library_findings(results)
 
 
