@@ -9,18 +9,23 @@ from mindist_bench import analysis
 from mindist_bench.report.plots.style import house_style, save
 
 NAMES = {
-    "paper/highs": "the paper's model, on HiGHS",
-    "cp-sat": "the best rival, CP-SAT",
-    "auto": "our default, auto",
+    "paper/highs": "paper's model (HiGHS)",
+    "cp-sat": "best rival (CP-SAT)",
+    "auto": "ours (auto)",
 }
 
 
 def draw_headline(results: pd.DataFrame, stem: Path) -> None:
+    complete = results[results["series"] == "complete"]
     with house_style():
-        figure = Figure(figsize=(6.6, 3.4), layout="constrained")
-        ax = analysis.plot_runtime(results[results["series"] == "complete"], figure.add_subplot())
-        handles, labels = ax.get_legend_handles_labels()
-        ax.legend(handles, [NAMES.get(label, label) for label in labels], loc="lower right")
+        figure = Figure(figsize=(7, 3.6), layout="constrained")
+        ax = analysis.plot_runtime(complete, figure.add_subplot())
         ax.set_title("Time to prove the fewest moves, when all agents rank all objects")
+        sizes = sorted(set(complete["agents"]))
+        ax.set_xticks(sizes, map(str, sizes))
+        handles, labels = ax.get_legend_handles_labels()
+        ax.legend().remove()
+        names = [NAMES.get(label, label) for label in labels]
+        figure.legend(handles, names, loc="outside lower center", ncols=4, columnspacing=1.2)
         for suffix in (".png", ".pdf"):
             save(figure, stem.with_suffix(suffix))
