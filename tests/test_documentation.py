@@ -11,10 +11,13 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from experiments.answers import ANSWERS, RESULTS, answer
+from experiments.measurements import TABLES
 from mindist_bench import read_instance
+from mindist_bench.analysis import to_markdown
 from tests.support import ENVIRONMENT, MINDIST, ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 PROGRAMS = {"mindist": MINDIST, "python": [sys.executable]}
 
@@ -64,11 +67,23 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_findings_show_the_tables_of_results():
-    tables = list(ROOT.glob("results/*/*.md"))
-    tables = [table for table in tables if table.parent.name in ("answers", "searches", "targets")]
-    assert len(tables) == 13
+    tables = [*RESULTS.glob("answers/*.md"), *RESULTS.glob("measurements/*.md")]
+    assert {table.stem for table in tables} == {*ANSWERS, *TABLES}
     for table in tables:
         assert table.read_text() in (ROOT / "docs/findings.md").read_text(), table.name
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_each_answer_follows_from_the_stored_trials(name):
+    assert to_markdown(answer(name)) == (RESULTS / f"answers/{name}.md").read_text()
+
+
+def test_results_are_small_and_hold_only_figures_that_a_page_shows():
+    files = [path for path in RESULTS.rglob("*") if path.is_file()]
+    assert sum(path.stat().st_size for path in files) < 10**7
+    shown = re.findall(r"results/(\S+)\.png\)", "".join(page.read_text() for page in PAGES))
+    kept = {path.with_suffix("") for path in files if path.suffix in (".png", ".pdf")}
+    assert kept == {RESULTS / stem for stem in shown}
 
 
 @pytest.mark.parametrize("name", ["tour", "analysis"])

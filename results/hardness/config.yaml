@@ -1,8 +1,13 @@
 name: hardness
 out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
 scale: default
-seeds: 3
-time_limit: 5
+seeds:
+- 520001
+- 520002
+- 520003
+- 520004
+- 520005
+time_limit: 60
 memory_limit_mb: 8000
 threads: 1
 workers: 2
@@ -15,45 +20,22 @@ family:
     name: cover
     graph: random
     vertices:
-    - 10
     - 20
-    - 40
-    - 80
-    - 160
+    - 50
+    - 100
+    - 200
     degree: 3
     complement: false
-  short:
-    name: short
-    agents:
-    - 30
-    - 60
-    - 120
-    - 240
-    - 480
-    seats: 1
-    objects: null
-    capacities: equal
-    list_length: 3
   binary-cover:
     name: binary-cover
     graph: random
     vertices:
-    - 3
     - 4
     - 8
     - 16
+    - 32
     degree: 2
     complement: false
-  binary:
-    name: binary
-    agents:
-    - 102
-    - 168
-    - 400
-    - 920
-    seats: 3
-    objects: null
-    capacities: equal
 solver:
   compact:
     method: compact

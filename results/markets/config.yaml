@@ -1,7 +1,7 @@
 name: markets
 out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
 scale: default
-seeds: 3
+seeds: 5
 time_limit: 60
 memory_limit_mb: 8000
 threads: 1
@@ -14,20 +14,17 @@ family:
   library:
     name: library
     instances:
-    - ask*
-    - xmas*
-    - romania*
-    - wpi-2019*
-    - cover-power*
-    - cover-frb*
-    - short3-1000-a
-    - binary-3000-a
-    - complete-1000-on-50-a
-    - short3-10000-on-1000-a
+    - ask
+    - xmas
+    - romania
+    - wpi-2019
 solver:
   auto:
     method: auto
     presolve: true
+  cp-sat:
+    method: cp-sat
+    cores: false
 executor:
   name: local
 hydra:

@@ -1,8 +1,18 @@
 name: structure
 out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
 scale: default
-seeds: 10
-time_limit: 10
+seeds:
+- 540001
+- 540002
+- 540003
+- 540004
+- 540005
+- 540006
+- 540007
+- 540008
+- 540009
+- 540010
+time_limit: 60
 memory_limit_mb: 8000
 threads: 1
 workers: 2
@@ -13,7 +23,7 @@ folder: null
 family:
   complete:
     name: complete
-    agents: 60
+    agents: 50
     seats:
     - 1
     - 2
@@ -24,7 +34,7 @@ family:
     list_length: null
   short:
     name: short
-    agents: 60
+    agents: 50
     seats: 1
     objects: null
     capacities: equal
@@ -36,7 +46,7 @@ family:
     - 10
   binary:
     name: binary
-    agents: 60
+    agents: 50
     seats:
     - 2
     - 3
@@ -46,7 +56,7 @@ family:
     capacities: equal
   mallows:
     name: mallows
-    agents: 60
+    agents: 50
     seats: 1
     objects: null
     capacities: equal
@@ -57,14 +67,14 @@ family:
     - 0.95
   plane:
     name: plane
-    agents: 60
+    agents: 50
     seats: 1
     objects: null
     capacities: equal
     list_length: null
   skewed:
     name: complete
-    agents: 60
+    agents: 50
     seats:
     - 5
     - 10

@@ -1,8 +1,8 @@
 name: tradeoff
 out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
 scale: default
-seeds: 10
-time_limit: 10
+seeds: 20
+time_limit: 60
 memory_limit_mb: 8000
 threads: 1
 workers: 2
