@@ -28,7 +28,8 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-results: install
+# The studies need the rivals, which the development install has.
+results: $(VENV)/.installed-dev
 	$(BIN)/python -m experiments.reference $(ARGS)
 
 measurements: install

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from experiments.answers import RESULTS, write_answers
-from mindist_bench.analysis import load_run
+from mindist_bench.analysis import Run, load_run
 
 ROOT = Path(__file__).resolve().parents[1]
 RUNS = ROOT / "outputs/reference"
@@ -48,9 +48,13 @@ def run_study(name: str, data: Path | None) -> None:
     configs = ["--config-dir", str(ROOT / "experiments/conf")]
     status = subprocess.call([sys.executable, "-m", "mindist_bench", *overrides, *configs])
     # In big-m the wrong answers, which make the status 1, are the finding.
-    if status not in (0, int(name == "big-m")) or load_run(RUNS / name).pending:
+    if status not in (0, int(name == "big-m")) or not _is_whole(load_run(RUNS / name)):
         sys.exit(f"the study {name} did not end soundly; results/{name} is unchanged")
     _keep(RUNS / name, RESULTS / name, study.figures)
+
+
+def _is_whole(run: Run) -> bool:
+    return not run.pending and not run.results["status"].isin(["error", "unavailable"]).any()
 
 
 def _keep(run: Path, kept: Path, figures: tuple[str, ...]) -> None:
