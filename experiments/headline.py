@@ -21,8 +21,7 @@ def draw_headline(results: pd.DataFrame, stem: Path) -> None:
         figure = Figure(figsize=(7, 3.6), layout="constrained")
         ax = analysis.plot_runtime(complete, figure.add_subplot())
         ax.set_title("Time to prove the fewest moves, when all agents rank all objects")
-        sizes = sorted(set(complete["agents"]))
-        ax.set_xticks(sizes, map(str, sizes))
+        ax.set_xticks(sorted(set(complete["agents"])))
         handles, labels = ax.get_legend_handles_labels()
         ax.legend().remove()
         names = [NAMES.get(label, label) for label in labels]
