@@ -11,7 +11,7 @@ from experiments.headline import draw_headline
 from mindist_bench import analysis
 from mindist_bench.library.index import read_index
 from mindist_bench.report.stability import compared_plans
-from mindist_bench.report.tables import show, to_csv
+from mindist_bench.report.tables import show, write_table
 from mindist_bench.report.trials import assess, by_instance
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
@@ -162,11 +162,8 @@ def answer(name: str) -> pd.DataFrame:
 def write_answers() -> None:
     folder = RESULTS / "answers"
     folder.mkdir(exist_ok=True)
-    writers = {".csv": to_csv, ".md": analysis.to_markdown, ".tex": analysis.to_latex}
     for name in ANSWERS:
-        table = answer(name)
-        for suffix, writer in writers.items():
-            (folder / (name + suffix)).write_text(writer(table), encoding="utf-8")
+        write_table(answer(name), folder, name)
     draw_headline(pd.read_csv(RESULTS / "reach/results.csv"), folder / "headline")
 
 

@@ -16,7 +16,7 @@ from mindist_bench.report import library, stability, statistics
 from mindist_bench.report.figures import CAPTIONS, draw_figures
 from mindist_bench.report.findings import alarms, findings
 from mindist_bench.report.plots.style import house_style, save
-from mindist_bench.report.tables import as_text, to_csv, to_latex, to_markdown
+from mindist_bench.report.tables import as_text, to_csv, write_table
 from mindist_bench.report.trials import assess
 
 _TABLES: dict[str, tuple[Callable[[pd.DataFrame], pd.DataFrame], str]] = {
@@ -58,7 +58,6 @@ _TABLES: dict[str, tuple[Callable[[pd.DataFrame], pd.DataFrame], str]] = {
         "As stability, for the mean rank of what agents get. Rank 1 is best.",
     ),
 }
-_WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
 _TRIAL_COLUMNS = [
     *("series", "agents", "objects", "seed", "solver", "status", "distance", "lower_bound"),
     *("upper_bound", "known_optimum", "seconds", "cpu_seconds", "peak_mb", "host", "message"),
@@ -87,12 +86,9 @@ def _write_tables(results: pd.DataFrame, folder: Path) -> dict[str, pd.DataFrame
     for name, (make, _) in _TABLES.items():
         is_wanted = len(results) > 0 and (name != "outcomes" or has_objectives)
         table = make(results) if is_wanted else pd.DataFrame()
-        for suffix, writer in _WRITERS.items():
-            if table.empty:
-                (folder / (name + suffix)).unlink(missing_ok=True)
-            else:
-                write_atomically(folder / (name + suffix), writer(table))
-                tables[name] = table
+        write_table(table, folder, name)
+        if not table.empty:
+            tables[name] = table
     return tables
 
 

@@ -1,11 +1,13 @@
 """A table as CSV, Markdown and LaTeX."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from mindist_bench.formats.delimited import guard_formula
+from mindist_bench.formats.output import write_atomically
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -62,3 +64,15 @@ def to_latex(table: pd.DataFrame) -> str:
     alignment = "".join("r" if is_number else "l" for is_number in numeric)
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *body]
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+
+
+_WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
+
+
+def write_table(table: pd.DataFrame, folder: Path, name: str) -> None:
+    """In all three formats. An empty table removes its files, so that none is stale."""
+    for suffix, writer in _WRITERS.items():
+        if table.empty:
+            (folder / (name + suffix)).unlink(missing_ok=True)
+        else:
+            write_atomically(folder / (name + suffix), writer(table))
