@@ -65,37 +65,42 @@ def pays_for_moving(market: Market) -> BoolArray:
     return pays
 
 
-class SwapPairs:
-    """The pairs of agents who pay for moving, and of whom one gains and none loses by a swap."""
+def count_swaps(market: Market) -> int:
+    """The number of pairs of agents who pay for moving, and of whom neither loses by a swap."""
+    _, keys, reverse = _swap_keys(market)
+    return int(_matches(np.sort(keys), np.sort(reverse[keys < reverse]))[1].sum())
 
-    def __init__(self, market: Market) -> None:
-        self._market, objects = market, market.num_objects
-        options = np.flatnonzero(market.is_move & pays_for_moving(market)[market.owner])
-        home, target = market.endowment[market.owner[options]], market.target[options]
-        order = np.argsort(keys := home * objects + target)
-        self._upwards, self._sorted = options[home < target], options[order]
-        reverse = (target * objects + home)[home < target]
-        self._first, end = (np.searchsorted(keys[order], reverse, at) for at in ("left", "right"))
-        self._counts = end - self._first
 
-    @property
-    def count(self) -> int:
-        """Pairs that only tie are counted too."""
-        return int(self._counts.sum())
+def swap_edges(market: Market) -> tuple[IntArray, IntArray]:
+    """Those of these pairs in which someone gains."""
+    options, keys, reverse = _swap_keys(market)
+    order, upwards = np.argsort(keys), np.flatnonzero(keys < reverse)
+    first, counts = _matches(keys[order], reverse[upwards])
+    offsets = np.repeat(first - (np.cumsum(counts) - counts), counts)
+    one, other = (
+        np.repeat(options[upwards], counts),
+        options[order[offsets + np.arange(len(offsets))]],
+    )
+    gains = market.is_gain[one] | market.is_gain[other]
+    return market.owner[one[gains]], market.owner[other[gains]]
 
-    def edges(self) -> tuple[IntArray, IntArray]:
-        offsets = np.repeat(self._first - (np.cumsum(self._counts) - self._counts), self._counts)
-        one, other = (
-            np.repeat(self._upwards, self._counts),
-            self._sorted[offsets + np.arange(self.count)],
-        )
-        gains = self._market.is_gain[one] | self._market.is_gain[other]
-        return self._market.owner[one[gains]], self._market.owner[other[gains]]
+
+def _swap_keys(market: Market) -> tuple[IntArray, IntArray, IntArray]:
+    """The moves of the agents who pay, with a key for each move and one for its reverse."""
+    options = np.flatnonzero(market.is_move & pays_for_moving(market)[market.owner])
+    home, target = market.endowment[market.owner[options]], market.target[options]
+    return options, home * market.num_objects + target, target * market.num_objects + home
+
+
+def _matches(ascending: IntArray, wanted: IntArray) -> tuple[IntArray, IntArray]:
+    """Where each wanted key first occurs, and how often."""
+    first = np.searchsorted(ascending, wanted)
+    return first, np.searchsorted(ascending, wanted, "right") - first
 
 
 def cover_state(market: Market, moves: BoolArray, seed: int) -> CoverState:
     """The state for the movers of an efficient assignment, who always cover every edge."""
-    one, other = SwapPairs(market).edges()
+    one, other = swap_edges(market)
     agents, ends, neighbours = market.num_agents, np.append(one, other), np.append(other, one)
     degree = np.bincount(ends, minlength=agents)
     members = np.flatnonzero(moves & (degree > 0))

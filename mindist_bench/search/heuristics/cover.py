@@ -14,7 +14,7 @@ import numpy as np
 
 from mindist_bench.problem.market import BoolArray, IntArray, Market
 from mindist_bench.search.component import Component
-from mindist_bench.search.covering.graph import SwapPairs, cover_state, pays_for_moving
+from mindist_bench.search.covering.graph import count_swaps, cover_state, pays_for_moving
 from mindist_bench.search.covering.search import improve_cover
 from mindist_bench.search.engine import Engine, Slice, Slices, SlicesThen, slice_after
 from mindist_bench.search.flow import transport
@@ -26,7 +26,7 @@ _MOST_PAIRS_PER_OPTION = 2
 
 def _fits(market: Market) -> bool:
     """It needs a pair for every two agents who pay for moving, and room to store them all."""
-    pairs, payers = SwapPairs(market).count, int(pays_for_moving(market).sum())
+    pairs, payers = count_swaps(market), int(pays_for_moving(market).sum())
     return 0 < payers <= 2 * pairs and pairs <= _MOST_PAIRS_PER_OPTION * market.num_options
 
 

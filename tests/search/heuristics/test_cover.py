@@ -7,7 +7,7 @@ import pytest
 from mindist_bench import Market, UnitReduction
 from mindist_bench.families.registry import make_family
 from mindist_bench.search.component import Component
-from mindist_bench.search.covering.graph import SwapPairs, pays_for_moving
+from mindist_bench.search.covering.graph import pays_for_moving, swap_edges
 from mindist_bench.search.decomposition import Decomposition
 from mindist_bench.search.heuristics.cover import COVER
 from mindist_bench.search.ttc import top_trading_cycles
@@ -25,7 +25,7 @@ def test_the_edges_are_the_pairs_who_would_swap():
             ]
             if min(gains) >= 0 and max(gains) > 0:
                 expected.add((one, other))
-        edges = np.sort(np.column_stack(SwapPairs(market).edges()), axis=1).tolist()
+        edges = np.sort(np.column_stack(swap_edges(market)), axis=1).tolist()
         assert sorted(map(tuple, edges)) == sorted(expected)
         total += len(edges)
     assert total > 100
