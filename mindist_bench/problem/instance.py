@@ -55,7 +55,7 @@ class Instance:
             ("agent", self.agents, self.market.num_agents),
             ("object", self.objects, self.market.num_objects),
         ]:
-            if not len(names) == len(set(names)) == count:
+            if len(names) != count or not are_distinct(names):
                 raise InputError(f"the instance needs {count} different {kind} names")
         if self.users or self.dummies:
             self._validate_trade()
@@ -199,6 +199,12 @@ class Instance:
         """What each real agent holds at the start; `None` for a newcomer."""
         held = name_assignment(self, self.market.endowment)
         return dict(compress(held.items(), self.is_real)) if self.dummies else held
+
+
+def are_distinct(names: Collection[str]) -> bool:
+    """Sorting a million hashes is several times faster than filling a set."""
+    hashes = np.sort(np.fromiter(map(hash, names), np.int64, len(names)))
+    return bool(np.diff(hashes).all()) or len(set(names)) == len(names)
 
 
 def name_assignment(instance: Instance, assignment: IntArray) -> dict[str, str | None]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import filterfalse, repeat
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from mindist_bench.formats.faults import Faults, Place, quote, quote_some
 from mindist_bench.formats.names import PADDING, UNPRINTABLE, Names, compacted, normalise_all
 from mindist_bench.problem.amounts import to_whole_units
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.instance import Instance, are_distinct
 from mindist_bench.problem.limits import require_within_limit
 from mindist_bench.problem.market import NOTHING, Market
 
@@ -37,7 +38,7 @@ def build(
     endowments, capacity = _objects(records, faults, seats or Capacities(faults))
     require_within_limit(len(capacity), "objects", faults.source)
     objects = Names("object", compacted(capacity))
-    held = [objects.exact.get(name, NOTHING) for name in endowments]
+    held = np.fromiter(map(objects.exact.get, endowments, repeat(NOTHING)), np.int64)
     repeats: list[RepeatedChoice] = []
     start, target, rank = number_lists(records, held, objects, faults, repeats)
     if forgive_repeats and repeats:
@@ -60,7 +61,7 @@ def build(
 
 def _agent_names(records: Sequence[AgentRecord], faults: Faults) -> tuple[str, ...]:
     agents = tuple(record.agent for record in records)
-    if all(agents) and len(set(agents)) == len(agents) and not UNPRINTABLE.search("".join(agents)):
+    if all(agents) and are_distinct(agents) and not UNPRINTABLE.search("".join(agents)):
         return agents
     first_place: dict[str, Place] = {}
     for record in records:
@@ -95,7 +96,7 @@ def _objects(
         endowments = [spelling[typed] for typed in endowments]
         holders = Counter(filter(None, endowments))
     capacity = dict(holders)
-    _note_suspect_names([name for name in capacity if name not in stated], faults)
+    _note_suspect_names(list(filterfalse(stated.__contains__, capacity)), faults)
     for name, (place, count) in stated.items():
         if seats.may_be_free_seats and name in capacity:
             cause = f"{quote(name)} has holders, whom this column may or may not include"
@@ -135,6 +136,8 @@ def _stated_capacities(seats: Capacities) -> dict[str, tuple[Place, int]]:
 
 def _note_suspect_names(held: list[str], faults: Faults) -> None:
     keys = normalise_all(held)
+    if are_distinct([*keys, *PADDING]):
+        return
     if padded := [name for name, key in zip(held, keys, strict=True) if key in PADDING]:
         faults.note(f"{quote_some(padded)} is read as an object; a newcomer's endowment is empty")
     uses = Counter(keys)

@@ -20,7 +20,7 @@ RepeatedChoice = tuple[Place, str, str]
 
 def number_lists(
     records: Sequence[AgentRecord],
-    held: list[int],
+    held: IntArray,
     objects: Names,
     faults: Faults,
     repeats: list[RepeatedChoice],
@@ -47,7 +47,7 @@ def number_lists(
     irregular = np.flatnonzero(is_irregular).tolist()
     if not irregular:
         return np.append(0, np.cumsum(lengths)), target, rank
-    lists = [_irregular_list(records[i], held[i], objects, faults, repeats) for i in irregular]
+    lists = [_irregular_list(records[i], int(held[i]), objects, faults, repeats) for i in irregular]
     was_plain = ~is_irregular[owner]
     lengths[irregular] = [len(wanted) for wanted, _ in lists]
     is_plain = np.repeat(~is_irregular, lengths)

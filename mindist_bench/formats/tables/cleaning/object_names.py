@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from itertools import chain, compress, filterfalse
+from operator import attrgetter
 
 from mindist_bench.formats.building.records import AgentRecord
 from mindist_bench.formats.faults import Faults, quote, quote_some
@@ -17,6 +18,7 @@ from mindist_bench.formats.names import (
 )
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table
+from mindist_bench.problem.instance import are_distinct
 
 ERROR_VALUE = re.compile(r"#[¡¿]?[A-ZÀ-ÞЀ-Я]{3,12}(?:/0)?[!?]|Err:\d{3}")
 """An error value such as `#REF!`, in any language: `#BEZUG!`, `#¡REF!`."""
@@ -33,9 +35,14 @@ def resolve_objects(
     The names in the capacity table, `stated`, are objects whatever they look like.
     """
     faults = table.faults
-    held = set(compacted({record.endowment for record in records} - {""}))
-    names = list(held)
-    if has_blank_word(_choices(records), _MAYBE_BLANK | options.blank_words):
+    names = list(compacted(dict.fromkeys(filter(None, map(attrgetter("endowment"), records)))))
+    suspects = _MAYBE_BLANK | DITTO_MARKS | options.blank_words
+    has_blank_choice = has_blank_word(_choices(records), suspects)
+    has_odd_endowment = has_blank_word(names, suspects) or ERROR_VALUE.search("".join(names))
+    if not has_blank_choice and not has_odd_endowment and are_distinct(normalise_all(names)):
+        return records
+    held = set(names)
+    if has_blank_choice:
         names += set(filterfalse(held.__contains__, _choices(records)))
     keys = dict(zip(names, normalise_all(names), strict=True))
     stated_keys = set(normalise_all(stated))
@@ -59,7 +66,7 @@ def _has_written_headers(table: Table) -> bool:
 
 
 def _choices(records: list[AgentRecord]) -> Iterator[str]:
-    return chain.from_iterable(record.choices for record in records)
+    return chain.from_iterable(map(attrgetter("choices"), records))
 
 
 def _report_placeholders(records: list[AgentRecord], suspects: set[str], faults: Faults) -> None:

@@ -8,6 +8,7 @@ from mindist_bench.formats.faults import Faults, Place, quote, quote_some
 from mindist_bench.formats.names import Names, normalise, normalise_all
 from mindist_bench.formats.tables.options import REPEATS, TableOptions
 from mindist_bench.formats.tables.table import Table
+from mindist_bench.problem.instance import are_distinct
 
 
 def identity_key(
@@ -33,7 +34,7 @@ def resolve_repeats(
 ) -> list[AgentRecord]:
     """Keep one record per agent. Names that look alike are one agent, unless `identity` differs."""
     keys = normalise_all([record.agent for record in records])
-    if len(set(keys)) == len(keys):
+    if are_distinct(keys):
         return records
     alike: dict[str, list[int]] = defaultdict(list)
     for i, key in enumerate(keys):
