@@ -1,27 +1,35 @@
 """Writing a plan, the allocation of a result with its exchanges, as a table or as JSON."""
 
 import json
-from itertools import compress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, compress, pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mindist_bench.formats.output import write_atomically
-from mindist_bench.formats.sheets.delimited import format_delimited, guard_formula
-from mindist_bench.problem.exchanges.grouping import Exchange, exchanges
+from mindist_bench.formats.sheets.delimited import format_delimited, guard_formulas
+from mindist_bench.problem.exchanges.exchange import Exchanges
+from mindist_bench.problem.exchanges.grouping import exchanges
 from mindist_bench.problem.exchanges.shipments import shipments
-from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.ranks import ranks_before_and_after
 from mindist_bench.problem.result import Result
 
 FORMAT, VERSION = "mindist-result", 1
 
-
-def exchanges_of(result: Result) -> list[Exchange]:
-    return [] if result.assignment is None else exchanges(result.instance, result.assignment)
+_Guard = Callable[[Sequence[str]], Sequence[str]]
 
 
-def result_document(result: Result, groups: list[Exchange]) -> dict[str, Any]:
+def exchanges_of(result: Result) -> Exchanges:
+    """There are none if the result has no allocation."""
+    start = result.instance.market.endowment
+    return exchanges(result.instance, start if result.assignment is None else result.assignment)
+
+
+def result_document(result: Result, groups: Exchanges) -> dict[str, Any]:
     """The result as JSON values: what `--json` prints and `--out plan.json` stores."""
+    movers = list(map(result.instance.agents.__getitem__, groups.movers.tolist()))
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
@@ -36,16 +44,17 @@ def result_document(result: Result, groups: list[Exchange]) -> dict[str, Any]:
         "allocation": result.allocation,
         "prices": result.prices,
         "exchanges": [
-            {"kind": group.kind, "agents": [move.agent for move in group.moves]} for group in groups
+            {"kind": groups.kind(at), "agents": movers[first:end]}
+            for at, (first, end) in enumerate(pairwise(groups.start.tolist()))
         ],
     }
     if result.instance.users:
-        cycles = shipments(result.instance, groups)
+        cycles = shipments(groups)
         document["shipments"] = [shipment._asdict() for cycle in cycles for shipment in cycle]
     return document
 
 
-def write_plan(result: Result, path: Path, groups: list[Exchange] | None = None) -> None:
+def write_plan(result: Result, path: Path, groups: Exchanges | None = None) -> None:
     """Write a result that has an allocation, in the format that the path's suffix names.
 
     Pass its exchanges as `groups` if they are known, as finding them is slow on a large market.
@@ -57,48 +66,52 @@ def write_plan(result: Result, path: Path, groups: list[Exchange] | None = None)
     elif suffix == ".xlsx":
         from mindist_bench.formats.sheets.workbook import format_workbook
 
-        tables = {"plan": _plan_rows(result, groups)}
+        tables = {"plan": list(_plan_rows(result, groups, list))}
         if result.prices is not None:
             tables["prices"] = [["object", "price"], *map(list, result.prices.items())]
         write_atomically(path, format_workbook(tables))
     else:
-        rows = ([guard_formula(cell) for cell in row] for row in _plan_rows(result, groups))
-        write_atomically(path, format_delimited(rows, suffix))
+        write_atomically(path, format_delimited(_plan_rows(result, groups, guard_formulas), suffix))
 
 
-def _plan_rows(result: Result, groups: list[Exchange]) -> list[list[object]]:
+def _plan_rows(result: Result, groups: Exchanges, as_cells: _Guard) -> Iterator[Sequence[object]]:
+    """The header row and a row per agent. `as_cells` is applied to all of the user's text."""
     assert result.assignment is not None
-    assert result.allocation is not None
-    instance, held = result.instance, result.instance.endowments
-    steps = {
-        move.agent: [f"{group.kind} {number}", step]
-        for number, group in enumerate(groups, 1)
-        for step, move in enumerate(group.moves, 1)
-    }
+    instance, is_real = result.instance, result.instance.is_real
+    objects = np.array([*as_cells(instance.objects), ""], dtype=object)
+    number, step = (values[is_real] for values in groups.places())
+    titles = ["", *(f"{groups.kind(at)} {at + 1}" for at in range(len(groups)))]
     before, after = ranks_before_and_after(instance, result.assignment)
-    rows: list[list[object]] = [
-        ["agent", "object", "endowment", "moved", "rank_before", "rank_after", "exchange", "step"]
-    ]
-    rank_pairs = zip(before.tolist(), after.tolist(), strict=True)
-    for (agent, endowment), ranks in zip(held.items(), rank_pairs, strict=True):
-        names = [agent, result.allocation[agent] or "", endowment or ""]
-        moved = "yes" if agent in steps else "no"
-        rows.append([*names, moved, *ranks, *steps.get(agent, ["", ""])])
-    if instance.users:
-        rows = [[*row, *more] for row, more in zip(rows, _user_rows(instance, groups), strict=True)]
-    # In rare cases the allocation also lists dummy items: see `name_allocation`.
-    rows += [[agent, item] for agent, item in result.allocation.items() if agent not in held]
-    return rows
-
-
-def _user_rows(instance: Instance, cycles: list[Exchange]) -> list[list[str]]:
-    partners = {
-        shipment.item: [shipment.receiver, cycle[i - 1].sender]
-        for cycle in shipments(instance, cycles)
-        for i, shipment in enumerate(cycle)
+    columns: dict[str, Iterable[object]] = {
+        "agent": compress(as_cells(instance.agents), is_real.tolist()),
+        "object": objects[groups.target[is_real]],
+        "endowment": objects[instance.market.endowment[is_real]],
+        "moved": map(("no", "yes").__getitem__, (number > 0).tolist()),
+        "rank_before": before.tolist(),
+        "rank_after": after.tolist(),
+        "exchange": np.array(titles, dtype=object)[number],
+        "step": [one or "" for one in step.tolist()],
     }
-    offers = compress(zip(instance.agents, instance.users, strict=True), instance.is_real)
-    return [
-        ["user", "sends_to", "receives_from"],
-        *([user, *partners.get(item, ["", ""])] for item, user in offers),
-    ]
+    if instance.users:
+        columns |= {header: as_cells(names) for header, names in _user_columns(groups).items()}
+    # In rare cases the allocation also lists dummy items: see `name_allocation`.
+    listed = (result.allocation or {}) if instance.dummies else {}
+    dummies = (instance.agents[dummy] for dummy in sorted(instance.dummies))
+    padding = [""] * (len(columns) - 2)
+    extra = (as_cells([one, listed[one] or "", *padding]) for one in dummies if one in listed)
+    return chain([list(columns)], zip(*columns.values(), strict=True), extra)
+
+
+def _user_columns(cycles: Exchanges) -> dict[str, list[str]]:
+    instance = cycles.instance
+    sends_to, receives_from = {}, {}
+    for cycle in shipments(cycles):
+        for at, shipment in enumerate(cycle):
+            sends_to[shipment.item] = shipment.receiver
+            receives_from[shipment.item] = cycle[at - 1].sender
+    items = list(compress(instance.agents, instance.is_real))
+    return {
+        "user": list(compress(instance.users, instance.is_real)),
+        "sends_to": [sends_to.get(item, "") for item in items],
+        "receives_from": [receives_from.get(item, "") for item in items],
+    }

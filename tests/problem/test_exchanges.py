@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from mindist_bench import Instance, solve
 from mindist_bench.problem.exchanges import grouping as module
 from mindist_bench.problem.exchanges.cycle_splicing import balance_cycles
-from mindist_bench.problem.exchanges.grouping import exchanges, longest_cycle, one_at_a_time
+from mindist_bench.problem.exchanges.exchange import one_at_a_time
+from mindist_bench.problem.exchanges.grouping import exchanges
 from mindist_bench.problem.exchanges.short_cycles import short_cycles
 from tests.oracle import mixed_instance
 
@@ -34,7 +35,7 @@ def shuffled(agents, objects, seed):
 
 def carry_out(instance, assignment):
     """In both orders of the exchanges, with cycles at once and through one spare seat."""
-    groups = exchanges(instance, assignment)
+    groups = list(exchanges(instance, assignment))
     seats = dict(zip(instance.objects, instance.market.capacity, strict=True)) | {"spare": 1}
     allocation = [instance.objects[obj] if obj >= 0 else None for obj in assignment]
     for order, has_spare in [(groups, False), (groups[::-1], False), (groups, True)]:
@@ -75,8 +76,8 @@ def test_the_exchanges_can_be_carried_out_where_many_seats_are_shared(seed, obje
 
 @pytest.mark.parametrize("work", [0, 300, 3000])
 def test_the_exchanges_can_be_carried_out_when_the_search_runs_out_of_work(monkeypatch, work):
-    monkeypatch.setattr(module, "_BASE_WORK", work)
-    monkeypatch.setattr(module, "_WORK_PER_MOVE", 0)
+    monkeypatch.setattr(module, "_SEARCH_WORK", work)
+    monkeypatch.setattr(module, "_SPLICING_WORK", 20 * work)
     carry_out(*with_moves(shuffled(400, 60, seed=1)))
 
 
@@ -95,14 +96,20 @@ def test_each_cycle_taken_is_a_shortest_one_left(seed, objects):
 
 
 def test_a_long_cycle_is_halved_by_a_swap_across_it():
-    target = [0, 1, 2, 3, 4, 5, 6, 7, 0, 4]
+    target = np.array([0, 1, 2, 3, 4, 5, 6, 7, 0, 4])
     cycles = balance_cycles([list(range(8)), [8, 9]], target, most_work=10**9)
     assert sorted(map(sorted, cycles)) == [[0, 1, 2, 3, 9], [4, 5, 6, 7, 8]]
 
 
 def test_shared_seats_give_short_cycles():
     """Following each vacancy until it closes a cycle gives one of about a hundred moves."""
-    assert len(longest_cycle(carry_out(*with_moves(shuffled(5000, 500, seed=0)))).moves) <= 20
+    assert len(carry_out(*with_moves(shuffled(5000, 500, seed=0)))[-1].moves) <= 20
+
+
+def test_splicing_alone_shortens_the_cycles_of_a_market_too_large_to_search(monkeypatch):
+    monkeypatch.setattr(module, "_MOST_SEARCHED_ARCS", 0)
+    monkeypatch.setattr(module, "short_cycles", None)
+    assert len(carry_out(*with_moves(shuffled(5000, 500, seed=0)))[-1].moves) <= 40
 
 
 @pytest.mark.parametrize("cheapest", "012")

@@ -11,6 +11,7 @@ from mindist_bench.formats.sheets.sheet import Sheet
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+\-@\t\n]")
+_FORMULA_AFTER_NUL = re.compile(f"\0{_FORMULA.pattern}")
 _MAX_CELL = 2**31 - 1
 
 
@@ -65,6 +66,13 @@ def format_delimited(rows: Iterable[Sequence[object]], suffix: str) -> bytes:
 def guard_formula(cell: object) -> object:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def guard_formulas(texts: Sequence[str]) -> Sequence[str]:
+    """`guard_formula` for each text. One search shows whether any needs it."""
+    if not _FORMULA_AFTER_NUL.search("\0" + "\0".join(texts)):
+        return texts
+    return [str(guard_formula(text)) for text in texts]
 
 
 def unguard_formula(cell: str) -> str:

@@ -20,7 +20,7 @@ _MARGIN, _GAP = 20, 20
 def save_plot(plan: Plan, path: Path) -> None:
     """Draw each exchange or, where many agents share few objects, the flows between the objects."""
     plan = plan.with_safe_names()
-    moves = sum(len(exchange.moves) for exchange in plan.exchanges)
+    moves = len(plan.exchanges.movers)
     panels, notes = [], []
     if flows := flows_of(plan):
         panels.append(grid(flows))

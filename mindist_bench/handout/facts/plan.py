@@ -1,5 +1,6 @@
 """A result, with all that the summary, the page and the plot derive from it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -7,7 +8,7 @@ from typing import NamedTuple, Self
 from mindist_bench.handout.facts.placement import more_placeable
 from mindist_bench.handout.facts.question import Question
 from mindist_bench.handout.wording.names import labeller, with_safe_names
-from mindist_bench.problem.exchanges.grouping import Exchange, longest_cycle
+from mindist_bench.problem.exchanges.exchange import Exchanges
 from mindist_bench.problem.exchanges.shipments import Shipment, shipments
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray
@@ -36,7 +37,7 @@ class Plan:
 
     result: Result
     question: Question
-    exchanges: list[Exchange]
+    exchanges: Exchanges
 
     @property
     def instance(self) -> Instance:
@@ -51,18 +52,22 @@ class Plan:
     def is_stable(self) -> bool:
         return self.instance.priorities is not None
 
-    @cached_property
-    def numbered(self) -> list[NumberedExchange]:
-        sent = shipments(self.instance, self.exchanges) if self.instance.users else None
-        return [
-            NumberedExchange(at + 1, kind, moves, sent[at] if sent else None)
-            for at, (kind, moves) in enumerate(self.exchanges)
-        ]
+    @property
+    def numbered(self) -> Iterator[NumberedExchange]:
+        return map(self._numbered, range(len(self.exchanges)))
 
     @cached_property
     def longest_cycle(self) -> NumberedExchange | None:
-        cycle = longest_cycle(self.exchanges)
-        return None if cycle is None else self.numbered[self.exchanges.index(cycle)]
+        at = self.exchanges.longest_cycle
+        return None if at is None else self._numbered(at)
+
+    def _numbered(self, at: int) -> NumberedExchange:
+        sent = self._shipments[at] if self.instance.users else None
+        return NumberedExchange(at + 1, *self.exchanges[at], sent)
+
+    @cached_property
+    def _shipments(self) -> list[list[Shipment]]:
+        return shipments(self.exchanges)
 
     @cached_property
     def ranks(self) -> tuple[IntArray, IntArray]:
@@ -84,7 +89,7 @@ class Plan:
         return more_placeable(self.instance.market, self.assignment)
 
     def with_safe_names(self) -> Self:
-        instance, exchanges = with_safe_names(self.instance, self.exchanges)
-        if instance is self.instance:
+        if (instance := with_safe_names(self.instance)) is self.instance:
             return self
+        exchanges = replace(self.exchanges, instance=instance)
         return replace(self, result=replace(self.result, instance=instance), exchanges=exchanges)

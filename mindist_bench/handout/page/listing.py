@@ -9,7 +9,7 @@ from mindist_bench.handout.drawing.ladder import columns, ladder_of
 from mindist_bench.handout.drawing.shapes import Drawing
 from mindist_bench.handout.facts.plan import NumberedExchange, Plan
 from mindist_bench.handout.wording.phrases import NEWCOMERS
-from mindist_bench.problem.exchanges.grouping import Exchange, one_at_a_time
+from mindist_bench.problem.exchanges.exchange import Exchange, one_at_a_time
 from mindist_bench.problem.exchanges.shipments import Shipment
 from mindist_bench.problem.moves import Move
 
@@ -52,9 +52,9 @@ def listed_exchanges(plan: Plan) -> Iterator[ListedExchange]:
         if listed == MOST_LISTED:
             return
         size, drawings = len(exchange.moves), []
-        if drawn + size <= MOST_DRAWN or (is_reserved and exchange is longest):
+        if drawn + size <= MOST_DRAWN or (is_reserved and exchange == longest):
             drawings = list(columns(ladder_of(exchange), exchange.title))
-            drawn += size * (exchange is not longest)
+            drawn += size * (exchange != longest)
         rows = (exchange.shipments or exchange.moves)[: MOST_LISTED - listed]
         listed += len(rows)
         yield ListedExchange(exchange, rows, drawings)

@@ -40,11 +40,7 @@ def search_index(plan: Plan, is_explained: bool) -> dict[str, Any]:
     A reason is an index into `sentences`, and the choice to put into that sentence.
     """
     instance, people = plan.instance, []
-    steps = {
-        move.agent: (exchange.number, step)
-        for exchange in plan.numbered
-        for step, move in enumerate(exchange.moves, 1)
-    }
+    places = np.column_stack(plan.exchanges.places()).tolist()
     explainer = explainer_for(instance, plan.assignment) if is_explained else None
     sentences: dict[str, int] = {}
     for agent, outcome in _outcomes(plan).items():
@@ -53,10 +49,8 @@ def search_index(plan: Plan, is_explained: bool) -> dict[str, Any]:
             told = [(NOTHING_HIGHER, "")] if explainer.has_first_choice(agent) else []
             told += [(text, explainer.choice(option)) for text, option in explainer.reasons(agent)]
         reasons = [(sentences.setdefault(text, len(sentences)), choice) for text, choice in told]
-        step = steps.get(instance.agents[agent], (0, 0))
-        people.append([plan.agent_labels[agent], outcome, *step, reasons])
-    chains = sum(exchange.kind == "chain" for exchange in plan.exchanges)
-    return {"people": people, "sentences": list(sentences), "chains": chains}
+        people.append([plan.agent_labels[agent], outcome, *places[agent], reasons])
+    return {"people": people, "sentences": list(sentences), "chains": plan.exchanges.chains}
 
 
 def _outcomes(plan: Plan) -> dict[int, str]:

@@ -5,9 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mindist_bench.formats.names import UNPRINTABLE
-from mindist_bench.problem.exchanges.grouping import Exchange
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.moves import Move
 
 ISOLATE, END_ISOLATE = "\u2068", "\u2069"
 
@@ -28,24 +26,16 @@ def labeller(instance: Instance) -> Callable[[str], str]:
     return lambda name: labels.get(name, name)
 
 
-def with_safe_names(
-    instance: Instance, exchanges: list[Exchange]
-) -> tuple[Instance, list[Exchange]]:
-    """Both arguments with `safe_name` applied to all names; the same objects if none needs it."""
+def with_safe_names(instance: Instance) -> Instance:
+    """The instance with `safe_name` applied to all names; the same object if none needs it."""
     everything = "".join([*instance.agents, *instance.objects, *instance.users])
     if not _TO_ESCAPE.search(everything) and not _RIGHT_TO_LEFT.search(everything):
-        return instance, exchanges
+        return instance
     agents, objects, users = (
         tuple(map(safe_name, names))
         for names in (instance.agents, instance.objects, instance.users)
     )
-    exchanges = [Exchange(kind, tuple(map(_safe_move, moves))) for kind, moves in exchanges]
-    return replace(instance, agents=agents, objects=objects, users=users), exchanges
-
-
-def _safe_move(move: Move) -> Move:
-    agent, source, target = move
-    return Move(safe_name(agent), source and safe_name(source), safe_name(target))
+    return replace(instance, agents=agents, objects=objects, users=users)
 
 
 def safe_name(name: str) -> str:

@@ -1,98 +1,100 @@
-"""An assignment's moves, grouped into exchanges that can be carried out independently."""
+"""Grouping an assignment's moves into exchanges."""
 
-from collections import defaultdict
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
 from mindist_bench.problem.exchanges.cycle_splicing import balance_cycles
+from mindist_bench.problem.exchanges.exchange import Exchanges
 from mindist_bench.problem.exchanges.short_cycles import short_cycles
 from mindist_bench.problem.instance import Instance
-from mindist_bench.problem.market import NOTHING, IntArray
-from mindist_bench.problem.moves import Move, describe_move
+from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
 from mindist_bench.problem.trades.dummies import final_items
 
-# The search for short cycles has a limit on its work, which keeps its time linear.
-_BASE_WORK, _WORK_PER_MOVE = 6_000_000, 3
+# Each of the two ways to shorten cycles has a limit on its work, worth one or two seconds.
+_SEARCH_WORK, _SPLICING_WORK = 4_000_000, 20_000_000
+_MOST_SEARCHED_ARCS = 200_000
+"""With moves between more pairs of objects, the search would reach too few of them to matter."""
 
 
-class Exchange(NamedTuple):
-    """Moves in which each agent takes the seat that the one before it leaves.
+def exchanges(instance: Instance, assignment: IntArray) -> Exchanges:
+    """The chains and the cycles. No exchange waits for another, or visits an object twice.
 
-    The first agent of a "chain" takes a free seat, so its moves can happen one after another.
-    The first of a "cycle" takes the last one's seat, so all must move at once.
+    Each cycle ends with its agent of least moving cost. In a math trade, the moves are those of the
+    real items to their final items.
     """
-
-    kind: str
-    moves: tuple[Move, ...]
-
-
-def exchanges(instance: Instance, assignment: IntArray) -> list[Exchange]:
-    """The chains, then the cycles. No exchange waits for another, or visits an object twice.
-
-    Shorter cycles come first, and each ends with its agent of least moving cost. In a math trade,
-    the moves are those of the real items to their final items.
-    """
-    market, assignment = instance.market, final_items(instance, assignment)
-    source, target = market.endowment.tolist(), assignment.tolist()
-    movers = np.flatnonzero((assignment != market.endowment) & instance.is_real)
-    gain = np.bincount(assignment[movers], minlength=market.num_objects)
-    left = market.endowment[movers]
-    gain -= np.bincount(left[left != NOTHING], minlength=market.num_objects)
-    waiting = movers[::-1].tolist()
-    chains: list[list[int]] = []
-    cycles: list[list[int]] = []
+    market, target = instance.market, final_items(instance, assignment)
+    is_left = (target != market.endowment) & instance.is_real
     shares_seats = market.capacity.max(initial=0) > 1
-    most_work = _BASE_WORK + _WORK_PER_MOVE * len(movers)
+    cycles = _shortest_first(market, target, is_left) if shares_seats else []
+    is_left[list(chain.from_iterable(cycles))] = False
+    chains, others = _follow_vacancies(market, target, np.flatnonzero(is_left))
+    cycles += others
     if shares_seats:
-        arcs = ((i, source[i], target[i]) for i in waiting if source[i] != NOTHING)
-        cycles += short_cycles(arcs, most_work)
-    grouped = {agent for cycle in cycles for agent in cycle}
-    arriving: dict[int, list[int]] = defaultdict(list)
-    for agent in waiting:
-        if agent not in grouped:
-            arriving[target[agent]].append(agent)
+        cycles = balance_cycles(cycles, target, _SPLICING_WORK)
+    groups = chains + sorted(cycles, key=len)
+    movers = np.fromiter(chain.from_iterable(groups), np.int64)
+    start = np.cumsum([0, *map(len, groups)])
+    if cycles:
+        first = start[len(chains)]
+        movers[first:] = _cheapest_last(market, movers[first:], start[len(chains) :] - first)
+    return Exchanges(instance, target, movers, start, len(chains))
 
-    def follow_vacancy(obj: int) -> list[int]:
+
+def _shortest_first(market: Market, target: IntArray, moves: BoolArray) -> list[list[int]]:
+    agents = np.flatnonzero(moves & (market.endowment != NOTHING))[::-1]
+    sources, targets = market.endowment[agents], target[agents]
+    if np.count_nonzero(np.diff(np.sort(sources << 32 | targets))) > _MOST_SEARCHED_ARCS:
+        return []
+    arcs = zip(agents.tolist(), sources.tolist(), targets.tolist(), strict=True)
+    return list(short_cycles(arcs, _SEARCH_WORK))
+
+
+def _follow_vacancies(
+    market: Market, target: IntArray, movers: IntArray
+) -> tuple[list[list[int]], list[list[int]]]:
+    """Follow each vacated seat to the agent who takes it. Return the chains and the cycles."""
+    # The extra object is NOTHING, which nobody enters, so a chain ends at a newcomer.
+    objects = market.num_objects + 1
+    movers = movers[np.argsort(target[movers], kind="stable")]
+    sources = market.endowment[movers] % objects
+    arrivals = np.bincount(target[movers], minlength=objects)
+    gain = np.maximum(arrivals - np.bincount(sources, minlength=objects), 0)
+    ends = np.cumsum(arrivals)
+    # Unlike a list's numbers, those of a memory view lie together, which saves cache misses.
+    agent_at, source_at, end = movers.data, sources.data, ends.data
+    unused, step_into = (ends - arrivals).data, np.full(objects, -1).data
+    cycles: list[list[int]] = []
+
+    def follow(obj: int) -> list[int]:
         path: list[int] = []
-        visited = {obj: 0}
-        while arriving[obj]:
-            path.append(arriving[obj].pop())
-            obj = source[path[-1]]
-            if obj in visited:
-                cycles.append(path[visited[obj] :])
-                del path[visited[obj] :]
-                for agent in cycles[-1][:-1]:
-                    del visited[source[agent]]
-            visited[obj] = len(path)
+        visited, step_into[obj] = [obj], 0
+        while (at := unused[obj]) < end[obj]:
+            unused[obj], obj = at + 1, source_at[at]
+            path.append(agent_at[at])
+            if (step := step_into[obj]) >= 0:
+                cycles.append(path[step:])
+                for left in visited[step:]:
+                    step_into[left] = -1
+                del path[step:], visited[step:]
+            step_into[obj] = len(path)
+            visited.append(obj)
+        for left in visited:
+            step_into[left] = -1
         return path
 
-    for obj in np.repeat(np.arange(market.num_objects), np.maximum(gain, 0)).tolist():
-        chains.append(follow_vacancy(obj))
-    for obj in list(arriving):
-        follow_vacancy(obj)
-    if shares_seats:
-        cycles = balance_cycles(cycles, target, most_work)
-    cost = market.cost[market.start[:-1]].tolist()
-    cycles = [_cheapest_last(cycle, cost) for cycle in sorted(cycles, key=len)]
-    return [
-        Exchange(kind, tuple(describe_move(instance, i, source[i], target[i]) for i in group))
-        for kind, groups in [("chain", chains), ("cycle", cycles)]
-        for group in groups
-    ]
+    chains = [follow(obj) for obj in np.repeat(np.arange(objects), gain).tolist()]
+    for obj in target[np.sort(movers)].tolist():
+        if unused[obj] < end[obj]:
+            follow(obj)
+    return chains, cycles
 
 
-def _cheapest_last(cycle: list[int], cost: list[int]) -> list[int]:
-    end = cycle.index(min(reversed(cycle), key=cost.__getitem__)) + 1
-    return cycle[end:] + cycle[:end]
-
-
-def longest_cycle(groups: list[Exchange]) -> Exchange | None:
-    cycles = (group for group in groups if group.kind == "cycle")
-    return max(cycles, key=lambda cycle: len(cycle.moves), default=None)
-
-
-def one_at_a_time(cycle: Exchange, spare: str) -> tuple[Move, ...]:
-    """A cycle as single moves into free seats. Its last agent waits in the seat `spare`."""
-    *others, last = cycle.moves
-    return last._replace(target=spare), *others, last._replace(source=spare)
+def _cheapest_last(market: Market, movers: IntArray, start: IntArray) -> IntArray:
+    """Turn each cycle so that it ends with the last of its cheapest movers."""
+    cost, sizes = market.cost[market.start[movers]], np.diff(start)
+    first, size, at = np.repeat(start[:-1], sizes), np.repeat(sizes, sizes), np.arange(len(movers))
+    is_cheapest = cost == np.repeat(np.minimum.reduceat(cost, start[:-1]), sizes)
+    last = np.repeat(np.maximum.reduceat(at * is_cheapest, start[:-1]), sizes)
+    turned: IntArray = movers[first + (at + last + 1 - 2 * first) % size]
+    return turned

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from mindist_bench.problem.exchanges.grouping import Exchange
-from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.exchanges.exchange import Exchanges
 
 
 class Shipment(NamedTuple):
@@ -12,8 +11,9 @@ class Shipment(NamedTuple):
     receiver: str
 
 
-def shipments(instance: Instance, cycles: list[Exchange]) -> list[list[Shipment]]:
+def shipments(cycles: Exchanges) -> list[list[Shipment]]:
     """For each cycle, its items in the order of its moves. Each receiver is the next sender."""
+    instance = cycles.instance
     user_of = {
         item: user or f"the owner of {item}"
         for item, user in zip(instance.agents, instance.users, strict=True)
