@@ -2,7 +2,7 @@
 
 from mindist_bench.search.compiling.kernels import routine
 from mindist_bench.search.compiling.records import Int8Array
-from mindist_bench.search.sat.state import UNSET, Branching, SatScalars
+from mindist_bench.search.sat.state import UNSET, Branching, SatScalars, Trail
 
 _DECAY, _RESCALE_AT = 0.92, 1e100
 
@@ -43,11 +43,28 @@ def decay(n: SatScalars, branching: Branching) -> None:
 
 
 @routine
+def restart_level(n: SatScalars, trail: Trail, branching: Branching, level: int) -> int:
+    """The level to restart from. Decisions that would be made again at once are kept.
+
+    This is trail reuse (van der Tak, Ramos and Heule, 2011).
+    """
+    literal = pick(n, branching, trail.value)
+    while level < n.level and literal >= 0:
+        decision = trail.literals[trail.level_start[level].assigned]
+        if branching.activity[decision >> 1] < branching.activity[literal >> 1]:
+            break
+        level += 1
+    return level
+
+
+@routine
 def pick(n: SatScalars, branching: Branching, value: Int8Array) -> int:
     """The next literal to try, or -1 when every needed variable has a value."""
     heap, activity = branching.heap, branching.activity
     while n.heap_size > 0:
         top: int = heap[0]
+        if value[2 * top] == UNSET:
+            return 2 * top + int(branching.phase[top])
         n.heap_size -= 1
         n.work += 10
         last, slot = heap[n.heap_size], 0
@@ -63,6 +80,4 @@ def pick(n: SatScalars, branching: Branching, value: Int8Array) -> int:
         heap[slot] = last
         branching.slot[last] = slot
         branching.slot[top] = -1
-        if value[2 * top] == UNSET:
-            return 2 * top + int(branching.phase[top])
     return -1

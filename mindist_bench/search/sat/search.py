@@ -4,7 +4,7 @@ from mindist_bench.search.compiling.kernels import kernel, routine
 from mindist_bench.search.compiling.records import Int32Array
 from mindist_bench.search.sat.analysis import analyse_final, glue_of, learn
 from mindist_bench.search.sat.arrays import SatArrays
-from mindist_bench.search.sat.branching import decay, insert, pick
+from mindist_bench.search.sat.branching import decay, insert, pick, restart_level
 from mindist_bench.search.sat.propagation import backtrack, open_level, propagate
 from mindist_bench.search.sat.state import (
     DECIDED,
@@ -76,7 +76,8 @@ def search(
             return PAUSED
         if n.conflicts > n.last_restart + 1 and n.fast_glue > _RESTART_MARGIN * n.slow_glue:
             n.last_restart = n.conflicts
-            backtrack(n, trail, relation, seating, costs, branching, len(assumptions))
+            level = restart_level(n, trail, branching, len(assumptions))
+            backtrack(n, trail, relation, seating, costs, branching, level)
         if n.level < len(assumptions):
             literal = assumptions[n.level]
             if trail.value[literal] == FALSE:
