@@ -9,6 +9,8 @@ Counter = Sequence[int]
 
 def add_up(formula: Cnf, left: Counter, right: Counter, cap: int, *, exact: bool) -> Counter:
     """The first `cap` digits of a sum. Unless `exact`, a digit may be true above the sum too."""
+    if not left or not right:
+        return left or right
     total = [formula.new() for _ in range(min(cap, len(left) + len(right)))]
     for i, (left_has, left_exceeds) in enumerate(zip([ALWAYS, *left], [*left, NEVER], strict=True)):
         for j in range(min(len(right), len(total) - i) + 1):
@@ -20,11 +22,15 @@ def add_up(formula: Cnf, left: Counter, right: Counter, cap: int, *, exact: bool
 
 
 def count(formula: Cnf, literals: Sequence[int], cap: int, *, exact: bool) -> Counter:
-    if len(literals) <= 1:
-        return literals
-    half = len(literals) // 2
+    return add_up_all(formula, [[literal] for literal in literals], cap, exact=exact)
+
+
+def add_up_all(formula: Cnf, counters: Sequence[Counter], cap: int, *, exact: bool) -> Counter:
+    if len(counters) <= 1:
+        return counters[0] if counters else []
+    half = len(counters) // 2
     left, right = (
-        count(formula, side, cap, exact=exact) for side in (literals[:half], literals[half:])
+        add_up_all(formula, side, cap, exact=exact) for side in (counters[:half], counters[half:])
     )
     return add_up(formula, left, right, cap, exact=exact)
 

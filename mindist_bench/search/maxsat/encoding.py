@@ -2,24 +2,25 @@
 
 The solver's propagators enforce the rest, so the formula can always be kept linear in the lists.
 Two larger encodings help the solver to learn, and are added where they are affordable: counters of
-arrivals and departures, and variables that compare prices.
+agents at objects, and variables that compare prices.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
-from mindist_bench.search.maxsat import price_rule
-from mindist_bench.search.maxsat.counters import Counter, count, digit
+from mindist_bench.problem.market import NOTHING, IntArray, Market
+from mindist_bench.search.maxsat import capacities, price_rule
+from mindist_bench.search.maxsat.counters import Counter, add_up, count
 from mindist_bench.search.presolve.symmetry import identical_agents
 from mindist_bench.search.sat.formula import ALWAYS, NEVER, Cnf
 from mindist_bench.search.sat.seating import new_seating
 from mindist_bench.search.sat.solver import SatSolver
 
-_LARGEST_COUNTER = 4_000  # an object's number of options times its capacity
+_MOST_COST_LEVELS = 8  # of the holders of one object, for them to be counted together
 _ORDERED_OPTIONS = 30  # symmetry is broken among so many of a list's first options
 _WORK_PER_AGENT, _WORK_PER_OPTION, _WORK_PER_COUNTED, _WORK_PER_PAIR = 8_000, 300, 500, 60
 
@@ -33,21 +34,9 @@ class CostTerm(NamedTuple):
 
 
 def encoding_work(market: Market, *, relates: bool) -> float:
-    counted = (_takers(market) * (market.capacity + 2.0))[_is_counted(market)].sum()
     work = _WORK_PER_AGENT * (market.num_agents + 12) + _WORK_PER_OPTION * market.num_options
-    work += _WORK_PER_COUNTED * int(counted)
-    return work + _WORK_PER_PAIR * price_rule.relation_size(market) * relates
-
-
-def _takers(market: Market) -> IntArray:
-    return np.bincount(market.target[market.target != NOTHING], minlength=market.num_objects)
-
-
-def _is_counted(market: Market) -> BoolArray:
-    """Whether each object gets counters of arrivals and departures. A single seat needs none."""
-    size = _takers(market) * market.capacity.astype(float)
-    is_counted: BoolArray = (market.capacity > 1) & (size <= _LARGEST_COUNTER)
-    return is_counted
+    counters = _WORK_PER_COUNTED * capacities.counter_size(market)
+    return work + counters + _WORK_PER_PAIR * price_rule.relation_size(market) * relates
 
 
 class Encoding:
@@ -61,12 +50,13 @@ class Encoding:
         self.market = market
         self.formula = formula = Cnf()
         self.takes = self._choose_an_option_each()
-        self._priced, must_fill = (np.full(market.num_objects, one) for one in (ALWAYS, NEVER))
+        priced, must_fill = (np.full(market.num_objects, one) for one in (ALWAYS, NEVER))
         if market.has_free_seats:
-            self._priced = formula.new_many(market.num_objects)
-            must_fill = np.where((market.capacity <= 1) | _is_counted(market), NEVER, self._priced)
-            price_rule.price_the_envied(formula, market, self.takes, self._priced)
-        departures = self._fill_seats()
+            priced = formula.new_many(market.num_objects)
+            has_clauses = (market.capacity <= 1) | capacities.is_counted(market)
+            must_fill = np.where(has_clauses, NEVER, priced)
+            price_rule.price_the_envied(formula, market, self.takes, priced)
+        departures = capacities.fill_seats(formula, market, self.takes, priced)
         self._break_symmetry()
         arcs = price_rule.relate_prices(formula, market, self.takes) if relates else None
         self.base = int(market.least_costs.sum())
@@ -97,34 +87,11 @@ class Encoding:
                 self.formula.add([takes[at] ^ 1, *previous[kind][: at + 1]])
             previous[kind] = takes
 
-    def _fill_seats(self) -> dict[int, Counter]:
-        """Limit arrivals to departures plus free seats, with equality at a priced object.
-
-        Returns the counters of departures, by object.
-        """
-        market, formula = self.market, self.formula
-        arriving: dict[int, list[int]] = defaultdict(list)
-        staying: dict[int, list[int]] = defaultdict(list)
-        options = zip(market.target.tolist(), self.takes.tolist(), market.is_move, strict=True)
-        for obj, takes, is_move in options:
-            (arriving if is_move else staying)[obj].append(takes)
-        for obj in np.flatnonzero(market.capacity == 1).tolist():
-            formula.add([*arriving[obj], *staying[obj], int(self._priced[obj]) ^ 1])
-        departures = {}
-        for obj in np.flatnonzero(_is_counted(market)).tolist():
-            free, priced = int(market.free_seats[obj]), int(self._priced[obj])
-            leaving = [stays ^ 1 for stays in staying[obj]]
-            gone = departures[obj] = count(formula, leaving, len(leaving), exact=True)
-            come = count(formula, arriving[obj], len(gone) + free + 1, exact=True)
-            for left in range(len(gone) + 1):
-                formula.add([digit(come, free + left) ^ 1, digit(gone, left)])
-                formula.add([digit(gone, left - 1) ^ 1, digit(come, free + left - 1), priced ^ 1])
-        return departures
-
     def _cost_terms(self, departures: dict[int, Counter]) -> list[CostTerm]:
-        """A term for each agent and cost level, or one for an object whose holders pay alike.
+        """A term for each agent and cost level, or terms for all holders of an object together.
 
         The solver learns far more from how many agents leave an object than from which of them do.
+        The same goes for the newcomers who are placed.
         """
         market = self.market
         by_object: dict[int, list[CostTerm]] = defaultdict(list)
@@ -139,14 +106,24 @@ class Encoding:
                 by_object[held].append(
                     CostTerm([self._one_of(takes, cost >= level)], level - below, obj)
                 )
-        terms = []
+        terms: list[CostTerm] = []
         for held, own in by_object.items():
-            is_uniform = len({term.weight for term in own}) == 1
-            is_moving_cost = {term.counter[0] for term in own} == movers[held]
-            if held in departures and is_uniform and is_moving_cost:
-                own = [CostTerm(departures[held], own[0].weight, held)]
-            terms += own
+            is_moving_cost = sorted(term.counter[0] for term in own) == sorted(movers[held])
+            has_few_levels = len({term.weight for term in own}) <= _MOST_COST_LEVELS
+            is_counted = held in departures and is_moving_cost and has_few_levels
+            terms += self._by_cost_level(own, departures[held]) if is_counted else own
         return terms
+
+    def _by_cost_level(self, moves: list[CostTerm], departures: Counter) -> Iterator[CostTerm]:
+        """Each step from one moving cost to the next is paid by all movers who cost that much."""
+        obj, levels = moves[0].obj, sorted({move.weight for move in moves}, reverse=True)
+        dearer: Counter = []
+        for level, below in pairwise(levels):
+            alike = [move.counter[0] for move in moves if move.weight == level]
+            counter = count(self.formula, alike, len(alike), exact=True)
+            dearer = add_up(self.formula, dearer, counter, len(moves), exact=True)
+            yield CostTerm(dearer, level - below, obj)
+        yield CostTerm(departures, levels[-1], obj)
 
     def _one_of(self, takes: IntArray, among: IntArray) -> int:
         """A literal that is true when the agent takes one of some of its options."""

@@ -7,7 +7,7 @@ priced[h]         the price of h is above 0, so all its seats are taken
 import numpy as np
 
 from mindist_bench.problem.market import NOTHING, IntArray, Market
-from mindist_bench.search.sat.formula import Cnf
+from mindist_bench.search.sat.formula import NEVER, Cnf
 from mindist_bench.search.tiers import tier_ends, tier_keys
 
 _MOST_RELATED = 3_000_000  # the largest `relation_size` that is encoded
@@ -33,16 +33,33 @@ def is_worth_relating(market: Market) -> bool:
 def price_the_envied(formula: Cnf, market: Market, takes: IntArray, priced: IntArray) -> None:
     """Give a price to all that an agent prefers to its object, or ties with a priced object."""
     number = np.cumsum(np.diff(tier_keys(market), prepend=-1) > 0) - 1
-    all_priced, passed_over = (formula.new_many(int(number[-1]) + 1) for _ in range(2))
-    is_tied, is_real = np.bincount(number)[number] > 1, market.target != NOTHING
-    own, lower = priced[market.target[is_real]], np.flatnonzero(market.rank > 0)
-    formula.imply(takes[lower], passed_over[number[lower] - 1])
-    steps = np.unique(number[market.rank > 1])
-    formula.imply(passed_over[steps - 1], passed_over[steps - 2])
-    formula.imply(passed_over, all_priced)
-    formula.imply(all_priced[number[is_real]], own)
+    passed_over = _passed_over(formula, market, takes, number)
+    all_priced, has_tie = passed_over.copy(), np.bincount(number) > 1
+    all_priced[has_tie] = formula.new_many(int(has_tie.sum()))
+    formula.imply(passed_over[has_tie], all_priced[has_tie])
+    is_tied, is_real = has_tie[number], market.target != NOTHING
+    formula.imply(all_priced[number[is_real]], priced[market.target[is_real]])
     tied = takes[is_tied] ^ 1, priced[market.target[is_tied]] ^ 1, all_priced[number[is_tied]]
     formula.add_rows(np.column_stack(tied))
+
+
+def _passed_over(formula: Cnf, market: Market, takes: IntArray, number: IntArray) -> IntArray:
+    """For each tier, a literal that holds if its agent takes a worse option.
+
+    `number` is the tier of each option. An option's own literal is used wherever it will do.
+    """
+    is_alone = np.bincount(number)[number] == 1
+    literals, is_open = np.full(int(number[-1]) + 1, NEVER), np.ones(int(number[-1]) + 1, bool)
+    firsts = market.start[:-1][is_alone[market.start[:-1]]]
+    homes = market.home[is_alone[market.home] & (market.rank[market.home] > 0)]
+    literals[number[firsts]], literals[number[homes] - 1] = takes[firsts] ^ 1, takes[homes]
+    is_open[number[firsts]] = is_open[number[homes] - 1] = is_open[number[market.home]] = False
+    literals[is_open] = formula.new_many(int(is_open.sum()))
+    lower = np.flatnonzero((market.rank > 0) & is_open[number - 1])
+    formula.imply(takes[lower], literals[number[lower] - 1])
+    opened = np.flatnonzero(is_open)
+    formula.imply(literals[opened + 1], literals[opened])
+    return literals
 
 
 def relate_prices(formula: Cnf, market: Market, takes: IntArray) -> IntArray:

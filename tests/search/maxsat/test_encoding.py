@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from mindist_bench.search.maxsat import encoding
+from mindist_bench.search.maxsat import capacities, encoding
 from mindist_bench.search.presolve.symmetry import identical_agents
 from tests.oracle import efficient_choices
 from tests.search.driving import small_market
@@ -18,7 +18,7 @@ def test_options_can_be_taken_together_just_if_some_efficient_assignment_has_the
     relates, counts, monkeypatch
 ):
     if not counts:
-        monkeypatch.setattr(encoding, "_LARGEST_COUNTER", 0)
+        monkeypatch.setattr(capacities, "_LARGEST_COUNTER", 0)
     markets = [small_market(seed) for seed in range(500)]
     asymmetric = [one for one in markets if len(set(identical_agents(one))) == one.num_agents]
     assert len(asymmetric) > 200
