@@ -44,6 +44,8 @@ class Engine:
             yield or end, whatever state it finds the component in.
         kernels: every kernel that `run` calls.
         fits: whether it can work on a market at all. The scheduler finds out how well.
+        leads: whether its proof is the likeliest to finish first on a market that it fits. It
+            then gets most of the work on bounds, even while it has no progress to show.
         set_up: the work that it does on a market before its first slice, and cannot pause.
         proves: whether it yields lower bounds. If not, the scheduler treats it as a heuristic.
         doublings_per_move: how often the work of its whole proof doubles for each move by which
@@ -57,6 +59,7 @@ class Engine:
     run: Callable[[Component, int], Slices]
     kernels: tuple[Kernel[..., Any], ...] = ()
     fits: Callable[[Market], bool] = lambda market: True
+    leads: Callable[[Market], bool] = lambda market: False
     set_up: Callable[[Market], float] = lambda market: 0
     proves: bool = True
     doublings_per_move: float = 1

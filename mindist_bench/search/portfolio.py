@@ -145,7 +145,8 @@ class _Solve:
             for engine in engines:
                 if copy == 0 or engine.is_parallel:
                     set_up = engine.set_up(component.market)
-                    yield Task(engine, self._slices(engine, component, copy, set_up), set_up)
+                    slices = self._slices(engine, component, copy, set_up)
+                    yield Task(engine, slices, set_up, engine.leads(component.market))
 
     def _slices(self, engine: Engine, component: Component, copy: int, set_up: float) -> Slices:
         """Run the engine once it is compiled. Unless time is short, the others wait too."""

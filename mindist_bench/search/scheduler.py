@@ -4,7 +4,8 @@
    are eligible. Otherwise, if the heuristics have had less than theirs, only they are.
 2. Score. The eligible engine with the least recent work per recent gain goes next. Adaptive
    large-neighbourhood search favours recent success in a similar way (Ropke and Pisinger, 2006).
-3. If that is a heuristic, it gives way to any other that has had less than its own quota.
+3. If that is a heuristic, it gives way to any other that has had less than its own quota. If it
+   proves bounds, it gives way in the same manner to the engine that leads on this kind of market.
 
 time      The work of all engines together. Gain and work are weighted by the time at which they
           came, so recent ones count most.
@@ -32,6 +33,10 @@ _FIRST_PASS_QUOTA = 0.3  # the bounds get this share more, up to the work of one
 _FIRST_PASS_WORK_PER_OPTION = 250
 # A large component can have a small relative gap, and yet be many moves from its optimum.
 _EARLY_HEURISTICS_QUOTA, _EARLY_WORK_PER_SQUARED_OBJECT, _FAR_IN_MOVES = 0.5, 400, 2.5
+# On a small component the heuristics soon have the optimum, and their quota then fades.
+_LEAST_PATIENCE, _AGENTS_PER_DOUBLING, _PATIENCE_PER_USEFUL_WORK = 25_000, 9, 1.5
+
+_OTHERS_PER_LEADER = 0.1  # the work of the other bounds, as a share of the leading engine's
 
 # The quotas of each heuristic, as shares of the heuristics' work. The larger is for one that gains
 # in rare, large steps. Another could take its credit, by small gains that the next step overtakes.
@@ -59,6 +64,7 @@ class Task:
     engine: Engine
     slices: Slices
     set_up: float
+    leads: bool = False
     recent_gain: float = 0.0  # from its allocations, and the credit for its set-up
     recent_bound_gain: float = 0.0
     recent_work: float = 0.0
@@ -96,6 +102,8 @@ class Scheduler:
         task = min(self._below_quota(idle) or idle, key=lambda one: self._score(one, nearest))
         if not task.engine.proves and self.time > _WORK_BEFORE_QUOTAS:
             task = next(iter(self._neglected(idle)), task)
+        elif task.engine.proves:
+            task = next(iter(self._neglected_leaders(idle)), task)
         task.is_running = True
         return task
 
@@ -139,10 +147,17 @@ class Scheduler:
             return [task for task in tasks if task.engine.proves]
         is_far = self._gap(self.component.lower) > _FAR_IN_MOVES * self.component.typical_cost
         early = is_far * _EARLY_WORK_PER_SQUARED_OBJECT * market.num_objects**2
-        quota = max((1 - self._nearness()) * total, min(_EARLY_HEURISTICS_QUOTA * total, early))
+        share = (1 - self._nearness()) * min(1, self._patience() / max(1, on_heuristics)) ** 2
+        quota = max(share * total, min(_EARLY_HEURISTICS_QUOTA * total, early))
         if on_heuristics < quota:
             return [task for task in tasks if not task.engine.proves]
         return []
+
+    def _patience(self) -> float:
+        """The work after which the heuristics have probably found all that they can."""
+        doublings = min(100, self.component.market.num_agents / _AGENTS_PER_DOUBLING)
+        useful = sum(task.spent_on_allocation for task in self._tasks if not task.engine.proves)
+        return _LEAST_PATIENCE * math.exp2(doublings) + _PATIENCE_PER_USEFUL_WORK * useful
 
     def _neglected(self, tasks: list[Task]) -> list[Task]:
         """Stage 3: the heuristics that are below their own quotas. Copies count together."""
@@ -158,6 +173,13 @@ class Scheduler:
             return not task.engine.proves and spent[task.engine.name] < quota * total
 
         return list(filter(is_below, tasks))
+
+    def _neglected_leaders(self, tasks: list[Task]) -> list[Task]:
+        """Stage 3: the copies of the leading engine, if it is below its quota."""
+        on_leaders = sum(task.spent for task in self._tasks if task.leads)
+        on_others = sum(task.spent for task in self._tasks if task.engine.proves) - on_leaders
+        excess = on_others - _OTHERS_PER_LEADER * on_leaders
+        return [task for task in tasks if task.leads and excess > task.set_up]
 
     def _score(self, task: Task, nearest: float) -> float:
         """Stage 2: work per gain and credit. `nearest` is the least `_log_proof_work` of all."""

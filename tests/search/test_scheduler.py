@@ -15,9 +15,9 @@ INSTANCE = make_family("short", agents=2000).generate(0)
 UPPER = INSTANCE.market.total_cost(top_trading_cycles(INSTANCE.market))
 
 
-def turns(slices, set_up=(), first_gain=(), **scripts):
+def turns(slices, set_up=(), first_gain=(), market=INSTANCE.market, **scripts):
     """The names of the engines that get the first so many slices."""
-    component = Component(INSTANCE.market, top_trading_cycles(INSTANCE.market))
+    component = Component(market, top_trading_cycles(market))
     tasks = [
         Task(
             Engine(
@@ -28,6 +28,7 @@ def turns(slices, set_up=(), first_gain=(), **scripts):
             ),
             script,
             dict(set_up).get(name, 0),
+            leads="leader" in name,
         )
         for name, script in scripts.items()
     ]
@@ -88,6 +89,19 @@ def test_far_from_a_proof_a_first_bound_does_not_wait_for_the_heuristic_to_stall
 def test_a_costly_set_up_waits_until_the_others_have_worked_for_a_while():
     names = turns(3000, {"dear": 10**6}, dear=repeat(Slice(1000)), cheap=repeat(Slice(1000)))
     assert 100 < names.index("dear") < 3000
+
+
+def test_the_leading_engine_gets_most_although_another_shows_more_progress():
+    names = turns(3000, leader=repeat(Slice(1000)), busy=rising(500, 300))
+    assert 0.89 < names.count("leader") / 3000 < 0.92
+
+
+def test_on_a_small_market_a_heuristic_that_finds_nothing_loses_its_quota():
+    small = make_family("short", agents=40).generate(0).market
+    names = turns(
+        2000, market=small, heuristic=repeat(Slice(10**5)), leader=rising(1, 400, work=10**5)
+    )
+    assert names.count("heuristic") < 1000
 
 
 def improving():
