@@ -72,7 +72,5 @@ _optimum = cache(least_cost)
 
 def small_markets(engine, count):
     """The first `count` that the engine fits, each with its optimum."""
-    # Cores leave small markets to another engine only for speed.
-    fits = None if engine.name == "cores" else engine.fits
-    markets = islice(filter(fits, map(small_market, range(20 * count))), count)
+    markets = islice(filter(engine.fits, map(small_market, range(20 * count))), count)
     return [(market, _optimum(market)) for market in markets]

@@ -17,7 +17,7 @@ from mindist_bench.search.engine import (
     Slice,
     Slices,
 )
-from mindist_bench.search.maxsat.core_search import SMALL_COMPONENT, CoreSearch
+from mindist_bench.search.maxsat.core_search import CoreSearch
 from mindist_bench.search.maxsat.encoding import encoding_work
 from mindist_bench.search.sat.solver import KERNELS
 
@@ -72,5 +72,4 @@ CORES = Engine(
     run=_search,
     kernels=KERNELS,
     set_up=_set_up,
-    fits=lambda market: market.num_agents > SMALL_COMPONENT,
 )

@@ -14,9 +14,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mindist_bench.problem.market import BoolArray, IntArray, Market
+from mindist_bench.problem.market import IntArray, Market
 from mindist_bench.search.acyclic.depth_first import descend, new_workspace
 from mindist_bench.search.acyclic.movers import new_lists
+from mindist_bench.search.acyclic.scope import (
+    fits_stayer_search,
+    mutual_envy,
+    pays_for_moving,
+    suits_stayer_search,
+)
 from mindist_bench.search.acyclic.state import Stack, new_stack, split
 from mindist_bench.search.component import Component
 from mindist_bench.search.engine import Engine, Slice, Slices, SlicesThen, slice_after
@@ -24,21 +30,7 @@ from mindist_bench.search.maxsat.encoding import Encoding, encoding_work
 from mindist_bench.search.maxsat.price_rule import is_worth_relating
 from mindist_bench.search.sat.solver import KERNELS
 
-_MOST_AGENTS = 400
-"""Memory grows with the cube of the agents, and other engines bound larger markets better."""
 _WORK_PER_CALL = 5_000
-
-
-def _fits(market: Market) -> bool:
-    if not market.num_agents == market.num_objects <= _MOST_AGENTS or market.has_newcomers:
-        return False
-    unit_costs = market.is_move * _pays(market)[market.owner]
-    return bool((market.capacity == 1).all() and (market.cost == unit_costs).all())
-
-
-def _pays(market: Market) -> BoolArray:
-    """Whether each agent's move costs anything."""
-    return np.add.reduceat(market.cost, market.start[:-1]) > 0
 
 
 def _set_up(market: Market) -> float:
@@ -62,16 +54,14 @@ class _SharedTree:
     """
 
     def __init__(self, market: Market) -> None:
-        envies = np.zeros((market.num_agents,) * 2, dtype=bool)
-        envies[market.endowment[market.owner], market.target] = market.is_gain
-        self._objects = np.argsort((envies & envies.T).sum(axis=1), kind="stable")
+        self._objects = np.argsort(mutual_envy(market).sum(axis=1), kind="stable")
         number = np.argsort(self._objects)
         self._new_agent = number[market.endowment]
         options = np.argsort(self._new_agent[market.owner], kind="stable")
         start = np.append(0, np.cumsum(np.bincount(self._new_agent[market.owner])))
         lists = number[market.target[options]], market.rank[options], market.cost[options]
         self.market = Market(market.capacity, start, *lists)
-        self.pays = _pays(self.market)
+        self.pays = pays_for_moving(self.market)
         self.lists = new_lists(self.market, self.pays)
         self.least = self.threads = 0
         self._query: _Query | None = None
@@ -145,7 +135,8 @@ def _can_complete(stack: Stack, encoding: Encoding) -> SlicesThen[bool]:
 STAYERS = Engine(
     name="stayers",
     run=_search,
-    fits=_fits,
+    fits=fits_stayer_search,
+    leads=suits_stayer_search,
     set_up=_set_up,
     kernels=(*KERNELS, descend),
     is_parallel=True,

@@ -11,7 +11,7 @@ often ends in a good allocation too.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
@@ -33,22 +33,27 @@ _NEARLY_AS_SMALL = 1.3  # cores up to this factor above the smallest are paid fo
 
 class CoreSearch:
     def __init__(
-        self, component: Component, random: np.random.RandomState | None, samples: int
+        self,
+        component: Component,
+        random: np.random.RandomState | None,
+        samples: int,
+        *,
+        relates: bool = False,
     ) -> None:
         self.component, self.random, self.samples = component, random, samples
-        self.encoding = Encoding(component.market, relates=False)
+        self.encoding = Encoding(component.market, relates=relates)
         self.solver, self.objective = self.encoding.solver, Reformulation(self.encoding)
         self._typical_work = 0.0
         self._cores: list[list[int]] = []
 
     def slices(
-        self, *, stratifies: bool = True, between_rounds: Callable[[], Iterable[Slice]] = tuple
+        self, *, stratifies: bool = True, is_enough: Callable[[int], bool] = lambda size: False
     ) -> Slices:
         """Raise the bound until the component is solved.
 
         Args:
             stratifies: whether light cost literals wait until the heavy ones can all be false.
-            between_rounds: may use the solver, each time that some cores have been paid for.
+            is_enough: says after each round, given its smallest core's size, whether to stop.
         """
         yield from pay_for_cliques(self.objective, self.solver)
         weights = self.objective.weights
@@ -68,8 +73,12 @@ class CoreSearch:
             sampled.sort(key=self.objective.size)
             for core in sampled[: math.ceil(_SHRUNK_SHARE * len(sampled))]:
                 self._cores.append((yield from self._shrink(core)))
+            self._cores = [core for core in self._cores if all(one in weights for one in core)]
+            self._cores.sort(key=self.objective.size)
+            size = self.objective.size(self._cores[0])
             yield from self._pay_for_smallest()
-            yield from between_rounds()
+            if is_enough(size):
+                return
 
     def _can_avoid(self, literals: IntArray, patience: float) -> SlicesThen[bool | None]:
         """Whether the literals can all be false, or `None` if that takes over `patience` work."""
@@ -116,9 +125,7 @@ class CoreSearch:
 
     def _pay_for_smallest(self) -> Slices:
         """Pay for the smallest cores, and keep the others while all their literals are active."""
-        objective, weights = self.objective, self.objective.weights
-        cores = [core for core in self._cores if all(one in weights for one in core)]
-        cores.sort(key=objective.size)
+        objective, weights, cores = self.objective, self.objective.weights, self._cores
         if not cores[0]:
             yield Slice(0, bound=self.component.cutoff)
             return

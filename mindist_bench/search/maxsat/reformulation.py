@@ -3,7 +3,7 @@
 Each reformulation raises the bound, and leaves the cost of every assignment as it was.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from mindist_bench.search.maxsat.counters import Counter, count
@@ -22,7 +22,10 @@ class Reformulation:
         self.weights: dict[int, int] = {}
         self._next_digit: dict[int, tuple[int, int]] = {}
         self._depth: dict[int, int] = {}
-        for counter, weight, _ in encoding.terms:
+        self._object: dict[int, int] = {}
+        self._inputs: dict[int, Sequence[int]] = {}
+        for counter, weight, obj in encoding.terms:
+            self._object.update(dict.fromkeys(counter, obj))
             self._activate(counter, weight)
 
     def size(self, core: Sequence[int]) -> int:
@@ -36,6 +39,23 @@ class Reformulation:
             weights[literal] = weights.get(literal, 0) + weight
         return weights
 
+    def remaining_counters(self) -> Iterator[tuple[Counter, frozenset[int]]]:
+        """The same costs as unary counters, each with the objects whose holders it concerns."""
+        for first, weight in self.weights.items():
+            literal, counter = first, [first] * weight
+            while literal in self._next_digit:
+                literal, its_weight = self._next_digit[literal]
+                counter += [literal] * its_weight
+            yield counter, self._objects_beneath(first)
+
+    def _objects_beneath(self, literal: int) -> frozenset[int]:
+        reached, waiting = {literal}, [literal]
+        while waiting:
+            fresh = set(self._inputs.get(waiting.pop(), ())) - reached
+            reached |= fresh
+            waiting += fresh
+        return frozenset(self._object[one] for one in reached if one in self._object)
+
     def pay_one_of(self, core: list[int], cutoff: int) -> None:
         """Pay for one literal of the core, and add a counter that charges for further ones."""
         weight, depth = self._pay(core, 1), self.size(core) - len(core)
@@ -43,12 +63,13 @@ class Reformulation:
         affordable = max(0, cutoff - self.bound) // weight
         counter = count(self._formula, core, affordable + 2, exact=False)[1:]
         self._depth.update((digit, depth + more) for more, digit in enumerate(counter, 1))
+        self._inputs.update(dict.fromkeys(counter, core))
         self._activate(counter, weight)
 
     def pay_all_but_one_of(self, clique: list[int]) -> None:
         weight, all_paid = self._pay(clique, len(clique) - 1), self._formula.new()
         self._formula.add([all_paid, *(literal ^ 1 for literal in clique)])
-        self._depth[all_paid] = len(clique) - 1
+        self._depth[all_paid], self._inputs[all_paid] = len(clique) - 1, clique
         self._activate([all_paid], weight)
 
     def harden(self, cutoff: int) -> None:

@@ -12,13 +12,15 @@ from mindist_bench.problem.market import NOTHING, IntArray, Market
 from mindist_bench.search.maxsat.counters import Counter, add_up, digit
 from mindist_bench.search.maxsat.encoding import Encoding, encoding_work
 from mindist_bench.search.maxsat.price_rule import is_worth_relating
+from mindist_bench.search.maxsat.reformulation import Reformulation
 
 _MOST_DIGITS = 700  # a counter's clauses grow with the square of its digits
-_DIGITS_PER_TERM = 1.5
+_DIGITS_PER_TERM = 3.5
 """Costs with a larger mean are left to branch and bound, which is then faster."""
 
 _LONGEST_CYCLE = 7
 _STEP_WEIGHT = 0.75
+_OVERLAP_WEIGHT = 0.3  # of an object that two counters share, relative to all of its arcs
 _BALANCE = 1.5
 """Affinity is divided by more than the number of pairs, which keeps the tree balanced."""
 
@@ -44,29 +46,50 @@ def _cost_steps(market: Market) -> IntArray:
 
 
 class Totalizer:
-    """Counts an encoding's cost up to `most`."""
+    """Counts the cost of a reformulated objective up to `most`."""
 
-    def __init__(self, encoding: Encoding, most: int, seed: int) -> None:
-        self._encoding, self._digits = encoding, most - encoding.base + 1
-        counters: list[Counter] = [[] for _ in range(encoding.market.num_objects)]
-        for counter, weight, obj in encoding.terms:
-            repeated = [literal for literal in counter for _ in range(weight)]
-            counters[obj] = self._join(counters[obj], repeated)
-        for kept, merged in _merges(_affinity(encoding.market, seed)):
-            counters[kept] = self._join(counters[kept], counters[merged])
-        self._counter = counters[0]
+    def __init__(self, encoding: Encoding, objective: Reformulation, most: int) -> None:
+        formula, self._base = encoding.formula, objective.bound
+        digits = max(1, most - self._base + 1)
+        by_objects: dict[frozenset[int], Counter] = {}
+        for counter, objects in objective.remaining_counters():
+            earlier = by_objects.get(objects, [])
+            by_objects[objects] = add_up(formula, earlier, counter, digits, exact=False)
+        counters = [*by_objects.values(), [], []]
+        merges = _merges(_affinity_of_groups(encoding.market, list(by_objects)))
+        _, last = merges.pop() if merges else (0, 1)
+        for kept, merged in merges:
+            counters[kept] = add_up(formula, counters[kept], counters[merged], digits, exact=False)
+        self._formula, self._halves = formula, (counters[0], counters[last])
+        self._exceeds: list[int] = formula.new_many(digits).tolist()
+        self._asked: set[int] = set()
 
     def at_most(self, cost: int) -> int:
-        """The literal that keeps the total within `cost`."""
-        return digit(self._counter, cost - self._encoding.base) ^ 1
+        """The literal that keeps the total within `cost`.
 
-    def _join(self, left: Counter, right: Counter) -> Counter:
-        if not left or not right:
-            return left or right
-        return add_up(self._encoding.formula, left, right, self._digits, exact=False)
+        The root of the tree has half of all clauses, so only those for this limit are added.
+        """
+        left, right = self._halves
+        exceeds = digit(self._exceeds, limit := cost - self._base)
+        if limit >= 0 and limit not in self._asked:
+            self._asked.add(limit)
+            for own in range(max(0, limit + 1 - len(right)), min(len(left), limit + 1) + 1):
+                both = digit(left, own - 1), digit(right, limit - own)
+                self._formula.add([exceeds, *(literal ^ 1 for literal in both)])
+        return exceeds ^ 1
 
 
-def _affinity(market: Market, seed: int) -> NDArray[np.float64]:
+def _affinity_of_groups(market: Market, groups: list[frozenset[int]]) -> NDArray[np.float64]:
+    members = np.zeros((len(groups), market.num_objects))
+    for row, objects in zip(members, groups, strict=True):
+        row[list(objects)] = len(objects) ** -0.5
+    affinity, sparse = _affinity(market), csr_array(members)
+    np.fill_diagonal(affinity, _OVERLAP_WEIGHT * affinity.sum() / len(affinity))
+    of_groups: NDArray[np.float64] = sparse @ (sparse @ affinity).T
+    return of_groups
+
+
+def _affinity(market: Market) -> NDArray[np.float64]:
     """For each pair of objects, how much the arcs of envy between them lie on short cycles."""
     arcs = np.zeros((market.num_objects,) * 2)
     endowment = market.endowment[market.owner]
@@ -76,14 +99,14 @@ def _affinity(market: Market, seed: int) -> NDArray[np.float64]:
     walks = first = step.toarray()
     for _ in range(_LONGEST_CYCLE - 2):
         walks = first + step @ walks
-    affinity = arcs * walks.T * np.random.RandomState(seed).uniform(1, 1.01, arcs.shape)
+    affinity = arcs * walks.T
     affinity += affinity.T
     smoothed: NDArray[np.float64] = affinity + 0.01 * affinity.mean() + 1e-9
     return smoothed
 
 
 def _merges(affinity: NDArray[np.float64]) -> list[tuple[int, int]]:
-    """The merges of an agglomerative clustering. A cluster is named by its lowest object."""
+    """The merges of an agglomerative clustering. A cluster is named by its lowest member."""
     np.fill_diagonal(affinity, -np.inf)
     score, size, merges = affinity.copy(), np.ones(len(affinity)), []
     for _ in range(len(affinity) - 1):

@@ -1,5 +1,5 @@
-import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -9,38 +9,28 @@ from mindist_bench import Instance
 from mindist_bench.families.registry import make_family
 from mindist_bench.search.component import Component
 from mindist_bench.search.exact.bisection import BISECTION
-from mindist_bench.search.exact.branching import BRANCHING, branch_and_bound
+from mindist_bench.search.exact.branching import BRANCHING
 from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
-from mindist_bench.search.maxsat.core_search import CoreSearch
+from mindist_bench.search.maxsat import shared_proof
 from tests.search.driving import drive, in_random_turns, small_markets
 
 
-def branch_at_once(component, seed):
-    """On a small market the engine's cores would finish before any branching."""
-    yield from branch_and_bound(CoreSearch(component, None, samples=1), math.inf)
+@pytest.fixture(params=["one slice", "one round", "all"])
+def cores_first(request, monkeypatch):
+    """On a small market the first cores would finish the proof, unless they are cut short."""
+    if request.param == "one slice":
+        monkeypatch.setattr(shared_proof, "_MOST_CORE_WORK", -1)
+    elif request.param == "one round":
+        monkeypatch.setattr(shared_proof, "_LARGEST_CORE", 0)
 
 
-def branch_after_one_round(component, seed):
-    cores = CoreSearch(component, None, samples=1)
-    yield from cores.slices(between_rounds=lambda: branch_and_bound(cores, math.inf))
+def on_any_market(engine):
+    return replace(engine, fits=lambda market: True)
 
 
-def branch_after_every_round(component, seed):
-    cores = CoreSearch(component, None, samples=1)
-    yield from cores.slices(stratifies=False, between_rounds=lambda: branch_and_bound(cores, 1))
-
-
-BRANCHINGS = [
-    replace(BRANCHING, name=run.__name__, run=run)
-    for run in (branch_at_once, branch_after_one_round, branch_after_every_round)
-]
-
-
-@pytest.mark.parametrize(
-    "engine", [CORES, BRANCHING, *BRANCHINGS, BISECTION, ORDERS, STAYERS], ids=lambda one: one.name
-)
+@pytest.mark.parametrize("engine", [CORES, ORDERS, STAYERS], ids=lambda one: one.name)
 @pytest.mark.slow
 def test_it_equals_brute_force(engine):
     for market, optimum in small_markets(engine, 1000):
@@ -48,15 +38,33 @@ def test_it_equals_brute_force(engine):
         assert component.lower == component.upper == optimum
 
 
-@pytest.mark.parametrize("engine", [BRANCHING, *BRANCHINGS], ids=lambda one: one.name)
-@pytest.mark.parametrize("max_cost", [1, 20, 10**12])
+@pytest.mark.parametrize("engine", [BRANCHING, BISECTION], ids=lambda one: one.name)
+@pytest.mark.usefixtures("cores_first")
 @pytest.mark.slow
-def test_branching_equals_cores_with_every_feature_alone_and_in_two_copies(engine, max_cost):
-    for seed in range(12):
-        family = make_family("estate", agents=28, seats=1 + seed % 2, max_cost=max_cost)
-        market = family.generate(seed).market
-        optimum = drive(CORES, market).upper
-        component = drive(engine, market, optimum, copies=1 + seed // 6)
+def test_a_proof_after_cores_equals_brute_force_alone_and_in_two_copies(engine):
+    for number, (market, optimum) in enumerate(small_markets(on_any_market(engine), 700)):
+        component = drive(engine, market, optimum, copies=1 + number % 3 // 2)
+        assert component.lower == component.upper == optimum
+
+
+@cache
+def estate_with_optimum(seed, max_cost):
+    family = make_family("estate", agents=27, seats=1 + seed % 3, max_cost=max_cost)
+    market = family.generate(seed).market
+    return market, drive(CORES, market).upper
+
+
+@pytest.mark.parametrize(
+    ("engine", "max_cost"),
+    [(BISECTION, 1), (BISECTION, 5), (BRANCHING, 20), (BRANCHING, 10**12)],
+    ids=lambda one: getattr(one, "name", one),
+)
+@pytest.mark.usefixtures("cores_first")
+@pytest.mark.slow
+def test_a_proof_after_cores_equals_cores_alone_on_estates(engine, max_cost):
+    for seed in range(8):
+        market, optimum = estate_with_optimum(seed, max_cost)
+        component = drive(engine, market, optimum, copies=1 + seed // 4)
         assert component.lower == component.upper == optimum
 
 
@@ -116,7 +124,7 @@ def test_two_copies_do_not_each_do_the_whole_proof(engine, list_length):
         assert component.is_solved
         return work
 
-    market = make_family("short", agents=40, list_length=list_length).generate(0).market
+    market = make_family("short", agents=43, list_length=list_length).generate(0).market
     best = drive(engine, market).incumbent
     assert work_with(2) < 1.5 * work_with(1)
 

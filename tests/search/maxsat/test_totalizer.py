@@ -7,6 +7,7 @@ import pytest
 
 from mindist_bench.families.registry import make_family
 from mindist_bench.search.maxsat.encoding import Encoding
+from mindist_bench.search.maxsat.reformulation import Reformulation
 from mindist_bench.search.maxsat.totalizer import Totalizer, can_count_total
 from mindist_bench.search.presolve.symmetry import identical_agents
 from tests.oracle import efficient_choices
@@ -25,7 +26,7 @@ def test_every_limit_is_exact(dearest, per_option):
         if len(set(identical_agents(market))) < market.num_agents:
             continue
         encoding, most = Encoding(market, relates=False), int(market.highest_total_cost)
-        total = Totalizer(encoding, most, seed)
+        total = Totalizer(encoding, Reformulation(encoding), most)
         for choice in efficient_choices(market)[:4]:
             taken, cost = encoding.takes[choice].tolist(), int(market.cost[choice].sum())
             for limit in {cost - 1, cost, most, int(random.integers(most + 1))}:
@@ -41,4 +42,5 @@ def test_it_takes_neither_large_costs_nor_large_markets():
 
     assert fits(agents=700, free_seats=0)
     assert not fits(agents=701, free_seats=0)
-    assert not fits(agents=80, max_cost=9)
+    assert fits(agents=80, max_cost=5)
+    assert not fits(agents=80, max_cost=20)
