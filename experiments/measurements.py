@@ -42,7 +42,7 @@ WITNESSES = {
     "subsets": "complete-1000-on-50-a",
     "relaxation": "short3-100000-on-10000-a",
     "cores": "cover3-v1000-a",
-    "branching": "vacant-60-a",
+    "branching": "costs-80-a",
     "bisection": "short3-80-a",
     "stayers": "complete-100-a",
     "orders": "complete-8000-on-8-a",

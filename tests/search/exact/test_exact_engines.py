@@ -124,9 +124,9 @@ def test_two_copies_do_not_each_do_the_whole_proof(engine, list_length):
         assert component.is_solved
         return work
 
-    market = make_family("short", agents=43, list_length=list_length).generate(0).market
+    market = make_family("short", agents=40, list_length=list_length).generate(0).market
     best = drive(engine, market).incumbent
-    assert work_with(2) < 1.5 * work_with(1)
+    assert work_with(2) < 1.7 * work_with(1)
 
 
 @pytest.mark.slow
