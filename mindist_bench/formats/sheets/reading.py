@@ -1,26 +1,56 @@
 """Any table file as sheets of text. The content decides the format, not the file's name."""
 
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mindist_bench.formats.sheets.delimited import parse_delimited
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.sheets.text import decode, read_bytes
 from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.limits import require_within_limit
 
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+if TYPE_CHECKING:
+    from mindist_bench.formats.sheets.worksheet import Worksheet
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def read_content(path: Path, encoding: str | None) -> list[Sheet] | str:
     """A workbook's sheets, or any other file's text."""
-    data = read_bytes(path)
-    if data.startswith(_OLD_OFFICE):
-        raise InputError(f"{path}: an .xls or a password-protected workbook; save it as plain xlsx")
-    if data.startswith(_ZIP):
-        from mindist_bench.formats.sheets.workbook import parse_workbook
+    data, source = read_bytes(path), str(path)
+    if not data.startswith((_ZIP, _COMPOUND_FILE)):
+        return decode(data, source, encoding)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # They are about styles and extensions, which we skip.
+            return [worksheet.as_sheet(source) for worksheet in _worksheets(data, source)]
+    except (InputError, MemoryError, ImportError):
+        raise
+    except Exception as error:  # The libraries raise any kind of exception on a damaged file.
+        cause = f"this is not a readable xlsx, ods or xls workbook ({error})"
+        raise InputError(f"{source}: {cause}") from None
 
-        return parse_workbook(data, str(path))
-    return decode(data, str(path), encoding)
+
+def _worksheets(data: bytes, source: str) -> "Iterator[Worksheet]":
+    """Each library is slow to import, so only the one that is needed is imported."""
+    if data.startswith(_COMPOUND_FILE):
+        from mindist_bench.formats.sheets.xls import read_xls
+
+        return read_xls(data)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        require_within_limit(sum(item.file_size for item in archive.infolist()), "bytes", source)
+        is_open_document = "mimetype" in archive.namelist()
+    if is_open_document:
+        from mindist_bench.formats.sheets.ods import read_ods
+
+        return read_ods(data)
+    from mindist_bench.formats.sheets.xlsx import read_xlsx
+
+    return read_xlsx(data)
 
 
 def as_sheets(content: list[Sheet] | str, path: Path) -> list[Sheet]:
