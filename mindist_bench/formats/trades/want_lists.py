@@ -5,8 +5,8 @@ skipped here too, with a note.
 """
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 from enum import Enum
 
 from mindist_bench.formats.building.builder import build_trade
@@ -22,7 +22,13 @@ from mindist_bench.formats.trades.want_syntax import (
 from mindist_bench.problem.instance import Instance
 
 _WITH_PRIORITY = re.compile("([^=]+)=0*([1-9][0-9]{0,8})")
+_CURRENCY = "[$¢-¥\u20a0-\u20c0]|USD|EUR|GBP|CHF|PLN|RON|CAD|AUD|zł|kr"
+_AMOUNT = re.compile(
+    rf"(?:{_CURRENCY})\d[\d.,]*|(?<![\d.,])\d[\d.,]*+(?:{_CURRENCY})", re.IGNORECASE
+)
 _EXAMPLES = 3
+_MOST_SECOND_LISTS = 0.1  # as a share of the lines
+_MOST_UNKNOWN, _MOST_UNKNOWN_WITH_COLONS = 0.25, 0.5  # as shares of the wants
 
 
 class _SkipReason(Enum):
@@ -39,9 +45,11 @@ class _SkipReason(Enum):
 def parse_want_lists(text: str, faults: Faults, seats: Capacities | None) -> Instance:
     faults = faults.of(faults.source, "line")
     file = parse_want_file(text, faults)
+    if _AMOUNT.search(text):
+        _refuse_cash_bids(file, faults)
     resolver = _WantResolver(file, seats)
     records = [resolver.record(offer) for offer in resolver.offers]
-    _require_want_lists(file, records, resolver.skipped[_SkipReason.UNKNOWN], faults)
+    _require_want_lists(file, resolver.skipped, faults)
     dummies = frozenset(i for i, offer in enumerate(resolver.offers) if _is_dummy(offer.item))
     if seats is not None and dummies:
         raise faults.file_error("a trade with dummy items takes no capacities")
@@ -59,20 +67,44 @@ def _is_dummy(name: str) -> bool:
 
 
 def _require_want_lists(
-    file: WantFile, records: list[AgentRecord], unknown: list[tuple[int, str]], faults: Faults
+    file: WantFile, skipped: Mapping[_SkipReason, list[tuple[int, str]]], faults: Faults
 ) -> None:
-    """Refuse text with few known wants. As the others are skipped, any text would pass."""
-    if file.official_names or any(one.user or one.has_colon for one in file.lists):
+    """Refuse text of which much was skipped, unless it has marks that only want lists have."""
+    if file.official_names or any(one.user for one in file.lists):
         return
-    known = sum(len(record.choices) for record in records)
-    cells = [(one.line, one.item) for one in file.lists if "," in one.item and not known]
-    if len(unknown) > known or cells:
-        line, word = (unknown or cells)[0]
-        raise faults.error(
-            line,
-            f"this is not a table with known headers, nor a want list: {quote(word)} and "
-            "most other words name no item on offer",
-        )
+    wants = sum(word != BIG_STEP for one in file.lists for word in one.wants)
+    lines, unknown = skipped[_SkipReason.SECOND_LIST], skipped[_SkipReason.UNKNOWN]
+    # Where each line has a colon, more of the wants may be for items that were withdrawn.
+    most = _MOST_UNKNOWN_WITH_COLONS if all(one.has_colon for one in file.lists) else _MOST_UNKNOWN
+    cells = [
+        (one.line, one.item) for one in file.lists if "," in one.item and len(unknown) == wants
+    ]
+    if len(lines) > max(1, _MOST_SECOND_LISTS * len(file.lists)):
+        (line, word), cause = lines[0], f"and {len(lines) - 1:,} more begin a second line"
+    elif len(unknown) > max(min(2, wants / 2), most * wants) or cells:
+        (line, word), cause = (unknown or cells)[0], "and many other words name no item on offer"
+    else:
+        return
+    faults.offer({"if it is a table without a header": {"header_rows": 0}} if cells else {})
+    raise faults.error(
+        line, f"this is not a table with known headers, nor a want list: {quote(word)} {cause}"
+    )
+
+
+def _refuse_cash_bids(file: WantFile, faults: Faults) -> None:
+    """Some trades let users pay. An amount is an item only if just one list offers it."""
+    key = file.options.key
+    official, offers = (
+        set(map(key, file.official_names)),
+        Counter(key(one.item) for one in file.lists),
+    )
+    for one in file.lists:
+        is_limit = one.item.upper() == "LIMIT" and any(map(_AMOUNT.search, one.wants))
+        for word in [one.item, *one.wants]:
+            is_item = key(word) in official or _is_dummy(word) or offers[key(word)] == 1
+            if is_limit or (not is_item and _AMOUNT.fullmatch(word)):
+                cause = f"{quote(word)} belongs to cash bids, which are not supported"
+                raise faults.error(one.line, f"{cause}; items can only be swapped for items")
 
 
 class _WantResolver:

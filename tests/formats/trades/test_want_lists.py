@@ -97,6 +97,10 @@ def test_invisible_differences_hide_no_want(read):
     assert wants(read("CAFÉ : \u200bGO\nGO : cafe\u0301")) == {"CAFÉ": [["GO"]], "GO": [["CAFÉ"]]}
 
 
+def test_an_amount_that_one_user_offers_is_an_item(read):
+    assert read("(Ann) GO : $20\n(Bo) $20 : GO").agents == ("GO", "$20")
+
+
 def test_any_word_may_name_an_item(read):
     assert solve(read("NA : Total\nTotal : -\n- : None\nNone : NA\n"), "ttc").distance == 4
 
@@ -133,6 +137,11 @@ def test_capacities_may_add_items_that_nobody_offers(read, write):
         ("A :\n(x)", "line 2: the line offers no item"),
         ("!BEGIN-OFFICIAL-NAMES\nA\nA : B", "line 1: the official names never end"),
         ("A :\n!END-OFFICIAL-NAMES", "line 2: .*is not !BEGIN-OFFICIAL-NAMES"),
+        ("1: 1 2\n2: 2 1\n1: 2 1\n2: 1 2", "line 3: .*nor a want list"),
+        ("Ann: Oak Elm\nBo: Elm Ann", "line 1: .*nor a want list"),
+        ("3 2\nr1 h1\nr2 h1\nr3 h2\nh1 2 r1 r2\nh2 1 r3", "line 1: .*nor a want list"),
+        ("(Ann) GO : 15€\n(Bo) PIT : GO", "line 1: '15€' belongs to cash bids"),
+        ("(Ann) GO : £5\n(Bo) £5 : GO\n(Bo) limit : £5", "line 3: .* cash bids"),
         ("Dear all,\nhere are the lists", "line 1: .*nor a want list"),
     ],
 )
