@@ -15,7 +15,7 @@ SIGNATURES = {
     "solve": "instance method backend time_limit threads seed "
     "at_most objective welfare on_progress options",
     "read_instance": "path capacities endowments encoding agent_column endowment_column "
-    "cost_column choice_columns grid repeats blank sheet",
+    "cost_column choice_columns grid repeats blank sheet priorities header_rows",
     "check": "instance allocation",
     "Answer": "assignment lower_bound build_seconds model_size message interrupted columns",
     "Budget": "deadline threads seed at_most report credit",
@@ -27,11 +27,12 @@ SIGNATURES = {
 }
 READING = (
     "capacities endowments encoding agent-column endowment-column cost-column choice-columns "
-    "grid repeats blank sheet"
+    "grid repeats blank sheet header-rows"
 )
 FLAGS = {
     "solve": f"{READING} objective welfare at-most method backend option "
     "time-limit threads seed verbose out json explain plot priorities",
+    "show": f"{READING} json priorities",
     "check": f"{READING} json priorities",
     "prove": f"{READING} out time-limit",
     "reduce": "binary complement out cover",

@@ -5,19 +5,20 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from mindist_bench.formats.instances import read_instance
-from mindist_bench.formats.tables.options import GRIDS, REPEATS
+from mindist_bench.formats.instances import InputFiles, read_files
+from mindist_bench.formats.reading import Reading
+from mindist_bench.formats.tables.options import GRIDS, REPEATS, TableOptions
 from mindist_bench.formats.welfare import read_welfare
 from mindist_bench.problem.errors import PrioritiesError
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.objectives import OBJECTIVES, Welfare
 
-_COVER_PRIORITIES = ("mindist solve", "mindist check")
+_COVER_PRIORITIES = ("mindist solve", "mindist show", "mindist check")
 """The commands that take priorities. Any other refuses them, rather than ignore them."""
 
 
 def add_instance(parser: ArgumentParser) -> None:
-    kinds = "a table (CSV, TSV, xlsx), JSON, a want list (.txt) or a PrefLib file"
+    kinds = "a table (CSV, TSV, xlsx, ods, xls), JSON, a want list (.txt) or a PrefLib file"
     parser.add_argument("file", type=Path, metavar="FILE", help=kinds)
     add = parser.add_argument_group("reading the instance").add_argument
     add("--capacities", type=Path, metavar="FILE", help="a table: object,capacity")
@@ -28,7 +29,9 @@ def add_instance(parser: ArgumentParser) -> None:
     add("--endowments", type=Path, metavar="FILE", help="for PrefLib, a table: agent,endowment")
     add("--encoding", metavar="NAME", help="of text files, such as cp1250 (default: detected)")
     add = parser.add_argument_group("reading a table, where its layout is ambiguous").add_argument
-    add("--agent-column", metavar="T", help="the header of the column that names the agents")
+    add("--header-rows", type=int, metavar="N", help="with 0, the headers are 'column 1', ...")
+    names = "the header of the column that names the agents; if repeated, the columns are joined"
+    add("--agent-column", action="append", metavar="T", help=names)
     add("--endowment-column", metavar="T", help="the header of their endowments ('' for none)")
     add("--cost-column", metavar="T", help="the header of their moving costs ('' for none)")
     add("--choice-columns", metavar="T,T,...", help="the headers of the choices, best first")
@@ -51,11 +54,15 @@ def method_name(text: str) -> str:
     return text
 
 
-def instance_from(arguments: Namespace) -> Instance:
+def reading_from(arguments: Namespace) -> Reading:
     files = given(arguments, "capacities", "priorities", "endowments", "encoding")
     columns = given(arguments, "agent_column", "endowment_column", "cost_column", "choice_columns")
-    layout = given(arguments, "grid", "repeats", "blank", "sheet")
-    instance = read_instance(arguments.file, **files, **columns, **layout)
+    layout = given(arguments, "header_rows", "grid", "repeats", "blank", "sheet")
+    return read_files(InputFiles(arguments.file, **files), TableOptions(**columns, **layout))
+
+
+def instance_from(arguments: Namespace) -> Instance:
+    instance = reading_from(arguments).instance
     if instance.priorities is not None and arguments.command_name not in _COVER_PRIORITIES:
         raise PrioritiesError(
             f"`{arguments.command_name}` does not cover priorities; `solve` and `check` do"

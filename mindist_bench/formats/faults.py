@@ -1,7 +1,9 @@
 """Collecting everything that is wrong with an input, so that one error can report it all."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from mindist_bench.problem.errors import InputError
@@ -12,20 +14,45 @@ _MAX_QUOTED = 60
 Place = int | str
 """Where a fault is: a row or line number, or a description such as "agent 3"."""
 
+Settings = Mapping[str, str | int | Sequence[str]]
+"""Values for some of the options with which a table is read."""
+
+Readings = Mapping[str, Settings]
+"""Other ways to read a table, each under the condition on which it would be the right one."""
+
 _log = logging.getLogger("mindist_bench")
+_are_notes_muted = ContextVar("are_notes_muted", default=False)
+
+
+class AmbiguityError(InputError):
+    """A refusal that other options might avoid. They are tried before the user is told of them."""
+
+    def __init__(self, message: str, readings: Readings) -> None:
+        super().__init__(message)
+        self.readings = readings
+
+
+@contextmanager
+def notes_muted() -> Iterator[None]:
+    token = _are_notes_muted.set(True)
+    try:
+        yield
+    finally:
+        _are_notes_muted.reset(token)
 
 
 @dataclass(frozen=True)
 class Faults:
-    """Records the faults of `source`. All the sources of one instance share the list `found`."""
+    """Records the faults of `source`. All sources of one instance share `found` and `readings`."""
 
     source: str
     unit: str = "row"
     found: list[tuple[str, int, str]] = field(default_factory=list)
+    readings: dict[str, Settings] = field(default_factory=dict)
 
     def of(self, source: str, unit: str = "row") -> "Faults":
         """A recorder for another source, or another unit of place, that shares this list."""
-        return Faults(source, unit, self.found)
+        return Faults(source, unit, self.found, self.readings)
 
     @property
     def full(self) -> bool:
@@ -39,6 +66,10 @@ class Faults:
         order = place if isinstance(place, int) else 0
         self.found.append((self.source, order, f"{self.source}, {self.name(place)}: {cause}"))
 
+    def offer(self, readings: Readings) -> None:
+        """Record other ways to read the table, to be tried once this reading has ended."""
+        self.readings.update(readings)
+
     def error(self, place: Place, cause: str) -> InputError:
         """Record a fault that stops the reading, and return the error for all faults so far."""
         self.add(place, cause)
@@ -46,11 +77,12 @@ class Faults:
 
     def file_error(self, cause: str) -> InputError:
         """The error for a fault of the whole source, which has no place."""
-        return InputError(f"{self.source}: {cause}")
+        return self._refusal(f"{self.source}: {cause}")
 
     def note(self, text: str) -> None:
         """Tell the user of something that was ignored or assumed."""
-        _log.warning("note: %s: %s", self.source, text)
+        if not _are_notes_muted.get():
+            _log.warning("note: %s: %s", self.source, text)
 
     def raise_if_any(self) -> None:
         if self.found:
@@ -59,10 +91,13 @@ class Faults:
     def _report(self) -> InputError:
         lines = [line for *_, line in sorted(self.found[:MAX_LISTED], key=lambda item: item[:2])]
         if len(self.found) == 1:
-            return InputError(lines[0])
+            return self._refusal(lines[0])
         if len(self.found) > MAX_LISTED:
             lines.append(f"and {len(self.found) - MAX_LISTED:,} more")
-        return InputError("\n  ".join([f"{len(self.found):,} faults in the input:", *lines]))
+        return self._refusal("\n  ".join([f"{len(self.found):,} faults in the input:", *lines]))
+
+    def _refusal(self, message: str) -> InputError:
+        return AmbiguityError(message, self.readings) if self.readings else InputError(message)
 
 
 def quote(value: object) -> str:

@@ -1,16 +1,21 @@
 """The readers behind `Instance.from_dicts` and `Instance.from_frame`, which document them."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from mindist_bench.formats.building.builder import build
 from mindist_bench.formats.building.priority_lists import with_priority_lists
 from mindist_bench.formats.building.python_values import make_capacities, make_record
 from mindist_bench.formats.faults import Faults, quote
+from mindist_bench.formats.headers.stacked_headers import UNNAMED
 from mindist_bench.formats.names import cell_text
+from mindist_bench.formats.reading import Reading
 from mindist_bench.formats.sheets.sheet import Sheet
+from mindist_bench.formats.tables.advice import read_with_advice
 from mindist_bench.formats.tables.capacities import capacities_from_sheets
-from mindist_bench.formats.tables.instance_table import build_from_sheets
+from mindist_bench.formats.tables.instance_table import read_instance_table
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.priorities import with_priority_table
 from mindist_bench.problem.instance import Instance
@@ -47,30 +52,61 @@ def read_frame(
     """Read a DataFrame as the same table would be read from a file."""
     from pandas import DataFrame
 
-    options, faults = TableOptions(**keywords, as_keywords=True), Faults("the DataFrame")
-    sheets = [_as_sheet(frame, faults.source)]
-    if capacities is None or isinstance(capacities, Mapping):
-        seats = make_capacities(faults.of("the capacities"), capacities or {})
-    else:
-        seats = capacities_from_sheets([_as_sheet(capacities, "the capacities")], faults, sheets)
-    instance = build_from_sheets(sheets, faults, seats, options)
-    if not isinstance(priorities, DataFrame):
-        return with_priority_lists(instance, priorities, Faults("the arguments"))
-    sheet = _as_sheet(priorities, "the priorities")
-    return with_priority_table(instance, [sheet], Faults(sheet.source))
+    def read(options: TableOptions, faults: Faults) -> Reading:
+        if options.header_rows is None and frame.columns.nlevels > 1:
+            options = replace(options, header_rows=frame.columns.nlevels)
+        sheets = [_as_sheet(frame, faults.source, options.header_rows)]
+        if capacities is None or isinstance(capacities, Mapping):
+            seats = make_capacities(faults.of("the capacities"), capacities or {})
+        else:
+            seats = capacities_from_sheets(
+                [_as_sheet(capacities, "the capacities")], faults, sheets
+            )
+        reading = read_instance_table(sheets, faults, seats, options)
+        if isinstance(priorities, DataFrame):
+            sheet = _as_sheet(priorities, "the priorities")
+            instance = with_priority_table(reading.instance, [sheet], Faults(sheet.source))
+        else:
+            instance = with_priority_lists(reading.instance, priorities, Faults("the arguments"))
+        return replace(reading, instance=instance)
+
+    options = TableOptions(**keywords, as_keywords=True)
+    return read_with_advice(read, options, "the DataFrame").instance
 
 
-def _as_sheet(frame: "pd.DataFrame", source: str) -> Sheet:
-    """The DataFrame as a sheet, whose rows are numbered from 1 below the header row.
+def _as_sheet(frame: "pd.DataFrame", source: str, header_rows: int | None = None) -> Sheet:
+    """The DataFrame as a sheet, whose rows are numbered from 1 below its column labels.
 
+    The labels are the first rows, unless they are the default ones and `header_rows` is stated.
     The index becomes a column if it has a name, or if it holds text, as a grid's index does.
     """
+    from pandas import RangeIndex
+
+    has_labels = header_rows is None or not frame.columns.equals(RangeIndex(frame.shape[1]))
     is_named = any(name is not None and name not in frame.columns for name in frame.index.names)
     if is_named:
         frame = frame.reset_index()
     elif frame.index.names == [None] and frame.index.inferred_type == "string":
         frame = frame.reset_index(names="", allow_duplicates=True)
+    levels = range(frame.columns.nlevels if has_labels else 0)
+    labels = [list(map(cell_text, frame.columns.get_level_values(level))) for level in levels]
+    if header_rows is not None and header_rows != 1:
+        labels = list(map(_as_in_the_file, labels))
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    rows = [[cell_text(cell) for cell in row] for row in [list(frame.columns), *cells]]
-    numbers = [number for number, row in enumerate(rows) if any(row)]
+    rows = dict(
+        enumerate([*labels, *(list(map(cell_text, row)) for row in cells)], 1 - len(labels))
+    )
+    numbers = [number for number, row in rows.items() if any(row)]
     return Sheet(source, [rows[number] for number in numbers], numbers)
+
+
+def _as_in_the_file(labels: list[str]) -> list[str]:
+    """Undo what pandas does to a first row: it names empty cells, and numbers repeated ones."""
+    cells: list[str] = []
+    for label in labels:
+        repeated = re.fullmatch(r"(.+)\.(\d+)", label)
+        if repeated and cells.count(repeated[1]) == int(repeated[2]) > 0:
+            cells.append(repeated[1])
+        else:
+            cells.append("" if UNNAMED.fullmatch(label) else label)
+    return cells

@@ -1,11 +1,13 @@
 """Reading an instance from any supported file, and writing one."""
 
 import gc
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 from mindist_bench.formats.building.records import Capacities
 from mindist_bench.formats.faults import Faults
@@ -14,9 +16,11 @@ from mindist_bench.formats.json.instances import format_instance_json, parse_ins
 from mindist_bench.formats.output import write_atomically
 from mindist_bench.formats.preflib import profiles as preflib
 from mindist_bench.formats.preflib.endowments import parse_preflib
+from mindist_bench.formats.reading import Reading
 from mindist_bench.formats.sheets.delimited import format_delimited
 from mindist_bench.formats.sheets.reading import as_sheets, read_content, read_sheets
 from mindist_bench.formats.sheets.sheet import Sheet
+from mindist_bench.formats.tables.advice import read_with_advice
 from mindist_bench.formats.tables.capacities import capacities_from_sheets
 from mindist_bench.formats.tables.instance_table import read_tables
 from mindist_bench.formats.tables.options import TableOptions
@@ -28,8 +32,8 @@ from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import NO_PRIORITIES_WITH_DUMMIES, Instance
 
 OUTPUT_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-INPUT_SUFFIXES = (*OUTPUT_SUFFIXES, ".txt", *preflib.SUFFIXES)
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".ods", ".xls")
+INPUT_SUFFIXES = (*TABLE_SUFFIXES, ".json", ".txt", *preflib.SUFFIXES)
 
 FilePath = str | PathLike[str]
 
@@ -40,7 +44,7 @@ def read_instance(
     *,
     endowments: FilePath | None = None,
     encoding: str | None = None,
-    agent_column: str | None = None,
+    agent_column: str | Sequence[str] | None = None,
     endowment_column: str | None = None,
     cost_column: str | None = None,
     choice_columns: str | Sequence[str] | None = None,
@@ -49,11 +53,12 @@ def read_instance(
     blank: str | Collection[str] | None = None,
     sheet: str | None = None,
     priorities: FilePath | None = None,
+    header_rows: int | None = None,
 ) -> Instance:
-    """The instance in a table (CSV, TSV, xlsx), a JSON file, a want list or a PrefLib file.
+    """The instance in a table (CSV, TSV, xlsx, ods, xls), JSON, a want list or a PrefLib file.
 
     Whatever is ignored or assumed is logged as a warning by the logger "mindist_bench".
-    A table's columns are found from their headers and cells. The arguments from `agent_column` to
+    A table's columns are found from their headers and cells. The arguments from `header_rows` to
     `sheet` are needed only where it has several readings, and the error then names them.
 
     Args:
@@ -61,7 +66,8 @@ def read_instance(
         capacities: a table `object,capacity`. A workbook may have it as another sheet.
         endowments: for a PrefLib file, a table `agent,endowment`.
         encoding: the encoding of text files without a byte-order mark. It is detected by default.
-        agent_column: the header of the column that names the agents.
+        header_rows: how many rows the header has. With 0, the columns are `column 1` and so on.
+        agent_column: the header of the column that names the agents, or several to be joined.
         endowment_column: the header of the column with what they hold, or "" for none.
         cost_column: the header of the column with their moving costs, or "" for none.
         choice_columns: the headers of the choices, best first; with `grid`, those of the grid.
@@ -76,6 +82,7 @@ def read_instance(
         InputError: with the file, row and cause of every fault.
     """
     options = TableOptions(
+        header_rows=header_rows,
         agent_column=agent_column,
         endowment_column=endowment_column,
         cost_column=cost_column,
@@ -85,16 +92,39 @@ def read_instance(
         blank=blank,
         sheet=sheet,
     )
-    with _collector_paused():
-        is_replaced = priorities is not None
-        instance = _read(Path(path), capacities, endowments, encoding, options, is_replaced)
-        if priorities is None:
-            return instance
-        if instance.priorities is not None:
+    files = InputFiles(path, capacities, endowments, priorities, encoding)
+    return read_files(files, options).instance
+
+
+class InputFiles(NamedTuple):
+    """The arguments of `read_instance` that say which files to read."""
+
+    path: FilePath
+    capacities: FilePath | None = None
+    endowments: FilePath | None = None
+    priorities: FilePath | None = None
+    encoding: str | None = None
+
+
+def read_files(files: InputFiles, options: TableOptions) -> Reading:
+    """Each file is parsed once, however many readings are tried for the advice."""
+    path = Path(files.path)
+    content_of = cache(lambda file: read_content(file, files.encoding))
+    sheets_of = cache(lambda file: as_sheets(content_of(file), file))
+
+    def read(options: TableOptions, faults: Faults) -> Reading:
+        reading = _read(files, content_of(path), sheets_of, options, faults)
+        if files.priorities is None:
+            return reading
+        if reading.instance.priorities is not None:
             raise InputError(f"{path}: the file has priorities of its own; give only one set")
-        if instance.dummies:
+        if reading.instance.dummies:
             raise InputError(f"{path}: {NO_PRIORITIES_WITH_DUMMIES}")
-        return add_priorities(instance, Path(priorities), encoding)
+        sheets, own_faults = sheets_of(Path(files.priorities)), Faults(str(files.priorities))
+        return replace(reading, instance=with_priority_table(reading.instance, sheets, own_faults))
+
+    with _collector_paused():
+        return read_with_advice(read, options, str(path))
 
 
 def add_priorities(instance: Instance, table: Path, encoding: str | None = None) -> Instance:
@@ -114,44 +144,45 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read(
-    path: Path,
-    capacities: FilePath | None,
-    endowments: FilePath | None,
-    encoding: str | None,
+    files: InputFiles,
+    content: list[Sheet] | str,
+    sheets_of: Callable[[Path], list[Sheet]],
     options: TableOptions,
-    has_other_priorities: bool,
-) -> Instance:
-    faults, suffix = Faults(str(path)), path.suffix.lower()
-    content = read_content(path, encoding)
+    faults: Faults,
+) -> Reading:
+    path, source = Path(files.path), faults.source
 
     def stated_seats(instance: Sequence[Sheet] = ()) -> Capacities | None:
-        if capacities is None:
+        if files.capacities is None:
             return None
-        sheets = read_sheets(Path(capacities), encoding)
-        return capacities_from_sheets(sheets, faults.of(str(capacities)), instance)
+        sheets = sheets_of(Path(files.capacities))
+        return capacities_from_sheets(sheets, faults.of(str(files.capacities)), instance)
 
-    if isinstance(content, str) and preflib.is_preflib(suffix, content):
-        held = None if endowments is None else read_sheets(Path(endowments), encoding)
+    if isinstance(content, str) and preflib.is_preflib(path.suffix.lower(), content):
+        held = None if files.endowments is None else sheets_of(Path(files.endowments))
         if held is None:
             _refuse_table_options(faults, options)
-        return parse_preflib(content, faults, stated_seats(), held, options)
-    if endowments is not None:
+        instance = parse_preflib(content, faults, stated_seats(), held, options)
+        return Reading(instance, source, "a PrefLib file")
+    if files.endowments is not None:
         raise InputError(f"{path}: only PrefLib files take a separate table of endowments")
     if isinstance(content, str):
-        if suffix == ".json" or looks_like_json(content):
+        if path.suffix.lower() == ".json" or looks_like_json(content):
             _refuse_table_options(faults, options)
-            return parse_instance_json(content, faults, stated_seats())
+            return Reading(parse_instance_json(content, faults, stated_seats()), source, "JSON")
         if _is_want_lists(path, content, options):
             _refuse_table_options(faults, options)
-            return parse_want_lists(content, faults, stated_seats())
-    sheets = as_sheets(content, path)
-    return read_tables(sheets, faults, options, stated_seats, has_other_priorities)
+            instance = parse_want_lists(content, faults, stated_seats())
+            return Reading(instance, source, "the want lists of a math trade")
+    has_priorities = files.priorities is not None
+    return read_tables(sheets_of(path), faults, options, stated_seats, has_priorities)
 
 
 def _is_want_lists(path: Path, text: str, options: TableOptions) -> bool:
     suffix = path.suffix.lower()
     names_columns = options.agent_column or options.endowment_column or options.choice_columns
-    if suffix in TABLE_SUFFIXES or names_columns or options.grid or looks_like_table(text):
+    describes_table = names_columns or options.grid or options.header_rows is not None
+    if suffix in TABLE_SUFFIXES or describes_table or looks_like_table(text):
         return False
     if suffix != ".txt":
         raise InputError(
@@ -181,7 +212,7 @@ def write_instance(instance: Instance, path: Path) -> None:
         return
     tables = instance_tables(instance, path)
     if suffix == ".xlsx":
-        from mindist_bench.formats.sheets.workbook import format_workbook
+        from mindist_bench.formats.sheets.xlsx import format_workbook
 
         write_atomically(path, format_workbook(tables))
     elif len(tables) > 1:

@@ -131,6 +131,10 @@ class Names:
         return self.spellings[shortened[get_close_matches(key, shortened, n=1, cutoff=0)[0]]][0]
 
 
+def count_of(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def cell_text(value: object) -> str:
     """A typed value as its owner would write it: 12, not 12.0."""
     if isinstance(value, float):

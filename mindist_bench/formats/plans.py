@@ -64,7 +64,7 @@ def write_plan(result: Result, path: Path, groups: Exchanges | None = None) -> N
         document = result_document(result, groups)
         write_atomically(path, json.dumps(document, ensure_ascii=False, indent=1))
     elif suffix == ".xlsx":
-        from mindist_bench.formats.sheets.workbook import format_workbook
+        from mindist_bench.formats.sheets.xlsx import format_workbook
 
         tables = {"plan": list(_plan_rows(result, groups, list))}
         if result.prices is not None:

@@ -118,7 +118,8 @@ class Instance:
         frame: "pd.DataFrame",
         capacities: "Mapping[str, int] | pd.DataFrame | None" = None,
         *,
-        agent_column: str | None = None,
+        header_rows: int | None = None,
+        agent_column: str | Sequence[str] | None = None,
         endowment_column: str | None = None,
         cost_column: str | None = None,
         choice_columns: str | Sequence[str] | None = None,
@@ -129,7 +130,8 @@ class Instance:
     ) -> Self:
         """An instance from a table in any layout. `read_instance` explains the keywords.
 
-        `capacities` and `priorities` are tables too, or as for `from_dicts`.
+        `capacities` and `priorities` are tables too, or as for `from_dicts`. The column labels
+        count as the first row, unless they are 0, 1, 2, … and `header_rows` is given.
         """
         from mindist_bench.formats.in_memory import read_frame
 
@@ -137,6 +139,7 @@ class Instance:
             frame,
             capacities,
             priorities,
+            header_rows=header_rows,
             agent_column=agent_column,
             endowment_column=endowment_column,
             cost_column=cost_column,

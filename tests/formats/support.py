@@ -27,11 +27,18 @@ def read_with_flags(*words):
     return arguments.instance_from(parser.parse_args(map(str, words)))
 
 
+def advice_in(message):
+    """The numbers of agents, objects and rows left out that a message promises, by flags."""
+    counts = r"\((\d+) agents?, (\d+) objects?, (\d+) rows? left out\)"
+    lines = re.findall(rf"if .*{counts}(?::|, add) (.*)$", str(message), re.MULTILINE)
+    return {flags: tuple(map(int, numbers)) for *numbers, flags in lines}
+
+
 def offered_readings(path, *words):
     """The instance for each line of flags that the refusal of this table offers."""
     with pytest.raises(InputError, match="To settle it") as refusal:
         read_with_flags(path, *words)
-    offers = re.findall(r"^ +[^:\n]+: (--.*)$", str(refusal.value), re.MULTILINE)
+    offers = advice_in(refusal.value)
     return {flags: summary(read_with_flags(path, *words, *shlex.split(flags))) for flags in offers}
 
 

@@ -1,46 +1,94 @@
-"""Finding a table's header row, below any banner and above the rows that Qualtrics adds."""
+"""Finding the rows of a table's header, below any banner."""
 
-import re
 from collections.abc import Collection, Sequence
-from itertools import chain, zip_longest
 from typing import NamedTuple
 
+from mindist_bench.formats.headers.data_rows import RowKind, Rows, row_kind
 from mindist_bench.formats.headers.header import Header, header_key
+from mindist_bench.formats.headers.stacked_headers import (
+    continues_header,
+    is_import_row,
+    join_headers,
+)
 
 HEADER_SEARCH_ROWS = 100
 
-Rows = Sequence[Sequence[str]]
-
-_QUESTION_CODE = re.compile(r"(?:QID|Q|V)\d+(?:[._#]\w+)*", re.IGNORECASE)
-_IMPORT_ID = re.compile(r"\{.ImportId.:")
-_QUALTRICS_FIELDS = frozenset({"startdate", "enddate", "recordeddate", "responseid"})
-
 
 class HeaderRows(NamedTuple):
-    """The indices of the header row and the first data row, and each column's header and alias."""
+    """The header of a table.
+
+    Attributes:
+        start, data_start: the indices of the first header row and the first data row.
+        aliases: the second header of each column, where there are several header rows.
+        kind: whether the header was found, or only a row that may be, or is, like the others.
+    """
 
     start: int
     data_start: int
     headers: list[Header]
     aliases: list[str]
+    kind: RowKind
 
 
-def find_header_rows(rows: Rows, *key_sets: Collection[str]) -> HeaderRows:
-    """Find the row with all the keys of a set, trying each in turn, or else the likeliest row."""
+def find_header_rows(
+    rows: Rows, *key_sets: Collection[str], count: int | None = None
+) -> HeaderRows:
+    """Find the row with all the keys of a set, trying each in turn, or else the likeliest row.
+
+    `count` is the number of header rows, if the user has stated it.
+    """
+    if count == 0:
+        headers = [Header(f"column {col + 1}") for col in range(max(map(len, rows)))]
+        return HeaderRows(0, 0, headers, [], RowKind.HEADER)
     found = (i for keys in key_sets if (i := row_with(rows, keys)) is not None)
-    start = next(found, None)
-    if start is None:
-        start = likely_header_row(rows)
-    if start and _is_question_row(rows, start):
-        start -= 1
-    texts, aliases, data_start = rows[start], [], start + 1
-    if _is_question_row(rows, data_start):
-        pairs = zip_longest(texts, rows[data_start][: len(texts)], fillvalue="")
-        ordered = [pair if _says_more(*pair) else pair[::-1] for pair in pairs]
-        texts, aliases = [pair[0] for pair in ordered], [pair[1] for pair in ordered]
-        data_start += 1
-    data_start += _is_import_row(rows, data_start)
-    return HeaderRows(start, data_start, [Header(text) for text in texts], aliases)
+    start, kind = next(found, None), RowKind.HEADER
+    # A user may have named columns by the cells of a first row that is no header.
+    if start is None or sum(Header(cell).is_standard for cell in rows[start]) < 2:
+        start, kind = _header_at_or_above(rows, likely_header_row(rows) if start is None else start)
+    start -= continues_header(rows, start)
+    if count is None:
+        count = 1 + continues_header(rows, start + 1)
+    else:
+        start, kind = _start_of_stated_rows(rows, start, kind, count), RowKind.HEADER
+    block = [
+        rows[i] for i in range(start, min(start + count, len(rows))) if not is_import_row(rows, i)
+    ]
+    # A title among the header rows is not the header of the first column.
+    block = [row for row in block[:-1] if any(row[1:])] + block[-1:] or [rows[start]]
+    texts, aliases = join_headers(block) if len(block) > 1 else (list(block[0]), [])
+    data_start = start + count + is_import_row(rows, start + count)
+    return HeaderRows(start, data_start, list(map(Header, texts)), aliases, kind)
+
+
+def _header_at_or_above(rows: Rows, likely: int) -> tuple[int, RowKind]:
+    """The likeliest row, unless that is like the rows below it and a header stands higher up."""
+    if continues_header(rows, likely) or continues_header(rows, likely + 1):
+        return likely, RowKind.HEADER
+    top, kind = likely, row_kind(rows, likely)
+    while top and any(rows[top - 1][1:]):
+        if continues_header(rows, top - 1):
+            return top - 1, RowKind.HEADER
+        above = row_kind(rows, top - 1)
+        filled, own = (sum(map(bool, rows[index])) for index in (top - 1, likely))
+        if above is RowKind.HEADER:
+            is_banner = kind is RowKind.HEADER or filled < own
+            return (top, kind) if is_banner else (top - 1, above)
+        if above is not RowKind.DATA and (kind is RowKind.HEADER or 2 * filled <= own):
+            break
+        top, kind = top - 1, above if kind is not RowKind.DATA else kind
+    return top, kind
+
+
+def _start_of_stated_rows(rows: Rows, found: int, kind: RowKind, count: int) -> int:
+    """Where so many header rows begin. A user may or may not have counted a banner among them."""
+    end = found + 1
+    while end < min(found + count, len(rows)) and (
+        continues_header(rows, end) or row_kind(rows, end) is RowKind.HEADER
+    ):
+        end += 1
+    # Without evidence for any header, the user means the first rows.
+    is_below_header = kind is RowKind.DATA and found >= count
+    return max(0, end - count - is_below_header)
 
 
 def row_with(rows: Rows, keys: Collection[str]) -> int | None:
@@ -71,28 +119,3 @@ def likely_header_row(rows: Rows) -> int:
         ):
             return i
     return 0
-
-
-def _says_more(code: str, question: str) -> bool:
-    is_grid_row = bool(Header(question).parts[0]) and not Header(code).is_standard
-    return not question or (Header(code).is_familiar and not is_grid_row)
-
-
-def _is_import_row(rows: Rows, i: int) -> bool:
-    return i < len(rows) and len(rows[i]) > 1 and all(map(_IMPORT_ID.match, rows[i][:3]))
-
-
-def _is_question_row(rows: Rows, i: int) -> bool:
-    """Whether the row spells out the codes above it, as in an export from Qualtrics."""
-    if i >= len(rows) or _is_import_row(rows, i):
-        return False
-    pairs = list(zip(rows[i - 1], rows[i], strict=False))
-    if _is_import_row(rows, i + 1):
-        return len(set(rows[i - 1]) - {""}) > 1
-    if any(header_key(code) == header_key(text) in _QUALTRICS_FIELDS for code, text in pairs):
-        return True
-    # Someone may have deleted the questions, and left the answers right below the codes.
-    questions = [text for code, text in pairs if _QUESTION_CODE.fullmatch(code)]
-    familiar = [text for text in familiar_headers(questions) if not Header(text).is_serial]
-    answers = chain.from_iterable(rows[i + 1 : i + HEADER_SEARCH_ROWS])
-    return len(familiar) > 1 and all(questions) and set(questions).isdisjoint(answers)

@@ -36,7 +36,14 @@ def parse_preflib(
         faults.note("no endowments were given (--endowments), so nobody holds anything")
         voters, capacity = profile.voters, dict.fromkeys(profile.alternatives, 1)
     else:
-        aux = AuxiliaryTable(endowments, faults, "agent", "endowment", sheet=options.sheet)
+        aux = AuxiliaryTable(
+            endowments,
+            faults,
+            "agent",
+            "endowment",
+            sheet=options.sheet,
+            header_rows=options.header_rows,
+        )
         voters = _with_endowments(profile, objects, aux, options)
         holders = Counter(voter.endowment for voter in voters)
         capacity = {name: holders[name] for name in profile.alternatives}
@@ -68,11 +75,12 @@ def _columns(
     aux.table = table = replace(aux.table, blank_words=options.blank_words)
     evidence = ColumnEvidence(table, options)
     cost = find_cost(evidence, ())
-    roles = {"agent": evidence.agent, "endowment": evidence.endowment, "cost": cost}
-    for key, col in roles.items():
+    if evidence.agent:
+        aux.assign("agent", *evidence.agent)
+    for key, col in [("endowment", evidence.endowment), ("cost", cost)]:
         if col is not None:
             aux.assign(key, col)
-    agent = aux.find(
+    aux.find(
         "agent",
         lambda: aux.with_header(lambda header: header.is_agent),
         lambda: aux.with_header(lambda header: header.is_serial),
@@ -85,7 +93,7 @@ def _columns(
         lambda: aux.with_header(lambda header: not header.is_metadata),
     )
     aux.finish()
-    return table.raw_cells(agent), table.cells(held), moving_costs(table, cost)
+    return aux.agents(), table.cells(held), moving_costs(table, cost)
 
 
 def _with_endowments(

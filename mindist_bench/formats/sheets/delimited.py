@@ -10,12 +10,16 @@ from mindist_bench.formats.sheets.separators import find_separator
 from mindist_bench.formats.sheets.sheet import Sheet
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
+_CODE_FENCE = re.compile(r"^ *(?:```+|~~~+)\w* *$", re.MULTILINE)
+"""The line above or below a table that was copied from a Markdown page."""
 _FORMULA = re.compile(r"'*[=+\-@\t\n]")
 _FORMULA_AFTER_NUL = re.compile(f"\0{_FORMULA.pattern}")
 _MAX_CELL = 2**31 - 1
 
 
 def parse_delimited(text: str, source: str) -> Sheet:
+    if "```" in text or "~~~" in text:
+        text = _CODE_FENCE.sub("", text)
     if (declared := _SEPARATOR_LINE.match(text)) and declared[1] != '"':
         separator, text = declared[1], text[declared.end() :]
     else:

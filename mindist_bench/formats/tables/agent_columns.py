@@ -1,19 +1,27 @@
 """Finding the columns that identify a row's agent, among names, e-mail addresses and IDs."""
 
+import re
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 
+from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.names import normalise_all
 from mindist_bench.formats.tables.evidence import ColumnEvidence
-from mindist_bench.formats.tables.options import Settings
 from mindist_bench.formats.tables.table import Table
+
+_SAMPLED_ROWS = 100
+_DATE = re.compile(
+    r"20\d\d([./-])[01]?\d\1[0-3]?\d(?!\d).*|\d\d?([./-])\d\d?\2(?:20\d\d|\d\d .*:).*"
+)
 
 
 def agent_names(table: Table, columns: Sequence[int]) -> list[str]:
     """Each row's agent, whose name may be split into a given and a family name."""
     if len(columns) == 1:
         return table.raw_cells(columns[0])
-    return [" ".join(parts).strip() for parts in zip(*map(table.raw_cells, columns), strict=True)]
+    rows = zip(*map(table.raw_cells, columns), strict=True)
+    return [" ".join(filter(None, parts)) for parts in rows]
 
 
 def likely_agent(evidence: ColumnEvidence, taken: Collection[int]) -> list[int]:
@@ -21,13 +29,20 @@ def likely_agent(evidence: ColumnEvidence, taken: Collection[int]) -> list[int]:
     if by_header := agent_by_header(evidence, taken):
         return by_header
     rest = [col for col in evidence.remaining if col not in taken and _identifies(evidence, col)]
-    return [col for col in rest if not evidence.headers[col].is_time][:1]
+    rest = [col for col in rest if not evidence.headers[col].is_time]
+    return sorted(rest, key=lambda col: holds_times(evidence, col))[:1]
+
+
+def holds_times(evidence: ColumnEvidence, col: int) -> bool:
+    """Whether the column says when each answer was sent."""
+    cells = [row[col] for row in evidence.table.rows[:_SAMPLED_ROWS] if any(row[col : col + 1])]
+    return evidence.headers[col].is_time or (bool(cells) and all(map(_DATE.fullmatch, cells)))
 
 
 def agent_by_header(evidence: ColumnEvidence, taken: Collection[int]) -> list[int]:
     """The agent's columns by their headers. Names beat IDs, as people want names in a plan."""
-    if evidence.agent is not None:
-        return [evidence.agent]
+    if evidence.agent:
+        return evidence.agent
     headers = evidence.headers
     usable = [col for col in evidence.remaining if col not in taken and _identifies(evidence, col)]
     usable = evidence.visible(usable)
@@ -40,6 +55,23 @@ def agent_by_header(evidence: ColumnEvidence, taken: Collection[int]) -> list[in
     serial = [col for col in usable if headers[col].is_serial]
     people = evidence.with_header(lambda header: header.is_person)
     return (personal or serial or [c for c in people if c not in taken and evidence.values(c)])[:1]
+
+
+def counting_columns(
+    evidence: ColumnEvidence, agents: Sequence[str], columns: Sequence[int]
+) -> list[int]:
+    """Those that number each agent's rows from 1, and so are ranks under any header."""
+
+    def counts(col: int) -> bool:
+        numbers = defaultdict(list)
+        for agent, cell in zip(agents, evidence.table.cells(col), strict=True):
+            if cell:
+                numbers[agent].append(cell)
+        return len(evidence.values(col)) > 1 and all(
+            set(own) == set(map(str, range(1, len(own) + 1))) for own in numbers.values()
+        )
+
+    return [col for col in columns if evidence.is_numeric(col) and counts(col)]
 
 
 def name_parts(table: Table, columns: Collection[int]) -> list[int]:
@@ -62,12 +94,11 @@ def personal_ids(evidence: ColumnEvidence, agent: Sequence[int]) -> list[int]:
     return [col for col in ids if col not in agent and _identifies(evidence, col)]
 
 
-def refuse_conflicting_ids(
-    evidence: ColumnEvidence, agent: Sequence[int], *, row_per_agent: bool
-) -> None:
+def refuse_conflicting_ids(evidence: ColumnEvidence, agent: Sequence[int]) -> None:
     """Refuse a table in which one name has two IDs, or one ID or e-mail address has two names."""
     table = evidence.table
-    for col in personal_ids(evidence, agent) if evidence.agent is None else ():
+    may_ask = not evidence.options.agent_columns and table.with_key("agent") is None
+    for col in personal_ids(evidence, agent) if may_ask else ():
         names, ids = agent_names(table, agent), normalise_all(table.raw_cells(col))
         rows = list(filter(all, zip(names, normalise_all(names), ids, strict=True)))
         shares_name = len({(name, key) for name, _, key in rows}) > len({row[0] for row in rows})
@@ -75,10 +106,8 @@ def refuse_conflicting_ids(
         if not shares_name and not shares_id:
             continue
         readings: dict[str, Settings] = {}
-        for column in (col, *agent) if len(agent) == 1 else (col,):
-            settings = {"agent_column": table.label(column)}
-            if row_per_agent and max(evidence.values(column).values()) > 1:
-                settings["repeats"] = evidence.options.repeats or "last"
-            readings[f"to go by column {column + 1}"] = settings
+        for own in ([col], agent):
+            condition = f"if column {own[0] + 1} says who is who"
+            readings[condition] = {"agent_column": list(map(table.label, own))}
         columns = f"{table.quoted(agent)} and {table.quoted([col])}"
         raise evidence.ambiguity(f"{columns} disagree on which rows are the same agent", readings)

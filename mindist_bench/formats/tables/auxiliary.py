@@ -1,10 +1,17 @@
 """Finding the columns of a table of capacities, priorities, endowments, welfare or allocations."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 from mindist_bench.formats.faults import Faults, quote, quote_some
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.headers.header_rows import familiar_headers, likely_header_row, row_with
+from mindist_bench.formats.headers.header_rows import (
+    HEADER_SEARCH_ROWS,
+    familiar_headers,
+    likely_header_row,
+    row_with,
+)
 from mindist_bench.formats.names import Names, is_blank_word, normalise_all
 from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.sheets.sheet import Sheet
@@ -23,7 +30,12 @@ class AuxiliaryTable:
     """A table whose columns get their roles one by one. `keys` are the documented headers."""
 
     def __init__(
-        self, sheets: Sequence[Sheet], faults: Faults, *keys: str, sheet: str | None = None
+        self,
+        sheets: Sequence[Sheet],
+        faults: Faults,
+        *keys: str,
+        sheet: str | None = None,
+        header_rows: int | None = None,
     ) -> None:
         offered = candidate_sheets(sheets, faults, sheet)
         documented = [one for one in offered if row_with(one.rows, keys) is not None]
@@ -34,7 +46,9 @@ class AuxiliaryTable:
             names = quote_some(one.name for one in by_header or offered)
             advice = f"give the right one the headers {', '.join(keys)}"
             raise faults.file_error(f"each of the sheets {names} could be the table; {advice}")
-        self.table = table_of((documented or by_header or offered)[0], faults, keys)
+        self.table = table_of(
+            (documented or by_header or offered)[0], faults, keys, header_rows=header_rows
+        )
         self._roles: dict[str, list[int]] = {}
         self._documented = {col for key in keys if (col := self.table.with_key(key)) is not None}
 
@@ -61,9 +75,9 @@ class AuxiliaryTable:
             col = found[0]
         return self.assign(key, col)
 
-    def assign(self, key: str, col: int) -> int:
-        self._roles[key] = [col]
-        return col
+    def assign(self, key: str, *columns: int) -> int:
+        self._roles[key] = list(columns)
+        return columns[0]
 
     def find_agent(self, names: Collection[str], objects: Collection[str] = ()) -> None:
         """Find the agent's columns, and drop any row of totals.
@@ -75,9 +89,8 @@ class AuxiliaryTable:
         starts = Names("name", [*names, *objects]) if totals and objects else agents
         true_totals = [n for n, row in totals if not starts.matches(next(filter(None, row)))]
         table = self.table = without_totals(table, true_totals)
-        parts = name_parts(table, self.remaining) if table.with_key("agent") is None else []
-        if parts and any(map(agents.matches, agent_names(table, parts))):
-            self._roles["agent"] = parts
+        if table.with_key("agent") is None and (parts := self._name_parts(agents)):
+            self.assign("agent", *parts)
             return
         people = self.with_header(lambda header: header.is_agent)
         not_objects = self.with_header(lambda header: not header.is_object)
@@ -88,6 +101,16 @@ class AuxiliaryTable:
             lambda: self.containing(names, self.remaining)[:1],
             lambda: people[:1],
         )
+
+    def _name_parts(self, agents: Names) -> Sequence[int]:
+        """Two neighbouring columns that together, in either order, hold the agents' names."""
+        sample = replace(self.table, rows=self.table.rows[:HEADER_SEARCH_ROWS])
+        pairs = list(pairwise(self.remaining))
+        for parts in [name_parts(sample, self.remaining), *pairs, *(pair[::-1] for pair in pairs)]:
+            cells = zip(*map(sample.raw_cells, parts), strict=True)
+            if any(all(name) and agents.matches(" ".join(name)) for name in cells):
+                return parts
+        return []
 
     def agents(self) -> list[str]:
         return agent_names(self.table, self._roles["agent"])

@@ -7,12 +7,13 @@ from itertools import chain
 from mindist_bench.formats.building.records import Capacities
 from mindist_bench.formats.faults import Faults
 from mindist_bench.formats.headers import vocabulary as vocab
+from mindist_bench.formats.headers.data_rows import RowKind
 from mindist_bench.formats.headers.header import Header
 from mindist_bench.formats.headers.header_rows import HEADER_SEARCH_ROWS, row_with
 from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.auxiliary import AuxiliaryTable
-from mindist_bench.formats.tables.table import table_of
+from mindist_bench.formats.tables.table import Table, table_of
 from mindist_bench.problem.amounts import MAX_AMOUNT
 
 _KEYS = ("object", "capacity")
@@ -26,16 +27,26 @@ def capacities_from_sheets(
     if len(sheets) > 1:
         sheets = _capacity_sheets(sheets) or sheets
     aux = AuxiliaryTable(sheets, faults, *_KEYS)
+    if _lacks_header(aux.table, instance):
+        aux.table.faults.note("read without a header, as the first row looks like those below it")
+        aux = AuxiliaryTable([aux.table.sheet], faults, *_KEYS, header_rows=0)
     table = aux.table
 
     def distinct(columns: Sequence[int]) -> list[int]:
         return [col for col in columns if len(set(table.raw_cells(col))) == len(table.rows)]
 
-    capacity = aux.find(
-        "capacity",
-        lambda: aux.with_header(lambda header: _is_capacity(header) and not header.has(vocab.FREE)),
-        lambda: aux.with_header(_is_capacity),
-        lambda: aux.numeric([col for col in aux.with_header(_may_count_seats) if col]),
+    has_counts = bool(aux.with_header(_is_capacity)) or _has_counts(aux)
+    capacity = (
+        None
+        if not has_counts
+        else aux.find(
+            "capacity",
+            lambda: aux.with_header(
+                lambda header: _is_capacity(header) and not header.has(vocab.FREE)
+            ),
+            lambda: aux.with_header(_is_capacity),
+            lambda: aux.numeric([col for col in aux.with_header(_may_count_seats) if col]),
+        )
     )
     objects = aux.find(
         "object",
@@ -46,11 +57,31 @@ def capacities_from_sheets(
         lambda: distinct(aux.remaining),
     )
     aux.finish()
+    if capacity is None:
+        table.faults.note("no column has capacities, so each object has one seat")
+        names = zip(table.row_numbers, table.raw_cells(objects), strict=True)
+        return Capacities(table.faults, [(row, name, Decimal(1)) for row, name in names])
     counts = table.numbers(table.raw_cells(capacity), "capacity", required=True)
     rows = zip(table.row_numbers, table.raw_cells(objects), counts, strict=True)
     # A faulty count is already reported. Making it huge avoids a second fault, too few seats.
     seats = [(row, name, Decimal(MAX_AMOUNT) if n is None else n) for row, name, n in rows]
     return Capacities(table.faults, seats, table.headers[capacity].has(vocab.FREE))
+
+
+def _lacks_header(table: Table, instance: Sequence[Sheet]) -> bool:
+    first = [header.text for header in table.headers]
+    if len(first) == 1:
+        is_listed = (first[0] in row for sheet in instance for row in sheet.rows[1:])
+        return not table.headers[0].is_familiar and any(is_listed)
+    return table.header_kind is not RowKind.HEADER and any(map(is_number, first[1:]))
+
+
+def _has_counts(aux: AuxiliaryTable) -> bool:
+    """False for a plain list of the objects, in which only the first column may have digits."""
+    table = aux.table
+    has_digits = any(map(str.isdigit, "".join(chain.from_iterable(row[1:] for row in table.rows))))
+    is_instance = any(header.is_preference for header in table.headers[1:])
+    return has_digits or is_instance or table.with_key("capacity") is not None
 
 
 def _capacity_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
@@ -88,7 +119,6 @@ def _is_capacity(header: Header) -> bool:
 
 
 def _may_count_seats(header: Header) -> bool:
-    """Whether the column may hold capacities. A numeric header means the header row is missing."""
     is_other = header.has(vocab.NOT_CAPACITY | vocab.MEASURE - {"size", "total", "count", "people"})
     return not (is_other or header.is_object or header.is_cost or is_number(header.text))
 

@@ -3,18 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
+from copy import copy
 from functools import cached_property
+from typing import Self
 
-from mindist_bench.formats.faults import quote
+from mindist_bench.formats.faults import Readings, Settings, quote
 from mindist_bench.formats.headers import vocabulary as vocab
+from mindist_bench.formats.headers.data_rows import RowKind
 from mindist_bench.formats.headers.header import Header
 from mindist_bench.formats.names import TIE, is_blank_word, normalise_all
 from mindist_bench.formats.sheets.numbers import is_number
-from mindist_bench.formats.tables.options import Settings, TableOptions
+from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table
 from mindist_bench.problem.errors import InputError
 
-_LIST_SEPARATOR = re.compile("[;,>|→、\uff0c\uff1b]")
+LIST_SEPARATOR = re.compile("[;,>|→、\uff0c\uff1b]")
+NO_HEADER: Readings = {"if there is no header": {"header_rows": 0}}
 
 
 class ColumnEvidence:
@@ -22,7 +26,8 @@ class ColumnEvidence:
 
     Attributes:
         stated: the objects of the capacity table.
-        agent, endowment, cost: the column that the user has named, or with the documented header.
+        agent: the columns that the user has named, or the one with the documented header.
+        endowment, cost: likewise, one column.
         choices: the choice columns that the user has named.
         named: all the columns that the user has named.
         remaining: the columns that have no role yet.
@@ -33,21 +38,29 @@ class ColumnEvidence:
         self.stated = frozenset(normalise_all(stated)) - {""}
         self._values: dict[int, Counter[str]] = {}
         self.choices = self._named_choices()
+        self.agent = list(dict.fromkeys(map(self._named, options.agent_columns)))
         named = {
             role: self._named(str(name))
-            for role in ("agent", "endowment", "cost")
+            for role in ("endowment", "cost")
             if (name := getattr(options, f"{role}_column")) not in (None, "")
         }
-        self.named = {*named.values(), *self.choices}
-        if not set(self.choices).isdisjoint(named.values()):
+        self.named = {*self.agent, *named.values(), *self.choices}
+        if not set(self.choices).isdisjoint([*self.agent, *named.values()]):
             raise table.error("a choice column cannot also be the agent, endowment or cost")
         for role in ("agent", "endowment", "cost"):
             is_unset = getattr(options, f"{role}_column") is None
             if is_unset and (col := table.with_key(role)) is not None and col not in self.named:
                 named[role] = col
-        self.agent, self.endowment, self.cost = map(named.get, ("agent", "endowment", "cost"))
-        taken = {*named.values(), *self.choices}
+        self.endowment, self.cost = named.get("endowment"), named.get("cost")
+        self.agent = self.agent or ([named["agent"]] if "agent" in named else [])
+        taken = {*self.agent, *named.values(), *self.choices}
         self.remaining = [col for col in table.columns if col not in taken]
+
+    def with_agent(self, columns: list[int]) -> Self:
+        """The same evidence, once these columns are known to hold the agents' names."""
+        other = copy(self)
+        other.agent, other.remaining = columns, [c for c in self.remaining if c not in columns]
+        return other
 
     def _named(self, name: str) -> int:
         found = self.table.called(name)
@@ -138,13 +151,16 @@ class ColumnEvidence:
 
     def per_column(self, option: str, columns: Sequence[int]) -> dict[str, Settings]:
         """One reading for each column, in which `option` names that column."""
-        return {f"for column {col + 1}": {option: self.table.label(col)} for col in columns}
+        return {f"if it is column {col + 1}": {option: self.table.label(col)} for col in columns}
 
-    def ambiguity(self, cause: str, readings: dict[str, Settings]) -> InputError:
-        """The error for a table with several readings, which lists the settings for each."""
-        return self.table.error(self.options.ask_to_choose(cause, readings))
+    def ambiguity(self, cause: str, readings: Readings) -> InputError:
+        """The error for a table with several readings, and the settings for each."""
+        self.table.faults.offer(readings)
+        if self.table.header_kind is RowKind.UNCLEAR:
+            self.table.faults.offer(NO_HEADER)
+        return self.table.error(cause)
 
 
 def _is_list_of(value: str, names: Collection[str]) -> bool:
-    pieces = list(filter(None, _LIST_SEPARATOR.split(value)))
+    pieces = list(filter(None, LIST_SEPARATOR.split(value)))
     return bool(pieces) and all(piece in names for piece in pieces)

@@ -1,12 +1,14 @@
 """From sheets to an instance: pick the table, find its columns, and read its cells."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from mindist_bench.formats.building.builder import build
 from mindist_bench.formats.building.records import UNIT_COST, Capacities
 from mindist_bench.formats.faults import Faults, quote, quote_some
 from mindist_bench.formats.names import PADDING, TIE, normalise
+from mindist_bench.formats.reading import Reading, example_in_words
 from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables import priorities
@@ -21,7 +23,6 @@ from mindist_bench.formats.tables.detection.instance_sheet import choose_table
 from mindist_bench.formats.tables.layouts.base import AgentCells
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table
-from mindist_bench.problem.instance import Instance
 
 
 def read_tables(
@@ -30,7 +31,7 @@ def read_tables(
     options: TableOptions,
     read_capacities: Callable[[Sequence[Sheet]], Capacities | None],
     has_other_priorities: bool,
-) -> Instance:
+) -> Reading:
     """Read a file's sheets, which may hold the capacities and the priorities too.
 
     `read_capacities` reads the user's capacity file, if any, given the instance's sheets.
@@ -46,30 +47,33 @@ def read_tables(
     if is_guarded and not (priority_sheets or has_other_priorities):
         cause = f"the row {priorities.GUARD_ROW[0]!r} says that there are priorities"
         raise faults.file_error(f"{cause}, but none were found; give them, or delete that row")
-    instance = build_from_sheets(others, faults, seats, options)
+    reading = read_instance_table(others, faults, seats, options)
     read = []
     for sheet in priority_sheets:
         note = faults.of(sheet.source).note
         if has_other_priorities:
             note("ignored: the priorities are given in another file")
-        elif is_guarded or priority_sheet.ranks_agents(sheet, instance.agents):
+        elif is_guarded or priority_sheet.ranks_agents(sheet, reading.instance.agents):
             note("read as the priorities; hide the sheet if it holds none")
             read.append(sheet)
         else:
             note("NOT read as priorities, which need the agents' names and a column 'rank'")
-    return priorities.with_priority_table(instance, read, faults) if read else instance
+    if not read:
+        return reading
+    return replace(reading, instance=priorities.with_priority_table(reading.instance, read, faults))
 
 
-def build_from_sheets(
+def read_instance_table(
     sheets: Sequence[Sheet], faults: Faults, seats: Capacities | None, options: TableOptions
-) -> Instance:
+) -> Reading:
     stated = seats.objects if seats else []
     table, columns, total_rows = choose_table(sheets, faults, options, stated)
-    faults = table.faults
+    faults, left_out = table.faults, len(table.rows)
     table = totals.without_totals(table, _true_totals(table, columns, total_rows, stated))
     table = validation.without_previews(table)
     _validate(table, columns, options, stated)
     records = columns.layout.records(table, _agent_cells(table, columns, stated))
+    left_out += len(records) - len(table.rows)
     if not is_marked(table):
         records = object_names.resolve_objects(records, stated, table, options)
         records = non_agent_rows.without_non_agents(records, faults)
@@ -82,7 +86,13 @@ def build_from_sheets(
         faults.note("no capacities were given, so each object has one seat")
         wanted = object_names.wanted_objects(records)
         seats = Capacities(faults, [(table.header_row, name, UNIT_COST) for name in wanted])
-    return build(records, faults, seats, forgive_repeats=True)
+    instance = build(records, faults, seats, forgive_repeats=True)
+    if columns.describe(table):
+        faults.note(f"for example, {example_in_words(instance)}")
+    roles = columns.each(table)
+    return Reading(
+        instance, faults.source, "a table", table.header_rows, roles, left_out - len(records)
+    )
 
 
 def moving_costs(table: Table, column: int | None) -> list[Decimal | None]:
@@ -91,9 +101,14 @@ def moving_costs(table: Table, column: int | None) -> list[Decimal | None]:
     cells = table.raw_cells(column)
     # A blank word such as 0 is meant for names. As a cost, it is still a number.
     words = {cell for cell in set(cells) if not is_number(cell)}
-    if padded := {cell for cell in words if normalise(cell) in PADDING | table.blank_words}:
-        table.faults.note(f"a cost of {quote_some(sorted(padded))} is read as the default, 1")
-        cells = ["" if cell in padded else cell for cell in cells]
+    if blank := {cell for cell in words if normalise(cell) in table.blank_words}:
+        table.faults.note(f"a cost of {quote_some(sorted(blank))} is read as the default, 1")
+        cells = ["" if cell in blank else cell for cell in cells]
+    if unknown := {cell for cell in words - blank if normalise(cell) in PADDING}:
+        table.faults.offer({"if such a cost is the default, 1": {"blank": sorted(unknown)}})
+        for row, cell in zip(table.row_numbers, cells, strict=True):
+            if cell in unknown:
+                table.faults.add(row, f"the cost {quote(cell)} is not a number")
     return table.numbers(cells, "cost")
 
 

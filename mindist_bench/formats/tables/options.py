@@ -1,25 +1,29 @@
-"""The options for reading a table, and the messages that ask the user for them."""
+"""The options for reading a table, and how a user would type them."""
 
 import shlex
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Integral
+from typing import Any, Self
 
+from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.names import normalise
-from mindist_bench.problem.errors import unknown_choice
+from mindist_bench.problem.errors import InputError, unknown_choice
 
 GRIDS = ("ranks", "scores")
 REPEATS = ("last", "first")
 
-Settings = Mapping[str, str | Sequence[str]]
-"""Values for some fields of `TableOptions`."""
+_REPEATABLE = ("agent_column", "blank")
+"""The flags whose values add up when they are repeated. Any other replaces its earlier value."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
     """The table keywords of `read_instance`. Messages show them as flags, unless `as_keywords`."""
 
-    agent_column: str | None = None
+    header_rows: int | None = None
+    agent_column: str | Sequence[str] | None = None
     endowment_column: str | None = None
     cost_column: str | None = None
     choice_columns: str | Sequence[str] | None = None
@@ -33,28 +37,52 @@ class TableOptions:
         for name, valid in [("grid", GRIDS), ("repeats", REPEATS)]:
             if (value := getattr(self, name)) not in (None, *valid):
                 raise unknown_choice(f"value of {name}", value, valid)
+        count: object = self.header_rows
+        if count is not None and not (isinstance(count, Integral) and int(count) >= 0):
+            raise InputError(f"the number of header rows must be 0 or more, not {count!r}")
+
+    @cached_property
+    def agent_columns(self) -> list[str]:
+        return list(filter(None, _several(self.agent_column)))
 
     @cached_property
     def blank_words(self) -> frozenset[str]:
-        if self.blank is None:
-            return frozenset()
-        is_several = isinstance(self.blank, Collection) and not isinstance(self.blank, str)
-        words = self.blank if is_several else [self.blank]
-        return frozenset(normalise(str(word)) for word in words)
+        return frozenset(map(normalise, _several(self.blank)))
+
+    def with_settings(self, settings: Settings) -> Self:
+        """The options of a user who has added exactly what `as_typed` prints."""
+        values = self._added(settings)
+        if not self.as_keywords and "choice_columns" in values:
+            values["choice_columns"] = ",".join(values["choice_columns"])
+        return replace(self, **values)
 
     def as_typed(self, settings: Settings) -> str:
-        """The settings as the user would type them."""
         if self.as_keywords:
-            return ", ".join(f"{name}={value!r}" for name, value in settings.items())
-        return " ".join(_flag(name, value) for name, value in settings.items())
+            return ", ".join(f"{name}={value!r}" for name, value in self._added(settings).items())
+        return " ".join(flag for name, value in settings.items() for flag in _flags(name, value))
 
-    def ask_to_choose(self, cause: str, readings: Mapping[str, Settings]) -> str:
-        """A message with the cause, and then a line for each reading that says what to type."""
-        lines = [f"{reading}: {self.as_typed(settings)}" for reading, settings in readings.items()]
-        return "\n    ".join([f"{cause}. To settle it, add", *lines])
+    def _added(self, settings: Settings) -> dict[str, Any]:
+        values: dict[str, Any] = dict(settings)
+        for name in _REPEATABLE:
+            if name in values and (earlier := _several(getattr(self, name))):
+                values[name] = earlier + _several(values[name])
+        return values
 
 
-def _flag(name: str, value: str | Sequence[str]) -> str:
-    text = value if isinstance(value, str) else ",".join(value)
-    delimiter = "=" if text.startswith("-") else " "
-    return f"--{name.replace('_', '-')}{delimiter}{shlex.quote(text)}"
+def merged_settings(first: Settings, second: Settings) -> Settings:
+    """What a user gets by typing one after the other."""
+    both = (name for name in _REPEATABLE if name in first and name in second)
+    return {**first, **second, **{n: _several(first[n]) + _several(second[n]) for n in both}}
+
+
+def _several(value: object) -> list[str]:
+    if isinstance(value, Collection) and not isinstance(value, str):
+        return list(map(str, value))
+    return [] if value is None else [str(value)]
+
+
+def _flags(name: str, value: object) -> Iterator[str]:
+    texts = _several(value)
+    for text in texts if name in _REPEATABLE else [",".join(texts)]:
+        delimiter = "=" if text.startswith("-") else " "
+        yield f"--{name.replace('_', '-')}{delimiter}{shlex.quote(text)}"

@@ -1,5 +1,6 @@
-"""The table of priorities: `object,agent,rank`, or `agent,rank` for one waiting list."""
+"""The table of priorities: `object,agent,rank`, `agent,rank`, or a ranked row per object."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -9,14 +10,15 @@ from mindist_bench.formats.building.priority_lists import PriorityRecords, with_
 from mindist_bench.formats.faults import Faults, quote_some
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.names import Names, normalise_all
+from mindist_bench.formats.names import PADDING, Names, normalise, normalise_all
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.auxiliary import AuxiliaryTable
 from mindist_bench.formats.tables.cleaning.non_agent_rows import is_remark
 from mindist_bench.formats.tables.detection.priority_sheet import likeliest_priority_sheets
+from mindist_bench.formats.tables.layouts.choice_columns import split_ties
 from mindist_bench.formats.tables.layouts.grades import stated_rank
 from mindist_bench.formats.tables.table import Table
-from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.instance import Instance, are_distinct
 
 GUARD_ROW = ("# has priorities", "", "needs its sheet 'priorities', and a release that reads it")
 """The last row of the agents in a workbook that we write with priorities.
@@ -31,6 +33,8 @@ def with_priority_table(instance: Instance, sheets: Sequence[Sheet], faults: Fau
     agents, objects = instance.agents, instance.objects
     aux = AuxiliaryTable(likeliest_priority_sheets(sheets, faults), faults, "agent", "rank")
     aux.table = _without_footer(aux.table, agents)
+    if columns := _ranked_row_columns(aux, instance):
+        return with_priority_records(instance, _ranked_rows(aux, *columns), aux.table.faults)
     rank = _find_rank(aux)
     if (target := aux.table.with_key("object")) is not None:
         aux.assign("object", target)
@@ -44,6 +48,49 @@ def with_priority_table(instance: Instance, sheets: Sequence[Sheet], faults: Fau
     targets = None if target is None else table.raw_cells(target)
     records = PriorityRecords(table.row_numbers, aux.agents(), _ranks(table, rank), targets)
     return with_priority_records(instance, records, table.faults)
+
+
+def _ranked_row_columns(aux: AuxiliaryTable, instance: Instance) -> list[int]:
+    """If the table has a row per object: the objects' column, and those of its agents in order."""
+    table = aux.table
+    if table.with_key("agent") is not None or table.with_key("rank") is not None:
+        return []
+    numbers = {col: re.findall(r"\d{1,9}", table.headers[col].text) for col in table.columns}
+    places = {
+        col: table.headers[col].position or int(min(numbers[col], default=0)) for col in numbers
+    }
+    people = sorted(aux.containing(instance.agents, table.columns[1:]))
+    is_numbered = len({places[col] for col in people} - {0}) == len(people) > 0
+    # A column of ranks can pass for one of numbered agents.
+    if not is_numbered and (len(people) < 2 or aux.numeric(people)):
+        return []
+    targets = aux.containing(instance.objects, range(people[0]))[:1]
+    if not targets or not are_distinct(table.raw_cells(targets[0])):
+        return []
+    # A later column may hold only ties or slips, and must not be dropped for that.
+    rest = [col for col in table.columns[people[0] :] if places[col] and is_numbered]
+    return targets + (
+        sorted(rest, key=places.__getitem__) or list(range(people[0], people[-1] + 1))
+    )
+
+
+def _ranked_rows(aux: AuxiliaryTable, target: int, *people: int) -> PriorityRecords:
+    table = aux.table
+    aux.assign("object", target)
+    aux.assign("agents, the highest priority first", *people)
+    aux.finish()
+    rows = zip(table.row_numbers, *map(table.raw_cells, (target, *people)), strict=True)
+    found = [
+        (row, name, rank, obj)
+        for row, obj, *cells in rows
+        for name, rank in zip(*_with_ranks(cells), strict=True)
+    ]
+    return PriorityRecords(*zip(*found, strict=True))
+
+
+def _with_ranks(cells: Sequence[str]) -> tuple[Sequence[str], Sequence[int]]:
+    names, tiers = split_ties([cell for cell in cells if normalise(cell) not in PADDING])
+    return names, tiers or range(len(names))
 
 
 def _ranks(table: Table, column: int) -> Sequence[Decimal | int]:

@@ -8,6 +8,7 @@ from itertools import compress
 from operator import itemgetter
 
 from mindist_bench.formats.faults import Faults, quote, quote_some
+from mindist_bench.formats.headers.data_rows import RowKind
 from mindist_bench.formats.headers.header import Header, header_key
 from mindist_bench.formats.headers.header_rows import find_header_rows
 from mindist_bench.formats.names import normalise, normalise_all
@@ -25,13 +26,16 @@ class Table:
     """The rows below a header row. A column is known by its index.
 
     Attributes:
-        aliases: the second header of each column, where there are two header rows.
+        header_rows: the numbers of the header's rows. Without any, the headers are `column 1`, ….
+        header_kind: whether the header is certainly one, or may be the first row of the data.
+        aliases: the second header of each column, where there are several header rows.
         blank_words: the words that the user has declared to mean an empty cell.
     """
 
     sheet: Sheet
     faults: Faults
-    header_row: int
+    header_rows: Sequence[int]
+    header_kind: RowKind
     headers: Sequence[Header]
     rows: Sequence[Sequence[str]]
     row_numbers: Sequence[int]
@@ -41,6 +45,11 @@ class Table:
     @property
     def columns(self) -> range:
         return range(len(self.headers))
+
+    @property
+    def header_row(self) -> int:
+        """The row at which faults of the columns are reported."""
+        return (self.header_rows or self.sheet.row_numbers)[0]
 
     def error(self, cause: str) -> InputError:
         """The error for a fault of the header row, which stops the reading."""
@@ -57,7 +66,8 @@ class Table:
     def label(self, col: int) -> str:
         """What a user can call the column: its header if that is unique, or else its number."""
         header = " ".join(self.headers[col].text.split())
-        return header if header and len(self.called(header)) == 1 else f"column {col + 1}"
+        can_be_typed = header.strip("-") and header.isprintable()
+        return header if can_be_typed and len(self.called(header)) == 1 else f"column {col + 1}"
 
     def quoted(self, columns: Sequence[int], most: int = 5) -> str:
         return quote_some(map(self.label, columns), most)
@@ -126,11 +136,15 @@ class Table:
         return replace(self, rows=list(rows), row_numbers=list(numbers))
 
 
-def table_of(sheet: Sheet, faults: Faults, *key_sets: Collection[str]) -> Table:
-    """The table below the header row that `find_header_rows` picks."""
+def table_of(
+    sheet: Sheet, faults: Faults, *key_sets: Collection[str], header_rows: int | None = None
+) -> Table:
+    """The table below the header that `find_header_rows` picks."""
     if not sheet.rows:
         raise InputError(f"{sheet.source}: the table is empty")
-    start, data_start, headers, aliases = find_header_rows(sheet.rows, *key_sets)
+    start, data_start, headers, aliases, kind = find_header_rows(
+        sheet.rows, *key_sets, count=header_rows
+    )
     rows, numbers = sheet.rows[data_start:], sheet.row_numbers[data_start:]
-    header_row = sheet.row_numbers[start]
-    return Table(sheet, faults.of(sheet.source), header_row, headers, rows, numbers, aliases)
+    above = sheet.row_numbers[start:data_start]
+    return Table(sheet, faults.of(sheet.source), above, kind, headers, rows, numbers, aliases)

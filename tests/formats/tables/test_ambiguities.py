@@ -94,6 +94,7 @@ AMBIGUOUS = {
         "Email,Name,Room,Choice 1\na@x,Ada,Elm,\na@x,Ada V.,Elm,",
         {
             "--agent-column Email --repeats last": "a@x: Elm",
+            "--agent-column Email --repeats first": "a@x: Elm",
             "--agent-column Name": "Ada: Elm; Ada V.: Elm",
         },
     ),
@@ -134,7 +135,9 @@ def test_the_offered_flags_settle_it(write, name):
 
 def test_endowments_that_nobody_wants_are_not_dropped_unasked(write):
     path = write("Name,Room,Choice 1\nAda,Elm,Oak")
-    with pytest.raises(InputError, match=r"(?s)--endowment-column Room.*--endowment-column ''"):
+    with pytest.raises(
+        InputError, match=r"(?s)--endowment-column ''.*column 2.*unknown object 'Oak'"
+    ):
         read_summary(path)
     assert read_summary(path, endowment_column="") == "Ada: - < Oak"
 
@@ -186,8 +189,11 @@ def test_options_for_tables_are_not_ignored_elsewhere(write, text, name):
         ("agent,object,rank\nAda,Elm,1\nAda,Elm,2", "row 3: 'Ada' ranks 'Elm' twice"),
         ("Name,Room,Like [Elm],Like [Oak]\nAda,Elm,Bad,Good\nBo,Oak,,", "'Good' is not a number"),
         ("Name,Choice 1\nAda,Elm\nName,Choice 1\nBen,Oak", "row 3: the header row is repeated"),
-        ("Name,Rank [Elm],Rank [Oak]\nAda,-99,1", "row 2: the rank -99 is negative.*--blank=-99"),
-        ("Ada,Elm,Oak\nBen,Oak,Elm\nCy,Ash,Elm", "no column is called choice1"),
+        (
+            "Name,Rank [Elm],Rank [Oak]\nAda,-99,1",
+            "(?s)row 2: the rank -99 is negative.*--blank=-99",
+        ),
+        ("Ada,Elm,Oak\nBen,Oak,Elm\nCy,Ash,Elm", "row 1: the header seems to be missing"),
         ("Name Room Wish1\nAda Elm Oak\nBen Oak Elm", "only spaces between its columns"),
     ],
 )

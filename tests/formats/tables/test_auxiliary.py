@@ -34,7 +34,6 @@ def test_capacities(write, seats):
 @pytest.mark.parametrize(
     ("seats", "cause"),
     [
-        ("Elm,2\nOak,3", "row 1: the header row lacks the column 'capacity'"),
         ("Room,Rent\nElm,200\nOak,300", "row 1: the header row lacks the column 'capacity'"),
         ("Room,Beds,Seats\nElm,2,4\nOak,3,4", "'Beds', 'Seats' could be the capacity; call one"),
         ("Room,Vacancies\nElm,2\nOak,3", "row 2: 'Elm' has holders"),

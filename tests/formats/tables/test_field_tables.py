@@ -3,7 +3,8 @@
 import pytest
 
 from mindist_bench import InputError, check, read_instance, solve
-from tests.support import FIELD
+from tests.formats.support import offered_readings, read_summary
+from tests.support import FIELD, describe
 
 SWAP = {"Ada": "Room 2", "Ben": "Room 1"}
 LABS = {"capacities": FIELD / "labs-capacities.csv"}
@@ -42,6 +43,22 @@ SOLVED = [
     ("matrix-scores.csv", SCORED, 2, {"Ada": "Lab A"}, "as a grid of scores"),
     ("matrix-scores.csv", SCORED | {"grid": "scores"}, 2, {"Ada": "Lab A"}, "as a grid of scores"),
     ("no-endowments.csv", LABS, 2, {"Ada": "Lab A"}, "all are newcomers"),
+    (
+        "moodle-rating-export.csv",
+        {},
+        3,
+        {"Ann Lee": "Elm", "Bo Ek": "Oak", "Cy Roe": "Ash"},
+        "Ann Lee holds nothing and wants Elm, then Ash, then Oak",
+    ),
+    ("surveymonkey-ranking.csv", {}, 3, {"Ann": "Elm", "Bo": "Oak"}, "as a grid of ranks"),
+    (
+        "surveymonkey-ranking.csv",
+        {"header_rows": 2},
+        3,
+        {"Ann": "Elm", "Bo": "Oak"},
+        "Ann holds Oak and prefers Elm, then Ash",
+    ),
+    ("rooms.ods", {}, 2, {"Ann": "Elm", "Bo": "Oak"}, "'Current room' as the endowment"),
     ("newcomers-left-out.csv", LABS, 2, {"Ada": "Lab A"}, None),
 ]
 
@@ -62,8 +79,10 @@ def test_the_right_allocation(caplog, name, options, agents, moves, note):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("resubmitted-case.csv", "row 5: agent 'ada vale' is listed twice.*--repeats last"),
-        ("resubmitted.csv", "row 5: agent 'Ada' is listed twice.*--repeats last"),
+        ("resubmitted-case.csv", "(?s)row 5: agent 'ada vale' is listed twice.*--repeats last"),
+        ("resubmitted.csv", "(?s)row 5: agent 'Ada' is listed twice.*--repeats last"),
+        ("hospital-residents.txt", "line 5: this is not a table .*, nor a want list"),
+        ("wants-cash.txt", r"line 2: '\$20' belongs to cash bids"),
         ("error-cells.xlsx", "(?s)B2 holds the error #REF!.*C3.*B4 holds the error #N/A.*C4"),
         ("formulas-not-computed.xlsx", "row 2: the formula in D2 has no value; open .* save it"),
         ("formulas-prefixed-xml.xlsx", "row 2: the formula in C2 has no value; open .* save it"),
@@ -72,6 +91,44 @@ def test_the_right_allocation(caplog, name, options, agents, moves, note):
 def test_the_right_refusal(name, cause):
     with pytest.raises(InputError, match=cause):
         read_instance(FIELD / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "market"),
+    [
+        ("choices-from-zero.csv", "Ann: - < Oak Elm Ash; Bo: - < Oak Ash; Cy: - < Elm Oak Ash"),
+        ("free-text-question.csv", "Ann: - < Oak Elm; Bo: - < Elm Ash; Cy: - < Oak Ash"),
+        (
+            "surname-first-name-fr.csv",
+            "Valmont Ines: - < Poterie Judo; Valmont Hugo: - < Judo Chant; "
+            "Kerbrat Lou: - < Chant Judo",
+        ),
+    ],
+)
+def test_the_right_market(name, market):
+    assert read_summary(FIELD / name) == market
+
+
+def test_no_advice_for_a_table_without_a_header_drops_an_agent():
+    readings = offered_readings(
+        FIELD / "headerless.csv", "--capacities", FIELD / "headerless-capacities.csv"
+    )
+    assert next(iter(readings.values())).startswith(
+        "s01: Civil < Maths Physics; s02: Maths < Civil"
+    )
+    assert {market.count(":") for market in readings.values()} == {4}
+
+
+def test_a_list_of_objects_gives_each_one_seat(caplog):
+    instance = read_instance(FIELD / "wishes.csv", FIELD / "objects-only.csv")
+    assert describe(instance)[1] == {"Oak": 1, "Elm": 1, "Ash": 1}
+    assert "objects-only.csv: no column has capacities, so each object has one seat" in caplog.text
+
+
+def test_priorities_may_be_a_ranked_row_per_object():
+    tables = FIELD / "wishes.csv", FIELD / "three-rooms.csv"
+    instance = read_instance(*tables, priorities=FIELD / "priorities-wide.csv")
+    assert solve(instance).allocation == {"Ann": "Elm", "Bo": "Ash", "Cy": "Oak"}
 
 
 def test_a_total_row_is_not_an_agent(caplog):

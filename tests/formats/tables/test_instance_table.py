@@ -115,7 +115,7 @@ def test_all_faults_are_reported_at_once(write):
         ("agent,endowment,choice1\n", "no agents"),
         ("choice1,choice2\nx,y\n", "row 1: the header row lacks the column 'agent'"),
         ("agent,endowment,phone\na,x,\n", "row 1: no column is called choice1"),
-        ("agent,endowment,choice1,choise2\na,x,,\n", "row 1: .*mistyped choice"),
+        ("agent,endowment,choice1,choise2\na,p,,q\nb,q,,", "row 1: .*'choise2' name objects"),
         ("agent,endowment,choice1,Choice 1\na,x,,\n", "row 1: .*twice"),
         ("agent,endowment,choice1\na,x,,y\nb,y,\n", "row 2: 'y' has no column header"),
         ("agent,endowment,choice1,\na,x,,y\nb,y,,\n", "row 2: 'y' has no column header"),
@@ -132,7 +132,7 @@ def test_all_faults_are_reported_at_once(write):
         ("agent,endowment,choice1\nZoé,x,\n".encode() + b"\xe9,y,\n", "line 3: .*not valid utf-8"),
         ("agent,endowment,choice1\nZoé,x".encode() + b"\xe9,\n", "line 2: .*not valid utf-8"),
         (b"PK\x03\x04 cut off", "not a readable xlsx"),
-        (b"\xd0\xcf\x11\xe0", "save it as plain xlsx"),
+        (b"\xd0\xcf\x11\xe0", "not a readable xlsx, ods or xls workbook"),
     ],
 )
 def test_a_fault_names_its_place_and_cause(write, content, cause):
@@ -158,7 +158,6 @@ def test_a_column_settles_its_own_decimal_mark(write, cells, costs):
     [
         (SAVED["extra column"], "ignored columns: 'notes'"),
         (CLEAN + "d,,6.5,,", "hold nothing and want nothing: 'd'"),
-        (CLEAN.replace("1.5", "n/a"), "a cost of 'n/a' is read as the default"),
         (CLEAN, "'NA' is read as an object"),
     ],
 )

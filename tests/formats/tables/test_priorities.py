@@ -13,7 +13,7 @@ from mindist_bench.formats.faults import Faults
 from mindist_bench.formats.instances import write_instance
 from mindist_bench.formats.listing import priority_lists, priority_rows
 from mindist_bench.formats.sheets.reading import read_sheets
-from mindist_bench.formats.tables.instance_table import build_from_sheets
+from mindist_bench.formats.tables.instance_table import read_instance_table
 from mindist_bench.formats.tables.options import TableOptions
 from tests.formats.support import workbook
 from tests.support import DUMMY_TRADE, describe
@@ -42,6 +42,10 @@ def read(write):
         ("Lists 2025\n\nTenant;Priority;Flat\ncy ;0,5;ELM\nBo;10;Elm\nAnn;3;Oak\n", LISTS),
         ("Applied for,Name,Position,Notes\nElm,Cy,1st,\nElm,Bo,2nd,x\nOak,Ann,1st,\n", LISTS),
         ("Position,Name,Rank\nElm,Cy,1\nElm,Bo,2\nOak,Ann,1\n", LISTS),
+        ("Flat,1st,2nd\nElm,Cy,Bo\nOak,Ann,-\n", LISTS),
+        ("Asunto,Sija 2,Sija 1\nElm,Bo,Cy\nOak,,Ann\n", LISTS),
+        ("Asunto,Eka,Toka\nElm,Cy,Bo\nOak,Ann\n", LISTS),
+        ("Flat,Priority 1\nElm,Cy|Bo\nOak,Ann\n", {"Elm": [["Bo", "Cy"]], "Oak": ["Ann"]}),
         ("agent,rank\nAnn,7\nBo,7\nCy,-1\n", QUEUE),
         ("Place on the list\tName\tAge\n2\tAnn\t30\n2\tBo\t9\n1\tCy\t4\n", QUEUE),
         ("Name,Current flat,Rank\nAnn,Elm,2\nBo,Oak,2\nCy,,1\n", QUEUE),
@@ -193,7 +197,7 @@ def test_a_stored_instance_cannot_lose_its_priorities(tmp_path, write):
         read_instance(write("\n".join('"' + '","'.join(row) + '"' for row in agents.rows)), SEATS)
     # This is what a release without priorities does with the sheet.
     with pytest.raises(InputError, match="needs its sheet 'priorities'"):
-        build_from_sheets([agents], Faults("a.xlsx"), None, TableOptions())
+        read_instance_table([agents], Faults("a.xlsx"), None, TableOptions())
 
 
 def test_a_trade_with_dummies_declines_them(write):

@@ -112,8 +112,8 @@ def _blanks(
     if padding := sorted(name for name in blanks - held if keys[name] not in PADDING):
         faults.note(f"a choice of {quote_some(padding)} is read as empty, since nobody holds it")
     for name in sorted(kept):
-        remedy = options.as_typed({"blank": name})
-        faults.note(f"{quote(name)} is read as an object; if it means none, add {remedy}")
+        faults.note(f"{quote(name)} is read as an object")
+        faults.offer({f"if {quote(name)} means none": {"blank": name}})
     return blanks | declared
 
 

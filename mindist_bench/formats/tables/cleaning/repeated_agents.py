@@ -54,10 +54,13 @@ def resolve_repeats(
             dropped.update(set(own) - {kept})
             if options.repeats is None:
                 for i in own[1:]:
-                    _report(records[i], records[kept], faults, options)
+                    _report(records[i], records[kept], faults)
     if dropped and options.repeats:
         agents_named = quote_some(dict.fromkeys(records[i].agent for i in sorted(dropped)))
         faults.note(f"only the {options.repeats} row counts for {agents_named}")
+    # Few people send a form twice. If most rows are repeats, the agents' names are incomplete.
+    if options.repeats is None and 0 < len(dropped) <= max(2, len(records) / 2):
+        faults.offer({f"if each agent's {one} row counts": {"repeats": one} for one in REPEATS})
     # A refused row is kept under a unique name, so that its other faults are found too.
     if options.repeats is None:
         return [
@@ -67,8 +70,7 @@ def resolve_repeats(
     return [record for i, record in enumerate(records) if i not in dropped]
 
 
-def _report(record: AgentRecord, first: AgentRecord, faults: Faults, options: TableOptions) -> None:
+def _report(record: AgentRecord, first: AgentRecord, faults: Faults) -> None:
     spelling = "" if record.agent == first.agent else f" as {quote(first.agent)}"
-    remedies = " or ".join(options.as_typed({"repeats": which}) for which in REPEATS)
     cause = f"agent {quote(record.agent)} is listed twice, first at {faults.name(first.place)}"
-    faults.add(record.place, f"{cause}{spelling}; to say which row counts, add {remedies}")
+    faults.add(record.place, cause + spelling)

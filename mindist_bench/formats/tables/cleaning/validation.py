@@ -24,7 +24,7 @@ def refuse_cell_errors(table: Table, columns: Collection[int]) -> None:
     for (number, col), cause in table.sheet.cell_errors.items():
         is_read = number in rows and col in columns
         counts = is_read and normalise(rows[number][col]) not in table.blank_words
-        if counts or number == table.header_row:
+        if counts or number in table.header_rows:
             table.faults.add(number, cause)
     table.faults.raise_if_any()
 
@@ -54,6 +54,8 @@ def report_extra_cells(table: Table) -> None:
 
 def report_repeated_header(table: Table) -> None:
     """Report a second header row, which is left when two exports are pasted together."""
+    if not table.header_rows:
+        return
     header_cells = table.sheet.rows[table.sheet.row_numbers.index(table.header_row)]
     if header_cells in table.rows and not all(header.is_standard for header in table.headers):
         number = table.row_numbers[table.rows.index(header_cells)]

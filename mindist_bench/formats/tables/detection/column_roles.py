@@ -4,21 +4,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mindist_bench.formats.names import NO, YES
+from mindist_bench.formats.faults import AmbiguityError
+from mindist_bench.formats.reading import Column
 from mindist_bench.formats.tables import agent_columns
 from mindist_bench.formats.tables.detection.endowment_column import find_endowment
+from mindist_bench.formats.tables.detection.ignored_columns import (
+    refuse_ignored_preferences,
+)
+from mindist_bench.formats.tables.detection.namesakes import rest_of_name
 from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.base import Layout
 from mindist_bench.formats.tables.layouts.choice_columns import ChoiceColumns
-from mindist_bench.formats.tables.layouts.long_form import LongForm
+from mindist_bench.formats.tables.layouts.long_form import LongForm, refuse_resubmissions
 from mindist_bench.formats.tables.layouts.one_cell import OneCell
 from mindist_bench.formats.tables.layouts.registry import find_layout
-from mindist_bench.formats.tables.options import Settings
+from mindist_bench.formats.tables.suggestions import single_columns, suggest
 from mindist_bench.formats.tables.table import Table
 from mindist_bench.problem.errors import InputError
 
 
-class NoPreferencesError(InputError):
+class NoPreferencesError(AmbiguityError):
     """The table has no layout that we know, so it may be about something else."""
 
 
@@ -48,6 +53,21 @@ class ColumnRoles:
         """The columns whose cells are objects, with the endowment last."""
         return [*self.layout.object_columns, *([] if self.endowment is None else [self.endowment])]
 
+    def each(self, table: Table) -> list[Column]:
+        """Every column of the table, with its role."""
+        name = "the agent" if len(self.agent) == 1 else "part of the agent's name"
+        roles: dict[int | None, tuple[str, str]] = {
+            self.endowment: ("endowment", "the endowment, which the agent holds now"),
+            self.cost: ("cost", "the cost of moving the agent"),
+        }
+        roles |= dict.fromkeys(self.agent, ("agent", name))
+        if self.endowment in self.agent:
+            roles[self.endowment] = "agent", "the agent, and the object that it holds"
+        meanings = zip(self.layout.columns, self.layout.meanings(), strict=True)
+        roles |= {col: ("preferences", meaning) for col, meaning in meanings}
+        ignored = "ignored", "ignored"
+        return [Column(table.headers[col].text, *roles.get(col, ignored)) for col in table.columns]
+
     def describe(self, table: Table) -> list[str]:
         """The roles in words, or nothing if every column has its documented header."""
         headers = [table.headers[col] for col in self.read]
@@ -71,7 +91,7 @@ def find_columns(evidence: ColumnEvidence) -> ColumnRoles:
     if evidence.options.grid is not None and isinstance(layout, ChoiceColumns | OneCell):
         raise evidence.table.error(f"no columns hold a grid of {evidence.options.grid}")
     cost = find_cost(evidence, layout.columns)
-    taken = {*layout.columns, *([] if cost is None else [cost])}
+    taken = {*layout.columns, *layout.redundant_columns, *([] if cost is None else [cost])}
     agent = agent_columns.agent_by_header(evidence, taken)
     endowment = find_endowment(evidence, layout, taken, agent)
     if endowment is not None:
@@ -80,12 +100,17 @@ def find_columns(evidence: ColumnEvidence) -> ColumnRoles:
     agent = agent or ([] if endowment is None else [endowment])
     if not agent:
         raise evidence.table.missing("agent", ", or another that says whose preferences these are")
-    row_per_agent = not isinstance(layout, LongForm)
-    agent_columns.refuse_conflicting_ids(evidence, agent, row_per_agent=row_per_agent)
+    unread = [col for col in evidence.remaining if col not in taken and col not in agent]
+    if (more := rest_of_name(evidence, agent, layout, unread)) is not None:
+        return find_columns(evidence.with_agent(sorted([*agent, more])))
+    if isinstance(layout, LongForm):
+        refuse_resubmissions(evidence, layout)
+    agent_columns.refuse_conflicting_ids(evidence, agent)
+    refuse_ignored_preferences(
+        evidence, layout, agent, [] if endowment is None else [endowment], unread
+    )
     personal_id = next(iter(agent_columns.personal_ids(evidence, agent)), None)
-    columns = ColumnRoles(agent, endowment, cost, personal_id, layout, evidence.named)
-    _refuse_dropped_objects(evidence, columns)
-    return columns
+    return ColumnRoles(agent, endowment, cost, personal_id, layout, evidence.named)
 
 
 def find_cost(evidence: ColumnEvidence, taken: Sequence[int]) -> int | None:
@@ -98,50 +123,11 @@ def find_cost(evidence: ColumnEvidence, taken: Sequence[int]) -> int | None:
     return found[0] if found else None
 
 
-def _refuse_dropped_objects(evidence: ColumnEvidence, columns: ColumnRoles) -> None:
-    """Refuse to ignore a column that names objects, unless the user has said what to read."""
-    table, layout = evidence.table, columns.layout
-    unread = [c for c in evidence.remaining if c not in columns.read and table.headers[c].text]
-    if evidence.options.endowment_column is not None:
-        unread = [col for col in unread if table.headers[col].is_preference]
-    if evidence.choices or evidence.options.grid or not unread:
-        return
-    held = [] if columns.endowment is None else [columns.endowment]
-    objects = layout.objects(evidence) | evidence.names(held) - YES - NO | evidence.stated
-    copies = [table.raw_cells(col) for col in (*columns.agent, *held)]
-    visible = [col for col in unread if col not in table.sheet.hidden_columns]
-    with_objects = [col for col in visible if evidence.names_objects(col, objects)]
-    dropped = [col for col in with_objects if table.raw_cells(col) not in copies]
-    if not dropped:
-        return
-    readings = {"to ignore them": layout.settings(evidence)}
-    if not held and len(dropped) == 1:
-        readings["if they are the endowments"] = {"endowment_column": table.label(dropped[0])}
-    if not isinstance(layout, ChoiceColumns):
-        readings["to read them instead"] = evidence.as_choices(dropped)
-    else:
-        is_last = min(dropped) > min(layout.columns)
-        order = [*layout.columns, *dropped] if is_last else [*dropped, *layout.columns]
-        readings["to read them as choices"] = evidence.as_choices(order)
-    cause = f"the cells under {table.quoted(dropped)} name objects, but their role is not clear"
-    raise evidence.ambiguity(cause, readings)
-
-
 def _no_preferences(evidence: ColumnEvidence) -> InputError:
-    table, headers = evidence.table, evidence.headers
+    table = evidence.table
     there = table.quoted(table.columns, 8)
     cause = f"no column is called choice1, choice2, … or the like; there are {there}"
-    agent = agent_columns.likely_agent(evidence, ())
-    rest = [col for col in evidence.remaining if col not in agent and not headers[col].is_metadata]
-    linked = [col for col in rest if evidence.share(col, evidence.names_elsewhere([col]))] or rest
-    readings: dict[str, Settings] = {}
-    if evidence.endowment is None and len(linked) > 1:
-        held = max(linked, key=lambda col: headers[col].suggests_endowment)
-        readings[f"if column {held + 1} is the endowment"] = {
-            "endowment_column": table.label(held),
-            **evidence.as_choices([col for col in linked if col != held]),
-        }
-    if linked and not any(headers[col].suggests_endowment for col in linked):
-        readings["if these are choices, best first"] = evidence.as_choices(linked)
-    error = evidence.ambiguity(cause, readings) if readings else table.error(cause)
-    return NoPreferencesError(str(error))
+    if not table.header_rows:
+        cause = "without a header, nothing says which columns hold the preferences"
+    error = evidence.ambiguity(cause, suggest(evidence) or single_columns(evidence))
+    return NoPreferencesError(str(error), table.faults.readings)

@@ -41,7 +41,10 @@ def find_endowment(
     if not candidates:
         if _choices_name_agents(evidence, agent, wanted):
             return agent[0]
-        _refuse_unranked_endowments(evidence, possible if agent else possible[1:])
+        # Nobody wants what these hold, and no capacity table could expose the mistake.
+        unwanted = [col for col in possible[not agent :] if _may_hold_objects(evidence, col)]
+        if unwanted and not evidence.stated:
+            raise _maybe_endowment(evidence, unwanted)
         return None
     (col,) = candidates
     if evidence.is_numeric(col) and not headers[col].has(vocab.ENDOWMENT | vocab.OBJECT):
@@ -49,18 +52,17 @@ def find_endowment(
     return col
 
 
-def _refuse_unranked_endowments(evidence: ColumnEvidence, columns: list[int]) -> None:
-    """Refuse to ignore a likely endowment column if no capacity table could expose the mistake."""
-    by_header = [c for c in columns if evidence.headers[c].has(vocab.OBJECT | vocab.ENDOWMENT)]
-    filled = [col for col in by_header if not evidence.values(col).keys() <= YES | NO]
-    if filled and not evidence.stated:
-        raise _maybe_endowment(evidence, filled)
+def _may_hold_objects(evidence: ColumnEvidence, col: int) -> bool:
+    """Whether the header is about objects alone, and is not a question that mentions one."""
+    header = evidence.headers[col]
+    is_about_objects = header.has(vocab.OBJECT) and len(header.words - vocab.FILLER) <= 2
+    return is_about_objects and not evidence.values(col).keys() <= YES | NO
 
 
 def _maybe_endowment(evidence: ColumnEvidence, columns: list[int]) -> InputError:
     cause = f"{evidence.table.quoted(columns)} may or may not be the endowment"
     readings = evidence.per_column("endowment_column", columns)
-    return evidence.ambiguity(cause, readings | {"for none": {"endowment_column": ""}})
+    return evidence.ambiguity(cause, readings | {"if there is none": {"endowment_column": ""}})
 
 
 def _holds_ranked_objects(evidence: ColumnEvidence, col: int, wanted: set[str]) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mindist_bench.formats.faults import Faults, quote, quote_some
+from mindist_bench.formats.headers.data_rows import RowKind
 from mindist_bench.formats.headers.header import header_key
 from mindist_bench.formats.names import Names
 from mindist_bench.formats.sheets.sheet import Sheet
@@ -13,7 +14,7 @@ from mindist_bench.formats.tables.cleaning.literal_names import is_marked
 from mindist_bench.formats.tables.cleaning.totals import total_rows
 from mindist_bench.formats.tables.cleaning.validation import refuse_cell_errors
 from mindist_bench.formats.tables.detection import column_roles
-from mindist_bench.formats.tables.evidence import ColumnEvidence
+from mindist_bench.formats.tables.evidence import NO_HEADER, ColumnEvidence
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table, table_of
 from mindist_bench.problem.errors import InputError, unknown_choice
@@ -58,11 +59,8 @@ def choose_table(
     candidates = [table for table in candidates if _count_agent_headers(table)] or candidates
     if len(candidates) > 1:
         names = [table.sheet.name for table in candidates]
-        question = options.ask_to_choose(
-            f"the sheets {quote_some(names)} each hold preferences",
-            {f"for sheet {number}": {"sheet": name} for number, name in enumerate(names, 1)},
-        )
-        raise faults.file_error(question)
+        faults.offer({f"if it is sheet {at}": {"sheet": name} for at, name in enumerate(names, 1)})
+        raise faults.file_error(f"the sheets {quote_some(names)} each hold preferences")
     chosen = max(candidates or tables, key=_count_agent_headers).sheet
     if ignored := [sheet.name for sheet in offered if sheet is not chosen]:
         faults.note(f"read the sheet {quote(chosen.name)}, and not {quote_some(ignored)}")
@@ -70,9 +68,11 @@ def choose_table(
 
 
 def _table(sheet: Sheet, faults: Faults, options: TableOptions) -> Table:
-    named = [name for name in (options.agent_column, options.endowment_column) if name]
+    named = [name for name in (*options.agent_columns, options.endowment_column) if name]
     key_sets = [[header_key(str(name)) for name in named]] if named else []
-    table = table_of(sheet, faults, *key_sets, *_DOCUMENTED_HEADERS)
+    table = table_of(
+        sheet, faults, *key_sets, *_DOCUMENTED_HEADERS, header_rows=options.header_rows
+    )
     return replace(table, blank_words=options.blank_words)
 
 
@@ -82,6 +82,9 @@ def _detect(
     table = _table(sheet, faults, options)
     if not table.rows:
         raise InputError(f"{sheet.source}: there are no agents")
+    if table.header_kind is RowKind.DATA:
+        faults.offer(NO_HEADER)
+        raise table.error("the header seems to be missing, as this row looks like those below it")
     totals = {} if is_marked(table) else total_rows(table)
     data = table.without(totals)
     if sheet.cell_errors:

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from mindist_bench.formats.building.records import UNIT_COST, AgentRecord
+from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.tables.evidence import ColumnEvidence
-from mindist_bench.formats.tables.options import Settings
 from mindist_bench.formats.tables.table import Table
 
 TieredChoices = tuple[Sequence[str], Sequence[int] | None]
@@ -35,6 +35,11 @@ class Layout(ABC):
         """Those of `columns` whose cells are objects."""
         return self.columns
 
+    @property
+    def redundant_columns(self) -> Sequence[int]:
+        """Further columns about the same preferences. They are not read, and have no other role."""
+        return []
+
     def objects(self, evidence: ColumnEvidence) -> set[str]:
         """The normalised names of the objects that the preferences mention."""
         return evidence.names(self.object_columns)
@@ -46,6 +51,10 @@ class Layout(ABC):
     @abstractmethod
     def describe(self, table: Table) -> str:
         """How the columns are read, as words that follow "read" in a note."""
+
+    @abstractmethod
+    def meanings(self) -> list[str]:
+        """What each of `columns` holds, in a few words."""
 
     @abstractmethod
     def records(self, table: Table, agent_cells: AgentCells) -> list[AgentRecord]:

@@ -1,9 +1,7 @@
 """A row per agent, with a column for its first choice, one for its second, and so on."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
+from collections.abc import Sequence
 from itertools import repeat
 
 from mindist_bench.formats.building.records import AgentRecord
@@ -17,16 +15,19 @@ from mindist_bench.formats.tables.layouts.base import (
     TieredChoices,
     record_per_row,
 )
+from mindist_bench.formats.tables.likeness import numbered_series
 from mindist_bench.formats.tables.table import Table
 from mindist_bench.problem.errors import InputError
-
-_LAST_NUMBER = re.compile(r"(.*?)(\d{1,4})(\D*)")
 
 
 class ChoiceColumns(Layout):
     def describe(self, table: Table) -> str:
         role = "the choices, best first" if len(self.columns) > 1 else "the only choice"
         return f"{table.quoted(self.columns, 10)} as {role}"
+
+    def meanings(self) -> list[str]:
+        places = range(1, len(self.columns) + 1)
+        return [f"choice {place}" for place in places] if places[1:] else ["the only choice"]
 
     def records(self, table: Table, agent_cells: AgentCells) -> list[AgentRecord]:
         columns = [table.cells(col) for col in self.columns]
@@ -50,7 +51,13 @@ def find(evidence: ColumnEvidence) -> ChoiceColumns | None:
     columns = preference_columns(evidence)
     if len(columns) > 1:
         raise _unclear_order(evidence, columns, "are not numbered")
-    return ChoiceColumns(columns) if columns else None
+    # Numbers under "Rank" are the agents' own ranks, unless there are objects with such names.
+    is_named = columns and evidence.share(columns[0], evidence.evident_objects)
+    return (
+        ChoiceColumns(columns)
+        if is_named or any(map(evidence.could_name_objects, columns))
+        else None
+    )
 
 
 def preference_columns(evidence: ColumnEvidence) -> list[int]:
@@ -72,7 +79,6 @@ def _by_position(evidence: ColumnEvidence) -> list[int]:
     positions = {c: place for c in evidence.remaining if (place := headers[c].position) is not None}
     if not positions:
         return []
-    _refuse_mistyped(evidence, positions)
     positions = {col: positions[col] for col in _about_objects(evidence, list(positions))}
     columns = sorted(positions, key=positions.__getitem__)
     if len(set(positions.values())) < len(positions):
@@ -92,7 +98,10 @@ def _refuse_unlabelled_first_choice(evidence: ColumnEvidence, columns: list[int]
         return
     if evidence.names_objects(before, evidence.names_elsewhere([before])):
         cause = f"no header says first choice, but {evidence.table.quoted([before])} may be it"
-        raise _maybe_choice(evidence, cause, [before, *columns], columns)
+        with_it = evidence.as_choices([before, *columns])
+        raise evidence.ambiguity(
+            cause, {"if it is": with_it, "if not": evidence.as_choices(columns)}
+        )
 
 
 def _about_objects(evidence: ColumnEvidence, columns: list[int]) -> list[int]:
@@ -117,38 +126,12 @@ def _topic(header: Header) -> frozenset[str]:
     return frozenset(w for w in header.words - generic if not w.isdecimal() and not ordinal(w))
 
 
-def _refuse_mistyped(evidence: ColumnEvidence, choices: Iterable[int]) -> None:
-    for col in evidence.remaining:
-        key = evidence.headers[col].key
-        is_numbered = key[-1:].isdigit() and evidence.headers[col].position is None
-        if is_numbered and get_close_matches(key.rstrip("0123456789"), ["choice"], 1, 0.8):
-            cause = f"the column {evidence.table.quoted([col])} may be a mistyped choice"
-            raise _maybe_choice(evidence, cause, sorted([*choices, col]), choices)
-
-
-def _maybe_choice(
-    evidence: ColumnEvidence, cause: str, with_it: Iterable[int], without_it: Iterable[int]
-) -> InputError:
-    readings = {"if it is": evidence.as_choices(with_it), "if not": evidence.as_choices(without_it)}
-    return evidence.ambiguity(cause, readings)
-
-
 def _by_series(evidence: ColumnEvidence) -> list[int]:
     """Numbered columns such as "Q2_1", "Q2_2", where only the cells show that they are choices."""
-    series: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
-    for col in evidence.remaining:
-        header = evidence.headers[col]
-        is_grid_row = header.parts[0] and Header(header.parts[1]).has(vocab.OBJECT)
-        match = _LAST_NUMBER.fullmatch(header.text[-200:])
-        if match and not header.suggests_endowment and not is_grid_row:
-            series[match[1], match[3]][col] = int(match[2])
     found = []
-    for (stem, _), numbers in series.items():
-        columns = sorted(numbers, key=numbers.__getitem__)
-        # "Q1", "Q2" are different questions, and ranks below "Room 1", "Room 2" are a grid.
-        is_questions = stem.upper() in ("Q", "QID", "V")
-        is_grid = Header(stem).is_object and all(map(evidence.is_numeric, columns))
-        if is_questions or is_grid or sorted(numbers.values()) != list(range(1, len(columns) + 1)):
+    for stem, columns in numbered_series(evidence).items():
+        # Ranks below "Room 1" and "Room 2" are a grid.
+        if Header(stem).is_object and all(map(evidence.is_numeric, columns)):
             continue
         objects = evidence.names_elsewhere(columns) | evidence.names(columns[1:])
         if evidence.names_objects(columns[0], objects):
@@ -161,7 +144,9 @@ def _unclear_order(evidence: ColumnEvidence, columns: list[int], cause: str) -> 
     for col in columns:
         topics[_topic(evidence.headers[col])].append(col)
     groups = [[col] for col in columns] if len(columns) == 2 else topics.values()
-    readings = {"from left to right": evidence.as_choices(columns)}
+    readings = {"if they run from left to right": evidence.as_choices(columns)}
     for group in groups if len(groups) > 1 else ():
-        readings[f"for the question in column {group[0] + 1}"] = evidence.as_choices(group)
+        readings[f"if only the question in column {group[0] + 1} counts"] = evidence.as_choices(
+            group
+        )
     return evidence.ambiguity(f"the choices {evidence.table.quoted(columns)} {cause}", readings)

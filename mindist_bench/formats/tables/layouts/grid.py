@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from mindist_bench.formats.building.records import AgentRecord
+from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.names import normalise_all
 from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.base import (
@@ -16,16 +17,23 @@ from mindist_bench.formats.tables.layouts.base import (
 from mindist_bench.formats.tables.layouts.grades import read_grades
 from mindist_bench.formats.tables.layouts.grid_columns import find_grid_columns
 from mindist_bench.formats.tables.layouts.grid_scale import find_scale
-from mindist_bench.formats.tables.options import Settings
 from mindist_bench.formats.tables.table import Table
 
 
 @dataclass(frozen=True)
 class Grid(Layout):
-    """`labels` has the object of each column, and `scale` is "ranks" or "scores"."""
+    """`labels` has the object of each column, and `scale` is "ranks" or "scores".
+
+    `repeats` are the columns that are about the same objects again.
+    """
 
     labels: Sequence[str]
     scale: str
+    repeats: Sequence[int]
+
+    @property
+    def redundant_columns(self) -> Sequence[int]:
+        return self.repeats
 
     @property
     def object_columns(self) -> Sequence[int]:
@@ -38,8 +46,14 @@ class Grid(Layout):
         return {"grid": self.scale, **evidence.as_choices(self.columns)}
 
     def describe(self, table: Table) -> str:
-        best = "lowest" if self.scale == "ranks" else "highest"
-        return f"{table.quoted(self.columns, 3)} as a grid of {self.scale}, the {best} being best"
+        return f"{table.quoted(self.columns, 3)} as a grid of {self.scale}, {self._direction}"
+
+    def meanings(self) -> list[str]:
+        return [f"the {self.scale[:-1]} of {name}, {self._direction}" for name in self.labels]
+
+    @property
+    def _direction(self) -> str:
+        return f"the {'lowest' if self.scale == 'ranks' else 'highest'} being best"
 
     def records(self, table: Table, agent_cells: AgentCells) -> list[AgentRecord]:
         columns = read_grades(table, self.columns, self.scale.removesuffix("s"))
@@ -62,16 +76,24 @@ def _mention_ranks_below_one(table: Table, columns: list[list[Decimal | None]]) 
     """Warn of 0 and report -99: programs write them for no answer, but as ranks they would win."""
     ranks = set().union(*columns)
     if 0 in ranks:
-        table.faults.note("a rank of 0 is read as the best; if it means unranked, add --blank 0")
+        table.faults.note("a rank of 0 is read as the best")
+        table.faults.offer({"if 0 means unranked": {"blank": "0"}})
     if any(rank and rank < 0 for rank in ranks):
         for row, *own in zip(table.row_numbers, *columns, strict=True):
             if (least := min(filter(None, own), default=0)) < 0:
-                advice = f"if it means unranked, add --blank={least}"
-                table.faults.add(row, f"the rank {least} is negative; {advice}")
+                table.faults.add(row, f"the rank {least} is negative")
+        negative = sorted(str(rank) for rank in ranks if rank and rank < 0)
+        table.faults.offer({"if that means unranked": {"blank": negative}})
 
 
 def find(evidence: ColumnEvidence) -> Grid | None:
-    if not (parts := find_grid_columns(evidence)):
+    parts, views = find_grid_columns(evidence)
+    if not parts:
         return None
-    scale = find_scale(evidence, list(parts), {question for question, _ in parts.values()})
-    return Grid(list(parts), [label for _, label in parts.values()], scale)
+    repeats = [col for view in views.values() for col in view if col not in parts]
+    return Grid(
+        list(parts),
+        [label for _, label in parts.values()],
+        find_scale(evidence, parts, views),
+        repeats,
+    )

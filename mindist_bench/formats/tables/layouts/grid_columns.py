@@ -4,48 +4,82 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
+from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.names import normalise
+from mindist_bench.formats.names import NO, YES, normalise
 from mindist_bench.formats.tables.agent_columns import likely_agent
 from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.grades import holds_grades
-from mindist_bench.formats.tables.options import GRIDS, Settings
+from mindist_bench.formats.tables.layouts.repeated_objects import Views, find_views
+from mindist_bench.formats.tables.likeness import (
+    are_numeric,
+    are_packed,
+    could_be_ranks,
+    ranking_groups,
+    shared_share,
+)
+from mindist_bench.formats.tables.suggestions import as_choices, as_grid
 from mindist_bench.problem.errors import InputError
 
 _DELIMITER = re.compile(r"[\s:._?(-]+")
 _MAX_LABEL = 100
+_LARGEST_DOUBTFUL_GRID = 3  # as a multiple of the number of columns that look like choices
 
 HeaderParts = Mapping[int, tuple[str, str]]
 """By column, the question that its header asks, and the label that names its object."""
 
 
-def find_grid_columns(evidence: ColumnEvidence) -> HeaderParts:
-    """The question and the object of each column of the grid, if there is one."""
-    if evidence.choices and (evidence.options.grid is None or len(evidence.choices) == 1):
-        return {}
+def find_grid_columns(evidence: ColumnEvidence) -> tuple[HeaderParts, Views]:
+    """The columns of the grid, if there is one, and any sets of columns that repeat its objects."""
+    is_asked = evidence.options.grid is not None
+    if len(evidence.choices) == 1 or (
+        not is_asked and (evidence.choices or not evidence.table.header_rows)
+    ):
+        return {}, {}
     headers = evidence.headers
     possible = evidence.choices or evidence.with_header(lambda header: not header.is_standard)
     has_choice_columns = any(header.is_standard and header.position for header in headers)
-    if not possible or (has_choice_columns and evidence.options.grid is None):
-        return {}
+    if not possible or (has_choice_columns and not is_asked):
+        return {}, {}
     graded = [col for col in possible if holds_grades(evidence, col)]
     if not evidence.choices and not likely_agent(evidence, graded):
         # Numbered agents look like one more column of grades.
         graded = [col for col in graded if col > 0]
     objects = evidence.evident_objects | evidence.names_elsewhere(graded)
     parts = {col: _question_and_label(headers[col], objects) for col in possible}
+    named = [] if evidence.choices else _headed_by_objects(evidence, graded, parts, objects)
     if evidence.choices:
         columns = possible
-    elif named := _headed_by_objects(evidence, graded, parts, objects):
+    elif named:
         columns = _extend_grid(evidence, named, graded, parts)
     else:
         columns = _without_known_objects(evidence, graded, parts)
-    if not any(map(evidence.values, columns)):
-        return {}
-    if len({parts[col][1] for col in columns}) < len(columns):
+    if views := find_views(evidence, columns) if graded else {}:
+        parts |= {col: (affix, name) for affix, view in views.items() for col, name in view.items()}
+        columns = evidence.choices or _one_view(evidence, views, graded)
+    is_evident = is_asked or named or views or any(parts[col][0] for col in columns)
+    if not any(map(evidence.values, columns)) or (
+        not is_evident and _is_outweighed(evidence, columns)
+    ):
+        return {}, {}
+    has_several_questions = (
+        not (evidence.choices or named) and len({parts[col][0] for col in columns}) > 1
+    )
+    if has_several_questions or len({parts[col][1] for col in columns}) < len(columns):
         raise _several_grids(evidence, columns, parts)
-    return {col: parts[col] for col in columns}
+    return {col: parts[col] for col in columns}, views
+
+
+def _one_view(evidence: ColumnEvidence, views: Views, graded: list[int]) -> list[int]:
+    """The columns with numbers, as words tend to explain those. Failing that, any with grades."""
+    usable = [
+        view for view in views.values() if view.keys() <= set(graded) and evidence.names(view)
+    ]
+    usable = [view for view in usable if are_numeric(evidence, view)] or usable
+    # Beside grades, a column of 0 and 1 says what was allocated, or whether there was an answer.
+    usable = [view for view in usable if not evidence.names(view) <= YES | NO] or usable
+    return [col for view in usable for col in view]
 
 
 def _question_and_label(header: Header, objects: set[str]) -> tuple[str, str]:
@@ -107,6 +141,15 @@ def _without_known_objects(
     """Where no header names a known object, the graded columns, unless others hold choices."""
     headers, is_asked = evidence.headers, evidence.options.grid is not None
     columns = [col for col in graded if parts[col][0] or not _names_role(headers[col])]
+    # "Rank the rooms [2]" may be the second choice, or room 2. Choices count up and leave no gaps.
+    numbered = [col for col in columns if parts[col][0] and parts[col][1].isdecimal()]
+    is_counting = [parts[col][1] for col in numbered] == list(map(str, range(1, len(numbered) + 1)))
+    if (
+        len(numbered) > 1
+        and could_be_ranks(evidence, numbered)
+        and not (is_counting and are_packed(evidence, numbered))
+    ):
+        return numbered
     columns = [col for col in columns if is_asked or headers[col].position is None]
     if columns:
         # Inside the grid, "Old Hall" or "Office" is one more object, not an endowment column.
@@ -120,9 +163,23 @@ def _without_known_objects(
     has_choices = any(header.is_preference for header in rest)
     if not is_asked and (has_choices or (has_objects and not asked)):
         return []
-    if len({parts[col][0] for col in columns}) > 1:
-        raise _several_grids(evidence, columns, parts)
     return columns if len(columns) > 1 else []
+
+
+def _is_outweighed(evidence: ColumnEvidence, grid: list[int]) -> bool:
+    """Whether other columns look more like preferences than these numbers, such as age and year."""
+    agent = likely_agent(evidence, grid)
+    others = [col for col in evidence.remaining if col not in grid and col not in agent]
+    groups = [
+        group for group in ranking_groups(evidence, others) if not are_numeric(evidence, group)
+    ]
+    if not groups or len(grid) > _LARGEST_DOUBTFUL_GRID * max(2, len(groups[0])):
+        return False
+    if shared_share(evidence, grid) < 0.5:
+        return True
+    table, readings = evidence.table, as_choices(evidence, groups[0])
+    cause = f"either {table.quoted(groups[0])} or {table.quoted(grid, 3)} may be the preferences"
+    raise evidence.ambiguity(cause, readings | as_grid(evidence, grid))
 
 
 def _names_role(header: Header) -> bool:
@@ -143,9 +200,7 @@ def _several_grids(evidence: ColumnEvidence, columns: list[int], parts: HeaderPa
         grids[parts[col][0]].append(col)
     if len(grids) == 1:
         return table.error(f"an object has two columns among {table.quoted(columns)}")
-    readings: dict[str, Settings] = {
-        f"for the {scale} from column {own[0] + 1} on": {"grid": scale, **evidence.as_choices(own)}
-        for own in grids.values()
-        for scale in GRIDS
-    }
+    readings: dict[str, Settings] = {}
+    for own in grids.values():
+        readings |= as_grid(evidence, own)
     return evidence.ambiguity("several questions grade the objects", readings)

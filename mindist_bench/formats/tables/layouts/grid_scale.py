@@ -1,14 +1,21 @@
 """Whether a low or a high number is better in a grid."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
+from itertools import pairwise
 
+from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header, words_of
+from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.grades import read_grades, stated_rank
-from mindist_bench.formats.tables.options import GRIDS, Settings
+from mindist_bench.formats.tables.layouts.grid_columns import HeaderParts
+from mindist_bench.formats.tables.layouts.repeated_objects import Views
+from mindist_bench.formats.tables.likeness import are_packed, could_be_ranks, numbered_series
+from mindist_bench.formats.tables.options import GRIDS
+from mindist_bench.formats.tables.suggestions import Suggestions, suggest
 
 _LEGEND = re.compile(
     r"\b(\d+)\s*(?:[-=(:]|is|being|for|means|as)\s*(?:the |your |my )?"
@@ -20,14 +27,16 @@ _DIRECTION = re.compile(
     r"(?:is|are|=|means?|the)\s*(?:the )?(?:(better|best|more|most)|worse|worst|less|least)",
     re.IGNORECASE,
 )
+_ONE_NUMBER = re.compile(r"\D*(\d{1,4})\D*")
 _RANKING = frozenset({"order", "rank", "ranked", "ranking", "ranks"})
 _MIN_RANKED_ROWS = 5
 
 
-def find_scale(evidence: ColumnEvidence, columns: Sequence[int], questions: Collection[str]) -> str:
+def find_scale(evidence: ColumnEvidence, parts: HeaderParts, views: Views) -> str:
     """One of `GRIDS`. The table is refused unless the user, the headers or the cells decide."""
     if evidence.options.grid is not None:
         return evidence.options.grid
+    columns, questions = list(parts), {question for question, _ in parts.values()}
     # Faulty cells are reported when the grid is read.
     grades = read_grades(evidence.table.muted(), columns, "grade")
     values = {grade for column in grades for grade in column if grade is not None}
@@ -38,12 +47,16 @@ def find_scale(evidence: ColumnEvidence, columns: Sequence[int], questions: Coll
             f"{evidence.table.quoted(columns, 3)} may mark what is not wanted",
             {f"if they are {grid} of preferences after all": {"grid": grid} for grid in GRIDS},
         )
-    scale = scale or _evident_scale(values, grades)
+    labelled = (_labelled_scale(evidence, parts, view) for view in views.values())
+    scale = next(filter(None, labelled), scale) or _evident_scale(values, grades)
     readings: dict[str, Settings] = {}
     if scale != "scores":
         readings["if a low number is better"] = {"grid": "ranks"}
         if 0 in values:
-            readings["if so, but 0 means unranked"] = {"grid": "ranks", "blank": "0"}
+            readings["if a low number is better, but 0 means unranked"] = {
+                "grid": "ranks",
+                "blank": "0",
+            }
     if scale != "ranks":
         readings["if a high number is better"] = {"grid": "scores"}
     is_numbered = all(evidence.headers[col].parts[1].isdecimal() for col in columns)
@@ -51,8 +64,22 @@ def find_scale(evidence: ColumnEvidence, columns: Sequence[int], questions: Coll
         readings["if the cells are objects"] = evidence.as_choices(columns)
     if scale is None or len(readings) > 1:
         cause = f"the numbers under {evidence.table.quoted(columns, 3)} can be read in several ways"
-        raise evidence.ambiguity(cause, readings)
+        is_certain = scale or any(questions) or views or evidence.evident_objects
+        raise evidence.ambiguity(
+            cause, readings if is_certain else _likeliest(evidence, columns, readings)
+        )
     return scale
+
+
+def _likeliest(evidence: ColumnEvidence, columns: list[int], as_grid: Suggestions) -> Suggestions:
+    """Nothing shows that these numbers are a grid. They may be ages, or the names of objects."""
+    suggestions, whole = suggest(evidence), {"grid": "ranks", **evidence.as_choices(columns)}
+    if not could_be_ranks(evidence, columns) and whole not in suggestions.values():
+        return suggestions or as_grid
+    could_be_choices = are_packed(evidence, columns) and bool(numbered_series(evidence))
+    return as_grid | {
+        key: one for key, one in suggestions.items() if could_be_choices and "grid" not in one
+    }
 
 
 def _stated_scale(question: str, cells: set[str]) -> str | None:
@@ -66,6 +93,34 @@ def _stated_scale(question: str, cells: set[str]) -> str | None:
     if bool(words & _RANKING) == bool(words & vocab.SCORE):
         return None
     return "ranks" if words & _RANKING else "scores"
+
+
+def _labelled_scale(
+    evidence: ColumnEvidence, parts: HeaderParts, view: Mapping[int, str]
+) -> str | None:
+    """The scale that another column for each object shows, as "1st choice" beside a 3 does."""
+    cells, beside = evidence.table.cells, {name: col for col, name in view.items()}
+    pairs = {
+        (int(grade), label)
+        for col, (_, name) in parts.items()
+        for grade, label in zip(cells(col), cells(beside.get(name, col)), strict=True)
+        if grade.isdecimal()
+        and len(grade) < 10
+        and _ONE_NUMBER.fullmatch(label)
+        and not is_number(label)
+    }
+    labels = [label for _, label in sorted(pairs)]
+    if (
+        len(labels) < 2
+        or len({re.sub(r"\d+", "0", label) for label in labels if not stated_rank(label)}) > 1
+    ):
+        return None
+    places = [int(_ONE_NUMBER.sub(r"\1", label)) for label in labels]
+    if all(a > b for a, b in pairwise(places)):
+        # A count of stars would not run against its own number, so in any language it is a place.
+        return None if Header(labels[0]).has(vocab.SCORE) else "scores"
+    is_rising = all(a < b for a, b in pairwise(places))
+    return "ranks" if is_rising and all(map(stated_rank, labels)) else None
 
 
 def _evident_scale(values: set[Decimal], columns: list[list[Decimal | None]]) -> str | None:

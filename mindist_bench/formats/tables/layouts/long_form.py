@@ -10,7 +10,7 @@ from mindist_bench.formats.building.records import UNIT_COST, AgentRecord
 from mindist_bench.formats.faults import Faults, quote, quote_some
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.names import NO, YES, is_blank_word, normalise, normalise_all
-from mindist_bench.formats.tables.agent_columns import agent_names, likely_agent
+from mindist_bench.formats.tables.agent_columns import agent_names, counting_columns, likely_agent
 from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.base import AgentCells, Layout
 from mindist_bench.formats.tables.layouts.choice_columns import preference_columns
@@ -43,6 +43,12 @@ class LongForm(Layout):
         if grade := self.columns[1:]:
             order = f"{'highest' if self.is_score else 'lowest'} {table.quoted(grade)} first"
         return f"{table.quoted(self.object_columns)} as one preference per row, {order}"
+
+    def meanings(self) -> list[str]:
+        if len(self.columns) == 1:
+            return ["one choice per row, best first"]
+        grade = "score, the highest" if self.is_score else "rank, the lowest"
+        return ["one choice per row", f"its {grade} being best"]
 
     def records(self, table: Table, agent_cells: AgentCells) -> list[AgentRecord]:
         targets = table.cells(self.columns[0])
@@ -95,7 +101,8 @@ def _endowments(table: Table, cells: Sequence[str], targets: list[str]) -> Seque
     """The endowment that each row states. The column holds either names, or marks for yes."""
     marks = normalise_all(cells)
     others = set(marks) - YES - NO
-    if others and not set(marks) & YES - set(normalise_all(targets)):
+    are_numbers = all(map(str.isdecimal, others))
+    if others and (are_numbers or not set(marks) & YES - set(normalise_all(targets))):
         return cells
     for row, cell, mark in zip(table.row_numbers, cells, marks, strict=True):
         if mark in others:
@@ -134,15 +141,22 @@ def find(evidence: ColumnEvidence) -> LongForm | None:
         return LongForm(targets + grades, grid == "scores" if grid else is_score, repeats)
     if repeats or separator_of(evidence, targets[0], evidence.names_elsewhere(targets)):
         return None
-    if len(counting := _counting_columns(evidence, targets[0])) == 1:
+    agents = agent_names(table, likely_agent(evidence, targets))
+    others = [col for col in evidence.remaining if col not in targets]
+    if len(counting := counting_columns(evidence, agents, others)) == 1:
         return LongForm(targets + counting)
-    if not evidence.choices and any(header.is_time for header in evidence.headers):
+    return LongForm(targets)
+
+
+def refuse_resubmissions(evidence: ColumnEvidence, layout: LongForm) -> None:
+    """In the export of a form, an agent's second row may as well be a correction."""
+    is_form = any(header.is_time for header in evidence.headers)
+    if is_form and not evidence.choices and len(layout.columns) == 1:
         readings = {
-            "if each row is a preference, best first": evidence.as_choices(targets),
+            "if each row is a preference, best first": evidence.as_choices(layout.columns),
             "if a later answer replaces an earlier one": {"repeats": "last"},
         }
         raise evidence.ambiguity("an agent has several rows", readings)
-    return LongForm(targets)
 
 
 def _is_grade_column(evidence: ColumnEvidence, col: int) -> bool:
@@ -165,22 +179,6 @@ def _target_columns(evidence: ColumnEvidence, grades: list[int]) -> list[int]:
     rest = [col for col in rest if col not in grades]
     by_header = [col for col in rest if evidence.headers[col].is_object]
     return by_header or [c for c in rest if evidence.names_objects(c, evidence.evident_objects)]
-
-
-def _counting_columns(evidence: ColumnEvidence, target: int) -> list[int]:
-    """The columns that number each agent's rows from 1, and so are ranks under any header."""
-    agents = agent_names(evidence.table, likely_agent(evidence, [target]))
-
-    def counts(col: int) -> bool:
-        numbers = defaultdict(list)
-        for agent, cell in zip(agents, evidence.table.cells(col), strict=True):
-            if cell:
-                numbers[agent].append(cell)
-        return len(evidence.values(col)) > 1 and all(
-            set(own) == set(map(str, range(1, len(own) + 1))) for own in numbers.values()
-        )
-
-    return [c for c in evidence.remaining if c != target and evidence.is_numeric(c) and counts(c)]
 
 
 def _agents_repeat(evidence: ColumnEvidence, choices: list[int]) -> bool:

@@ -34,8 +34,11 @@ class OneCell(Layout):
         return {normalise(name) for tier in tiers for name in tier.split(TIE)}
 
     def describe(self, table: Table) -> str:
+        return f"{table.quoted(self.columns)} as {self.meanings()[0]}"
+
+    def meanings(self) -> list[str]:
         role = "a list of equal choices" if self.is_tie else "a whole ranking, best first"
-        return f"{table.quoted(self.columns)} as {role}, split at {self.separator!r}"
+        return [f"{role}, split at {self.separator!r}"]
 
     def records(self, table: Table, agent_cells: AgentCells) -> list[AgentRecord]:
         objects = set(normalise_all({*agent_cells.endowments, *agent_cells.stated_objects}))
