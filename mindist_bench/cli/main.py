@@ -13,6 +13,7 @@ from mindist_bench.version import __version__
 # Each is a module of `commands`, with `add_arguments(parser)` and `run(arguments) -> int`.
 COMMANDS = {
     "solve": "find the efficient reallocation that moves the fewest agents",
+    "show": "show how a file is read, without solving it",
     "check": "audit an allocation: prove it efficient, or show what is wrong",
     "prove": "write the optimal plan with a proof that a SAT proof checker can confirm",
     "verify": "check such a proof of optimality",

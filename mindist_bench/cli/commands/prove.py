@@ -11,7 +11,7 @@ from rich import filesize
 
 from mindist_bench.cli import arguments as shared
 from mindist_bench.cli.status_line import status_line
-from mindist_bench.handout.wording.phrases import count_of
+from mindist_bench.formats.names import count_of
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.result import Progress, Result

@@ -2,13 +2,13 @@
 
 import json
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mindist_bench.backends.registry import BACKENDS
 from mindist_bench.cli import arguments as shared
+from mindist_bench.cli.solve_arguments import add_solve_arguments
 from mindist_bench.cli.status_line import status_line
 from mindist_bench.cli.terminal import log_shown
 from mindist_bench.formats.faults import Faults
@@ -19,9 +19,8 @@ from mindist_bench.handout.explanation import agents_named, explain
 from mindist_bench.handout.facts.plan import Plan
 from mindist_bench.handout.facts.question import Question, measure_of
 from mindist_bench.handout.text.plan_lines import plan_lines
-from mindist_bench.methods.registry import METHODS
 from mindist_bench.problem.result import Progress
-from mindist_bench.solving import DEFAULT_TIME_LIMIT, solve
+from mindist_bench.solving import solve
 
 _PAGE_SUFFIX = ".html"
 _OUT_SUFFIXES = (*OUTPUT_SUFFIXES, _PAGE_SUFFIX)
@@ -30,25 +29,7 @@ _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add_instance(parser)
-    shared.add_objective(parser)
-    add = parser.add_argument
-    add("--at-most", type=int, metavar="K", help="only decide whether K moves suffice")
-    add = parser.add_argument_group("the search").add_argument
-    methods = f"{', '.join(METHODS)}, or module.Class for your own (default: auto)"
-    add("--method", type=shared.method_name, default="auto", metavar="NAME", help=methods)
-    backends = f"for an integer program: {', '.join(BACKENDS)} or pyomo:NAME (default: highs)"
-    add("--backend", metavar="NAME", help=backends)
-    native = "a native parameter of the backend; may be repeated"
-    add("--option", action="append", type=_option, metavar="NAME=VALUE", help=native)
-    add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="(default: 60)")
-    add("--threads", type=int, default=1, metavar="N", help="(default: 1)")
-    add("--seed", type=int, default=0, metavar="N", help="(default: 0)")
-    add("--verbose", action="store_true", help="show the search's or the MILP solver's log")
-    add = parser.add_argument_group("the answer").add_argument
-    add("--out", type=Path, metavar="FILE", help="write .csv, .tsv, .xlsx, .json or an .html page")
-    add("--json", action="store_true", help="print one JSON object and nothing else")
-    add("--explain", metavar="AGENT", help="say why this agent gets nothing that it ranks higher")
-    add("--plot", type=Path, metavar="FILE", help="draw the exchanges as .png, .pdf or .svg")
+    add_solve_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -89,13 +70,6 @@ def run(arguments: Namespace) -> int:
     if result.assignment is None:
         print(f"mindist: {result.status}: {result.message}", file=sys.stderr)
     return 0 if result.assignment is not None or result.answer == "no" else 1
-
-
-def _option(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not (name and equals):
-        raise ArgumentTypeError(f"write NAME=VALUE, not {text!r}")
-    return name, value
 
 
 def _save(plan: Plan, path: Path) -> str:

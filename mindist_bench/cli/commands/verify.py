@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from mindist_bench.cli.status_line import status_line
-from mindist_bench.handout.wording.phrases import count_of
+from mindist_bench.formats.names import count_of
 from mindist_bench.proofs.errors import ProofError
 from mindist_bench.proofs.verifying import verify
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
+from mindist_bench.formats.names import count_of
 from mindist_bench.handout.drawing.colours import MUTED
 from mindist_bench.handout.drawing.flows import flows_of, grid
 from mindist_bench.handout.drawing.image_file import PlacedDrawing, save_drawings
@@ -11,7 +12,7 @@ from mindist_bench.handout.drawing.ladder import columns, ladder_of
 from mindist_bench.handout.drawing.shapes import Box, Drawing, Text
 from mindist_bench.handout.drawing.text_fitting import text_width
 from mindist_bench.handout.facts.plan import Plan
-from mindist_bench.handout.wording.phrases import GRID_LEGEND, count_of
+from mindist_bench.handout.wording.phrases import GRID_LEGEND
 
 _MOST_MOVES, _MOST_BESIDE_FLOWS = 600, 100
 _MARGIN, _GAP = 20, 20

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from mindist_bench.formats.names import count_of
 from mindist_bench.formats.output import write_atomically
 from mindist_bench.handout.drawing.flows import flows_of, grid
 from mindist_bench.handout.facts.plan import Plan
@@ -53,7 +54,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.globals |= {"phrases": phrases, "version": __version__}
-    environment.filters |= {"svg": svg, "number": "{:,}".format, "of": phrases.count_of}
+    environment.filters |= {"svg": svg, "number": "{:,}".format, "of": count_of}
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     return environment
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from mindist_bench.formats.names import count_of
 from mindist_bench.handout.facts.plan import Plan
+from mindist_bench.handout.text.columns import aligned
 from mindist_bench.handout.text.summary import decision, summary
-from mindist_bench.handout.wording.phrases import NEWCOMER, count_of
+from mindist_bench.handout.wording.phrases import NEWCOMER
 from mindist_bench.problem.moves import Move
 
 _SCREENFUL = 40
-_WIDEST_COLUMN = 30
 
 
 def plan_lines(plan: Plan, is_saved: bool) -> Iterator[str]:
@@ -31,17 +32,11 @@ def _exchange_lines(plan: Plan) -> Iterator[str]:
         yield f"{each.title}: {count_of(len(each.moves), 'move')}, {order}"
         if each.shipments:
             rows = [(sender, item, receiver) for item, sender, receiver in each.shipments]
-            yield from _aligned("  {} sends {} to {}", rows)
+            yield from aligned("  {} sends {} to {}", rows)
         else:
             yield from move_lines(each.moves)
 
 
 def move_lines(moves: Sequence[Move]) -> Iterator[str]:
     rows = [(agent, source or NEWCOMER, target) for agent, source, target in moves]
-    return _aligned("  {}  {} -> {}", rows)
-
-
-def _aligned(template: str, rows: list[tuple[str, str, str]]) -> Iterator[str]:
-    left, middle = (min(_WIDEST_COLUMN, max(len(row[at]) for row in rows)) for at in (0, 1))
-    for first, second, third in rows:
-        yield template.format(first.ljust(left), second.ljust(middle), third)
+    return aligned("  {}  {} -> {}", rows)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from mindist_bench.formats.names import count_of
 from mindist_bench.handout.facts.plan import Plan
 from mindist_bench.handout.facts.question import Measure
-from mindist_bench.handout.wording.phrases import STABILITY, count_of
+from mindist_bench.handout.wording.phrases import STABILITY
 from mindist_bench.problem.market import NOTHING
 from mindist_bench.problem.result import Result, Status
 

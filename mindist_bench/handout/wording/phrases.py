@@ -11,10 +11,6 @@ NEWCOMER, NEWCOMERS = "(newcomer)", "(newcomers)"
 _MOST_NAMED = 4
 
 
-def count_of(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def some_of(names: Sequence[str], numbers: IntArray, conjunction: str) -> str:
     """The names with these numbers as a short list: "Ann, Bo, Cy, Di and 3 more"."""
     shown = [names[number] for number in numbers[:_MOST_NAMED]]
