@@ -11,7 +11,7 @@ COMPILE = $(BIN)/python -c 'from mindist_bench.search.engines import compile_all
 # Tests start many processes, which are slow without bytecode, as under PYTHONDONTWRITEBYTECODE.
 PYTEST = $(BIN)/python -m compileall -q mindist_bench && $(CHECKS) $(BIN)/pytest --numprocesses 2 --dist worksteal
 
-.PHONY: run install test test-quick test-checked coverage lint results measurements
+.PHONY: run install test test-quick test-thorough test-checked coverage lint results measurements
 
 run: install
 	$(BIN)/python -m mindist_bench +experiment=binary $(ARGS)
@@ -23,6 +23,9 @@ test: $(VENV)/.installed-dev
 
 test-quick: $(VENV)/.installed-dev
 	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-thorough: CHECKS = MINDIST_THOROUGH=1
+test-thorough: test
 
 coverage: $(VENV)/.installed-dev
 	$(PYTEST) --cov --cov-report=term-missing:skip-covered $(ARGS)

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -36,6 +37,9 @@ def shared():
 def _compiled_kernels():
     """Otherwise the first tests would spend their time limits on compilation."""
     compile_all()
+    # The collector would otherwise scan the libraries and the collected tests again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)

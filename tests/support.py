@@ -28,6 +28,11 @@ DUMMY_TRADE = """#! ALLOW-DUMMIES
 """
 
 
+def cases(count):
+    """How many random cases a test tries: a third, or all under `make test-thorough`."""
+    return count if os.environ.get("MINDIST_THOROUGH") else count // 3
+
+
 def describe(instance):
     """All that an instance says, in names, so that two can be compared."""
     agents = {
@@ -37,12 +42,13 @@ def describe(instance):
     return agents, dict(zip(instance.objects, instance.market.capacity.tolist(), strict=True))
 
 
-def experiment_command(*overrides):
-    return [sys.executable, "-m", "mindist_bench", *map(str, overrides)]
+def experiment_command(*overrides, draws=False):
+    module = "mindist_bench" if draws else "tests.experiment_without_figures"
+    return [sys.executable, "-m", module, *map(str, overrides)]
 
 
-def run_experiment(*overrides, **options):
-    command = experiment_command(*overrides)
+def run_experiment(*overrides, draws=False, **options):
+    command = experiment_command(*overrides, draws=draws)
     return subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True, **options)
 
 

@@ -5,7 +5,6 @@ import re
 import shlex
 import shutil
 import subprocess
-import sys
 
 import nbformat
 import pytest
@@ -15,16 +14,17 @@ from experiments.answers import ANSWERS, RESULTS, answer
 from experiments.measurements import TABLES
 from mindist_bench import read_instance
 from mindist_bench.analysis import to_markdown
-from tests.support import ENVIRONMENT, MINDIST, ROOT
+from tests.support import ENVIRONMENT, MINDIST, ROOT, experiment_command
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
-PROGRAMS = {"mindist": MINDIST, "python": [sys.executable]}
+PROGRAMS = {"mindist": MINDIST, "python -m mindist_bench": experiment_command()}
 
 
 def run_session(text):
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
-        program, *words = shlex.split(command)
+        program = next(filter(command.startswith, PROGRAMS))
+        words = shlex.split(command.removeprefix(program))
         finished = subprocess.run(
             [*PROGRAMS[program], *words], env=ENVIRONMENT, capture_output=True, text=True
         )
@@ -42,6 +42,7 @@ def run_session(text):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
+    (tmp_path / "results").symlink_to(RESULTS)
     for language, title, text in BLOCK.findall(page.read_text()):
         if title or language in ("csv", "json"):
             path = tmp_path / (title or f"instance.{language}")

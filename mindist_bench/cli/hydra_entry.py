@@ -17,10 +17,11 @@ from mindist_bench.cli.configuration import CONF, flags_for_stored_run
 from mindist_bench.cli.jobs import advise, in_a_line, run_job, say, sum_up
 from mindist_bench.cli.overrides import split_arguments
 from mindist_bench.cli.sweep import NOTE_FOLDERS, SWEEP
-from mindist_bench.cli.terminal import exit_status
+from mindist_bench.cli.terminal import exit_status, spare_the_collector
 
 
 def main() -> int:
+    spare_the_collector()
     return exit_status(_launch)
 
 

@@ -1,13 +1,11 @@
 """The `mindist` command: picks the subcommand and runs it."""
 
 import argparse
-import atexit
-import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from mindist_bench.cli.terminal import exit_status
+from mindist_bench.cli.terminal import exit_status, spare_the_collector
 from mindist_bench.version import __version__
 
 # Each is a module of `commands`, with `add_arguments(parser)` and `run(arguments) -> int`.
@@ -27,22 +25,14 @@ COMMANDS = {
     "backends": "show which MILP solvers are usable",
 }
 
-_OBJECTS_PER_COLLECTION = 200_000
-
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 1 for a failed check or no allocation, 2 for bad input or usage."""
     if argv is None:
-        _spare_the_collector()
+        spare_the_collector()
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = _parser(words).parse_args(words)
     return exit_status(lambda: arguments.run(arguments))
-
-
-def _spare_the_collector() -> None:
-    """The garbage collector would scan the libraries repeatedly as they load, and at exit."""
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
-    atexit.register(gc.freeze)
 
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:

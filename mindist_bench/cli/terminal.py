@@ -1,5 +1,7 @@
 """Printing that leaves users' text as it is. Rich is slow to import, so it is imported late."""
 
+import atexit
+import gc
 import io
 import logging
 import sys
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _PIPE_WIDTH = 200
+_OBJECTS_PER_COLLECTION = 200_000
 
 
 def console(*, stderr: bool = False) -> "Console":
@@ -58,6 +61,12 @@ def log_shown() -> Iterator[None]:
     finally:
         log.removeHandler(handler)
         log.setLevel(usual)
+
+
+def spare_the_collector() -> None:
+    """The garbage collector would scan the libraries repeatedly as they load, and at exit."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def exit_status(command: Callable[[], int]) -> int:

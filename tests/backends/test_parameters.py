@@ -8,7 +8,7 @@ import pytest
 from mindist_bench import InputError, solve
 from mindist_bench.families.registry import make_family
 from mindist_bench.methods.registry import make_method
-from tests.support import HOUSING, HOUSING_SEATS
+from tests.support import HOUSING, HOUSING_SEATS, cases
 
 STEERING = {
     "gurobi": {"mipfocus": "2", "Heuristics": 0.2, "IntFeasTol": 1e-7},
@@ -48,7 +48,7 @@ def test_parameters_that_steer_the_search_keep_the_proof(backend):
 def test_no_parameter_yields_a_false_bound(backend):
     dear = 0
     for options in HASTY[backend]:
-        for instance, optimum in map(solved, range(3)):
+        for instance, optimum in map(solved, range(cases(3))):
             method = make_method("compact", backend=backend, options=options, warm_start=True)
             result = solve(instance, method)
             assert all((lower or 0) <= optimum for _, lower, _ in result.trace), options

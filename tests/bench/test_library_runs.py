@@ -73,6 +73,7 @@ def test_a_plugin_runs_on_the_library_and_its_false_proof_is_caught(tmp_path):
         "+solver.mine._target_=tests.plugins.Scripted",
         "+solver.mine.act=boast",
         f"out={tmp_path}",
+        draws=True,
     )
     assert finished.returncode == 1, finished.stderr
     results = analysis.load_run(tmp_path).results

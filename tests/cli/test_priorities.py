@@ -67,6 +67,7 @@ def test_the_experiment_keeps_stable_and_efficient_plans_apart(tmp_path):
         *("+experiment=stability", f"out={tmp_path}", "seeds=1", "agents=16", "time_limit=20"),
         *("family.waiting-lists.free_seats=[0,0.2]", "family.waiting-lists.agreement=1"),
         "+solver.plain.method=ttc",
+        draws=True,
     )
     assert finished.returncode == 0, finished.stderr
     results = load_run(tmp_path).results

@@ -20,7 +20,7 @@ from tests.formats.tables.test_instance_table import CLEAN, SAVED
 from tests.formats.tables.test_layouts import LAYOUTS
 from tests.formats.test_graphs import PATH_AND_A_LONER
 from tests.oracle import random_instance
-from tests.support import HOUSING
+from tests.support import HOUSING, cases
 
 FRAGMENTS = [
     *(b'"', b",", b";", b"\t", b"\n", b"\r", b"|", b"{", b"}", b"[", b"]", b":", b"-", b"0", b" "),
@@ -105,7 +105,7 @@ def test_the_samples_are_valid(write, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", READERS)
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(EDITS)
 def test_mangled_bytes(write, name, edits):
     content, read = READERS[name]
@@ -115,7 +115,7 @@ def test_mangled_bytes(write, name, edits):
 @pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".csv", ".txt"])
 @pytest.mark.parametrize("name", LAYOUTS)
-@settings(max_examples=25)
+@settings(max_examples=cases(25))
 @given(EDITS)
 def test_mangled_layouts(write, name, suffix, edits):
     assert_result_or_clear_error(solves, write(mangle(LAYOUTS[name], edits), f"a{suffix}"))
@@ -137,7 +137,7 @@ TABLES = st.tuples(
 
 
 @pytest.mark.slow
-@settings(max_examples=500)
+@settings(max_examples=cases(500))
 @given(TABLES)
 def test_any_headers_above_any_cells_and_the_offered_flags_end_the_ambiguity(write, table):
     path = write(table)
@@ -158,7 +158,7 @@ def test_any_headers_above_any_cells_and_the_offered_flags_end_the_ambiguity(wri
 
 
 @pytest.mark.slow
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(TABLES)
 def test_any_headers_above_any_cells_beside_an_instance(write, table):
     market = Instance.from_dicts({}, {"a": "b", "1": "2"})

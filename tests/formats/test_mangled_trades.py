@@ -9,7 +9,7 @@ from mindist_bench.formats.graphs import read_graph
 from mindist_bench.formats.plans import exchanges_of, result_document
 from tests.formats.preflib.test_profiles import CATEGORIES, OLD_PREFLIB
 from tests.formats.test_mangled_input import EDITS, assert_result_or_clear_error, mangle, solves
-from tests.support import DUMMY_TRADE
+from tests.support import DUMMY_TRADE, cases
 
 PRIORITIES = """#! EXPLICIT-PRIORITIES SMALL-STEP=0 BIG-STEP=2 SEED=1
 !BEGIN-OFFICIAL-NAMES\nA Go\nB: Pit\nC\nD\n!END-OFFICIAL-NAMES
@@ -44,7 +44,7 @@ def test_the_samples_are_valid(write, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", READERS)
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(EDITS)
 def test_mangled_bytes(write, name, edits):
     content, read = READERS[name]
@@ -52,7 +52,7 @@ def test_mangled_bytes(write, name, edits):
 
 
 @pytest.mark.slow
-@settings(max_examples=300)
+@settings(max_examples=cases(300))
 @given(
     st.sampled_from(["CASE-SENSITIVE", "EXPLICIT-PRIORITIES", "SCALED-PRIORITIES SMALL-STEP=0"]),
     st.lists(st.lists(st.sampled_from(WORDS), max_size=5).map(" ".join), max_size=6),

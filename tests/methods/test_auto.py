@@ -14,7 +14,7 @@ from mindist_bench.families.registry import make_family
 from mindist_bench.library.index import entry_named, select
 from mindist_bench.search.engines import ENGINES
 from mindist_bench.search.portfolio import Portfolio
-from tests.support import ENVIRONMENT
+from tests.support import ENVIRONMENT, cases
 
 SEARCHES = ["auto", "maxsat", "order-search", "local-search"]
 
@@ -47,7 +47,7 @@ def test_library_optima(name):
 def test_wherever_a_run_is_cut_off_the_bound_holds_and_ttc_is_matched(method):
     entries = [entry for entry in select(["generated"]) if entry.agents <= 10_000]
     assert len(entries) >= len(SEARCHES)
-    for entry in entries[SEARCHES.index(method) :: len(SEARCHES)]:
+    for entry in entries[SEARCHES.index(method) :: len(SEARCHES) * 3 // cases(3)]:
         instance = load(entry)
         for limit in (0, 0.2):
             result = solve(instance, method, time_limit=limit)

@@ -6,6 +6,7 @@ from mindist_bench import solve
 from mindist_bench.families.registry import make_family
 from mindist_bench.methods.registry import make_method
 from tests.oracle import least_cost, mixed_instance, random_instance
+from tests.support import cases
 
 SEARCHES = [
     make_method(name, presolve=presolve)
@@ -25,7 +26,7 @@ def assert_proves(instance, method, optimum, **options):
 @pytest.mark.parametrize("make", [random_instance, mixed_instance])
 @pytest.mark.parametrize("first_seed", range(0, 1000, 250))
 def test_searches_equal_brute_force(make, first_seed):
-    for seed in range(first_seed, first_seed + 250):
+    for seed in range(first_seed, first_seed + cases(250)):
         instance = make(seed, max_agents=7)
         optimum = least_cost(instance.market)
         for method in SEARCHES:
@@ -36,7 +37,7 @@ def test_searches_equal_brute_force(make, first_seed):
 @pytest.mark.parametrize("backend", ["gurobi", "cbc", "highs", "scip"])
 @pytest.mark.parametrize("model", ["paper", "compact"])
 def test_models_equal_brute_force(model, backend):
-    for seed in range(80 if backend == "cbc" else 200):  # CBC starts a process for each.
+    for seed in range(cases(80 if backend == "cbc" else 200)):  # CBC starts a process for each.
         instance = random_instance(seed, seats=seed % 2 == 1)
         assert_proves(instance, model, least_cost(instance.market), backend=backend)
 
@@ -46,7 +47,7 @@ def test_models_equal_brute_force(model, backend):
     ("backend", "seeds"), [("gurobi", 60), ("cbc", 60), ("highs", 1000), ("scip", 60)]
 )
 def test_compact_equals_brute_force_with_every_feature(backend, seeds):
-    for seed in range(seeds):
+    for seed in range(cases(seeds)):
         instance = mixed_instance(seed)
         assert_proves(instance, "compact", least_cost(instance.market), backend=backend)
 
@@ -74,7 +75,7 @@ def test_methods_agree_on_medium_instances(family, sizes):
 
 @pytest.mark.slow
 def test_methods_agree_on_medium_instances_with_every_feature():
-    for seed in range(60):
+    for seed in range(cases(60)):
         instance = mixed_instance(seed, max_agents=14)
         optimum = solve(instance, "compact").objective
         for method in SEARCHES:

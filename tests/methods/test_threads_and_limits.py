@@ -13,7 +13,7 @@ from mindist_bench.families.registry import make_family
 from mindist_bench.search.engines import ENGINES
 from mindist_bench.search.portfolio import Portfolio
 from tests.oracle import least_cost, mixed_instance
-from tests.support import ROOT
+from tests.support import ROOT, cases
 
 
 @pytest.fixture
@@ -38,13 +38,13 @@ def with_free_moves(seed, max_agents):
 class TestTwoThreads:
     def test_a_component_that_one_thread_solves_at_no_cost_does_not_hold_up_the_other(self):
         instance = read_instance(ROOT / "tests/methods/field/two-threads-hang.csv")
-        for seed in range(40):
+        for seed in range(cases(40)):
             result = solve(instance, threads=2, seed=seed)
             assert (result.status, result.objective) == ("optimal", 2), seed
 
     @pytest.mark.slow
     def test_they_find_the_optimum_of_a_brute_force(self):
-        for seed in range(100):
+        for seed in range(cases(100)):
             instance = with_free_moves(seed, max_agents=7)
             result = solve(instance, threads=2, seed=seed)
             assert (result.status, result.objective) == ("optimal", least_cost(instance.market))
@@ -52,7 +52,7 @@ class TestTwoThreads:
     @pytest.mark.parametrize("objective", ["fewest-moves", "most-improved"])
     @pytest.mark.slow
     def test_they_prove_what_one_thread_proves(self, objective):
-        for seed in range(60):
+        for seed in range(cases(60)):
             instance = with_free_moves(seed, max_agents=24)
             one, two = (solve(instance, threads=n, seed=seed, objective=objective) for n in (1, 2))
             assert (two.status, two.objective) == ("optimal", one.objective), seed

@@ -7,6 +7,7 @@ import pytest
 from mindist_bench import InputError, Instance, solve
 from mindist_bench.families.registry import make_family
 from tests.oracle import efficient_choices, least_cost, mixed_instance, random_instance
+from tests.support import cases
 
 METHODS = ["auto", "maxsat", "order-search", "compact"]
 
@@ -20,7 +21,7 @@ def assert_optimum(instance, expected, **options):
 
 @pytest.mark.slow
 def test_most_improved_equals_brute_force():
-    for seed in range(300):
+    for seed in range(cases(300)):
         instance = mixed_instance(seed)
         market = instance.market
         gains = market.rank[efficient_choices(market)] < market.rank[market.home]
@@ -36,7 +37,7 @@ def test_most_improved_needs_no_search():
 
 @pytest.mark.slow
 def test_welfare_equals_brute_force_with_negative_decimal_and_missing_values():
-    for seed in range(300):
+    for seed in range(cases(300)):
         instance, rng = mixed_instance(seed), random.Random(seed)
         pairs = product(instance.agents, instance.objects)
         welfare = {pair: Decimal(rng.randint(-40, 40)) / 4 for pair in pairs if rng.random() < 0.8}
@@ -54,7 +55,7 @@ def test_welfare_equals_brute_force_with_negative_decimal_and_missing_values():
 @pytest.mark.slow
 def test_the_paper_embeds_mindist_in_welfare():
     """The endowment is worth 0, anything better -1, and anything worse very little."""
-    for seed in range(60):
+    for seed in range(cases(60)):
         instance = random_instance(seed)
         market = instance.market
         welfare = dict.fromkeys(product(instance.agents, instance.objects), -(10**6))
@@ -67,7 +68,7 @@ def test_the_paper_embeds_mindist_in_welfare():
 
 @pytest.mark.slow
 def test_with_no_endowments_the_optimum_is_the_smallest_pareto_optimal_matching():
-    for seed in range(300):
+    for seed in range(cases(300)):
         rng, objects = random.Random(seed), list("vwxyz")
         lists = {f"a{agent}": rng.sample(objects, rng.randint(1, 3)) for agent in range(5)}
         if seed % 2:

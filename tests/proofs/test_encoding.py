@@ -22,7 +22,7 @@ from mindist_bench.proofs.formula import Formula
 from mindist_bench.proofs.grouping import joins
 from tests.oracle import efficient_choices, mixed_instance, random_instance
 from tests.problem.trades.test_dummies import moves, outcomes, random_trade
-from tests.support import DUMMY_TRADE, HOUSING, HOUSING_SEATS
+from tests.support import DUMMY_TRADE, HOUSING, HOUSING_SEATS, cases
 
 
 def models(formula, market):
@@ -44,7 +44,7 @@ def with_costs(market, costs):
 @pytest.mark.slow
 @pytest.mark.parametrize("make", [mixed_instance, random_instance])
 def test_the_models_are_exactly_the_efficient_allocations(make):
-    for seed in range(300):
+    for seed in range(cases(300)):
         market = make(seed, max_agents=7).market
         expected = set(map(tuple, efficient_choices(market).tolist()))
         assert models(efficient_allocations(market), market) == expected, seed
@@ -53,7 +53,7 @@ def test_the_models_are_exactly_the_efficient_allocations(make):
 @pytest.mark.slow
 @pytest.mark.parametrize("dearest", [1, 9, 1000, 10**12])
 def test_the_bound_keeps_exactly_the_cheaper_allocations(dearest):
-    for seed in range(150):
+    for seed in range(cases(150)):
         market, rng = mixed_instance(seed).market, random.Random(seed)
         market = with_costs(market, [rng.randint(0, dearest) for _ in range(market.num_agents)])
         efficient = efficient_choices(market).tolist()
@@ -65,7 +65,7 @@ def test_the_bound_keeps_exactly_the_cheaper_allocations(dearest):
 
 
 def test_a_trade_is_satisfiable_at_the_optimum_of_its_real_items_and_not_below(write):
-    for seed in range(60):
+    for seed in range(cases(60)):
         trade = read_instance(write(random_trade(seed), "wants.txt"))
         fewest = min(moves(plan) for plan, is_efficient in outcomes(trade) if is_efficient)
         assert models(cheaper_than(trade.market, fewest + 1), trade.market), seed

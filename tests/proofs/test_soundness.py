@@ -14,7 +14,7 @@ from mindist_bench.proofs.errors import ProofError
 from mindist_bench.proofs.proving import prove
 from mindist_bench.proofs.verifying import verify
 from tests.oracle import least_cost, mixed_instance
-from tests.support import ROOT
+from tests.support import ROOT, cases
 
 STORED = ROOT / "tests/proofs/stored"
 
@@ -101,7 +101,7 @@ def test_no_generated_or_mutated_proof_of_a_dear_plan_is_accepted(case, checker,
     formula.write_bytes(b"".join(dimacs_lines(instance.market, cost, instance.cost_decimals)))
     clauses = cheaper_than(instance.market, cost).clauses
     honest, rng = honest_steps(instance, tmp_path / "honest"), random.Random(case)
-    for attempt in range(10):
+    for attempt in range(cases(12)):
         steps = mutated(honest, clauses, rng) if attempt % 2 else generated(clauses, rng)
         proof.write_text("".join(" ".join(map(str, [*step, "0\n"])) for step in [*steps, ()]))
         with pytest.raises(ProofError, match=checker):

@@ -1,6 +1,7 @@
 """What every engine owes the scheduler. In a portfolio, a quicker one would hide its faults."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -17,11 +18,13 @@ from mindist_bench.search.ttc import top_trading_cycles
 from tests.oracle import mixed_instance
 from tests.search.driving import drive, small_markets
 from tests.search.shared_component import SharedComponent
+from tests.support import cases
 
 pytestmark = pytest.mark.parametrize("engine", ENGINES, ids=lambda engine: engine.name)
 
 
-def larger_markets(engine):
+@cache
+def all_larger_markets():
     markets = [
         make_family("complete", agents=70).generate(0).market,
         make_family("binary", agents=300).generate(0).market,
@@ -32,8 +35,13 @@ def larger_markets(engine):
         *(mixed_instance(seed, max_agents=60).market for seed in range(4)),
     ]
     costs = [np.random.RandomState(0).randint(9, size=one.num_options) for one in markets]
-    markets += [replace(one, cost=cost) for one, cost in zip(markets[:2], costs, strict=False)]
-    fitting = [market for market in markets if engine.fits(market)]
+    return markets + [
+        replace(one, cost=cost) for one, cost in zip(markets[:2], costs, strict=False)
+    ]
+
+
+def larger_markets(engine):
+    fitting = [market for market in all_larger_markets() if engine.fits(market)]
     assert fitting
     return fitting
 
@@ -54,9 +62,9 @@ def first_slices(engine, component, count, seed=0):
 
 @pytest.mark.slow
 def test_allocations_are_efficient_and_bounds_hold(engine):
-    cases = small_markets(engine, 400)
-    assert len(cases) == 400
-    for market, optimum in cases:
+    markets = small_markets(engine, cases(400))
+    assert len(markets) == cases(400)
+    for market, optimum in markets:
         component = drive(engine, market, optimum, slices=12)
         assert component.lower <= optimum <= component.upper
 
@@ -66,14 +74,14 @@ def test_allocations_are_efficient_and_bounds_hold(engine):
 def test_another_thread_may_improve_or_solve_the_component_at_any_moment(engine, update):
     """The engine still pauses or returns, and all that it yields is true."""
     arrivals = 0
-    for seed, (market, optimum) in enumerate(small_markets(engine, 150)):
+    for seed, (market, optimum) in enumerate(small_markets(engine, cases(150))):
         component, instance = SharedComponent(market, update, seed), Instance.from_market(market)
         for done in () if component.is_solved else islice(engine.run(component, seed), 12):
             assert done.assignment is None or check_assignment(instance, done.assignment)
             component.record(done)
             assert component.lower <= optimum <= component.upper
         arrivals += component.has_update
-    assert arrivals >= 10
+    assert arrivals >= cases(10)
 
 
 @pytest.mark.slow

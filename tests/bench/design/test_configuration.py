@@ -101,7 +101,13 @@ def test_a_mistyped_name_gets_the_valid_choices_and_no_folder(tmp_path, override
 @pytest.mark.slow
 def test_the_main_job_and_its_rerun_from_its_own_config(tmp_path, mindist):
     finished = run_experiment(
-        "+experiment=binary", "agents=[9,12]", "seeds=1", "time_limit=60", "out=é #1", cwd=tmp_path
+        "+experiment=binary",
+        "agents=[9,12]",
+        "seeds=1",
+        "time_limit=60",
+        "out=é #1",
+        cwd=tmp_path,
+        draws=True,
     )
     assert finished.returncode == 0, finished.stderr
     run = tmp_path / "é #1"

@@ -1,5 +1,6 @@
 """`executor=slurm` on a real Slurm."""
 
+import logging
 import os
 import signal
 import subprocess
@@ -139,7 +140,8 @@ def test_a_job_that_stays_suspended_is_replaced(slurm, caplog):
         Path("gate").touch()
         assert outcome.result(90).status == "feasible"
     assert "is replaced" in caplog.text
-    assert not any(record.exc_info for record in caplog.records)
+    # Dask may log a closed connection with a traceback, but at a level that users do not see.
+    assert not any(one.exc_info for one in caplog.records if one.levelno >= logging.WARNING)
 
 
 @pytest.mark.slow

@@ -18,7 +18,7 @@ from mindist_bench.families.registry import make_family
 from mindist_bench.methods.registry import make_method
 from mindist_bench.methods.rivals import clingo, cp_sat, rival
 from tests.oracle import least_cost, mixed_instance, random_instance
-from tests.support import ENVIRONMENT, HOUSING, HOUSING_SEATS, MINDIST, wait_until
+from tests.support import ENVIRONMENT, HOUSING, HOUSING_SEATS, MINDIST, cases, wait_until
 
 every_rival = pytest.mark.parametrize("name", ["cp-sat", "uwrmaxsat", "clingo"])
 HARD = make_family("short", agents=100).generate(0)
@@ -46,7 +46,7 @@ def new_children():
 
 @pytest.mark.slow
 @every_rival
-@pytest.mark.parametrize(("cores", "seeds"), [(True, range(40)), (False, range(40, 48))])
+@pytest.mark.parametrize(("cores", "seeds"), [(True, range(cases(40))), (False, range(40, 48))])
 def test_it_equals_brute_force_with_every_feature(name, cores, seeds):
     for seed in seeds:
         instance = mixed_instance(seed)

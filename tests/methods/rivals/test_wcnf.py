@@ -18,7 +18,7 @@ from tests.oracle import (
     random_instance,
     rational_choices,
 )
-from tests.support import HOUSING, HOUSING_SEATS
+from tests.support import HOUSING, HOUSING_SEATS, cases
 
 
 def solve_file(path):
@@ -29,7 +29,7 @@ def solve_file(path):
 @pytest.mark.slow
 @pytest.mark.parametrize("ties", [False, True])
 def test_the_hard_clauses_admit_exactly_the_efficient_allocations(ties):
-    for seed in range(150):
+    for seed in range(cases(150)):
         features = {"ties": ties, "free_seats": seed % 2, "newcomers": seed % 3}
         market = random_instance(seed, max_agents=7, seats=False, **features).market
         with Solver(bootstrap_with=weighted_formula(market)[0].clauses) as solver:
@@ -39,7 +39,7 @@ def test_the_hard_clauses_admit_exactly_the_efficient_allocations(ties):
 
 
 def test_the_file_has_the_optimum_of_brute_force(tmp_path):
-    for seed in range(80):
+    for seed in range(cases(80)):
         market = mixed_instance(seed).market
         if seed % 2:
             market = replace(market, cost=RandomState(seed).randint(9, size=market.num_options))

@@ -12,6 +12,7 @@ from mindist_bench.methods.registry import METHODS
 from mindist_bench.problem.check import check_assignment
 from mindist_bench.problem.exchanges.grouping import exchanges
 from tests.oracle import efficient_choices, rational_choices
+from tests.support import cases
 from tests.two_sided import blocking_pairs, stable_choices, two_sided
 
 SAME_FIRST_CHOICE = {"Ann": ["x"], "Bo": ["x"]}
@@ -20,7 +21,7 @@ SAME_FIRST_CHOICE = {"Ann": ["x"], "Bo": ["x"]}
 @pytest.mark.slow
 def test_strict_markets_get_each_agents_worst_and_best_stable_outcome():
     differing = 0
-    for seed in range(1000):
+    for seed in range(cases(1000)):
         instance, ranks = two_sided(seed)
         market, stable = instance.market, stable_choices(instance.market, ranks)
         fewest, best = solve(instance), solve(instance, "agent-proposing")
@@ -35,7 +36,7 @@ def test_strict_markets_get_each_agents_worst_and_best_stable_outcome():
 @pytest.mark.slow
 def test_with_ties_allocations_are_stable_and_bounds_hold_for_every_stable_allocation():
     seen = Counter()
-    for seed in range(600):
+    for seed in range(cases(600)):
         instance, ranks = two_sided(seed, ties=True)
         market, stable = instance.market, stable_choices(instance.market, ranks)
         optimum = market.cost[stable].sum(axis=1).min()
@@ -58,7 +59,7 @@ def test_with_ties_allocations_are_stable_and_bounds_hold_for_every_stable_alloc
 
 @pytest.mark.slow
 def test_the_check_agrees_with_the_definition_on_every_allocation():
-    for seed in range(200):
+    for seed in range(cases(200)):
         instance, ranks = two_sided(seed, ties=True)
         market = instance.market
         efficient = efficient_choices(market).tolist()
@@ -74,7 +75,7 @@ def test_the_check_agrees_with_the_definition_on_every_allocation():
 
 
 def test_at_most_is_never_wrong_and_is_decided_without_ties():
-    for seed in range(120):
+    for seed in range(cases(120)):
         instance, ranks = two_sided(seed, ties=seed >= 60)
         market = instance.market
         least = int(market.is_move[stable_choices(market, ranks)].sum(axis=1).min())

@@ -9,9 +9,9 @@ import pytest
 from mindist_bench import InputError, Status, check, read_instance, solve
 from mindist_bench.handout.explanation import explain
 from tests.oracle import rational_choices
-from tests.support import DUMMY_TRADE
+from tests.support import DUMMY_TRADE, cases
 
-SEEDS = range(120)
+SEEDS = range(cases(120))
 
 
 @pytest.fixture

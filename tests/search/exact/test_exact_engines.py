@@ -15,6 +15,7 @@ from mindist_bench.search.exact.orders import ORDERS
 from mindist_bench.search.exact.stayers import STAYERS
 from mindist_bench.search.maxsat import shared_proof
 from tests.search.driving import drive, in_random_turns, small_markets
+from tests.support import cases
 
 
 @pytest.fixture(params=["one slice", "one round", "all"])
@@ -33,7 +34,7 @@ def on_any_market(engine):
 @pytest.mark.parametrize("engine", [CORES, ORDERS, STAYERS], ids=lambda one: one.name)
 @pytest.mark.slow
 def test_it_equals_brute_force(engine):
-    for market, optimum in small_markets(engine, 1000):
+    for market, optimum in small_markets(engine, cases(1000)):
         component = drive(engine, market, optimum)
         assert component.lower == component.upper == optimum
 
@@ -42,7 +43,7 @@ def test_it_equals_brute_force(engine):
 @pytest.mark.usefixtures("cores_first")
 @pytest.mark.slow
 def test_a_proof_after_cores_equals_brute_force_alone_and_in_two_copies(engine):
-    for number, (market, optimum) in enumerate(small_markets(on_any_market(engine), 700)):
+    for number, (market, optimum) in enumerate(small_markets(on_any_market(engine), cases(700))):
         component = drive(engine, market, optimum, copies=1 + number % 3 // 2)
         assert component.lower == component.upper == optimum
 
@@ -94,7 +95,7 @@ def housing_market(family, seed, **parameters):
 )
 @pytest.mark.slow
 def test_the_stayer_search_equals_bisection(family, agents, list_length):
-    for seed in range(1 if agents > 50 else 12):
+    for seed in range(1 if agents > 50 else cases(12)):
         market = housing_market(family, seed, agents=agents, list_length=list_length)
         optimum = drive(BISECTION, market).upper
         assert STAYERS.fits(market)
@@ -105,7 +106,7 @@ def test_the_stayer_search_equals_bisection(family, agents, list_length):
 @pytest.mark.parametrize("engine", [BISECTION, STAYERS], ids=lambda one: one.name)
 @pytest.mark.slow
 def test_copies_that_share_a_proof_find_the_same_optimum(engine):
-    for seed in range(15):
+    for seed in range(cases(15)):
         market = housing_market("short", seed, agents=28, list_length=6)
         optimum = drive(CORES, market).upper
         component = drive(engine, market, optimum, copies=3)
