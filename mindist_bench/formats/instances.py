@@ -106,6 +106,19 @@ class InputFiles(NamedTuple):
     encoding: str | None = None
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pause the garbage collector, which would scan millions of new rows again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_files(files: InputFiles, options: TableOptions) -> Reading:
     """Each file is parsed once, however many readings are tried for the advice."""
     path = Path(files.path)
@@ -123,24 +136,11 @@ def read_files(files: InputFiles, options: TableOptions) -> Reading:
         sheets, own_faults = sheets_of(Path(files.priorities)), Faults(str(files.priorities))
         return replace(reading, instance=with_priority_table(reading.instance, sheets, own_faults))
 
-    with _collector_paused():
-        return read_with_advice(read, options, str(path))
+    return read_with_advice(read, options, str(path))
 
 
 def add_priorities(instance: Instance, table: Path, encoding: str | None = None) -> Instance:
     return with_priority_table(instance, read_sheets(table, encoding), Faults(str(table)))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Pause the garbage collector, which would scan millions of new rows again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _read(
