@@ -19,12 +19,56 @@ RESULTS = Path(__file__).resolve().parents[1] / "results"
 RIVALS = ["cp-sat", "uwrmaxsat", "clingo"]
 
 
-def times_by_size(results: pd.DataFrame) -> pd.DataFrame:
-    rows = []
-    for series, trials in assess(results).groupby("series", sort=False):
-        for _, own in trials.groupby(trials["axis"].iloc[0]):
-            rows.append({"series": series, "agents": int(own["agents"].median()), **_times(own)})
+def reach(results: pd.DataFrame) -> pd.DataFrame:
+    """The largest size at which each solver proved most seeds."""
+    table = analysis.reach(results).pivot(index="series", columns="solver", values="reach")
+    return (
+        table.reindex(index=results["series"].unique(), columns=results["solver"].unique())
+        .astype("Int64")
+        .reset_index()
+    )
+
+
+def models(results: pd.DataFrame) -> pd.DataFrame:
+    """The integer programs by size, for as long as any backend was tried."""
+    trials, rows = assess(results), []
+    trials = trials[trials["status"] != "skipped"]
+    for (series, agents), point in trials.groupby(["series", "agents"], sort=False):
+        optimum = point[point["solved"]].groupby("instance_hash")["distance"].min()
+        programs = point.dropna(subset="backend").groupby("method", sort=False)
+        for model, own in programs if point.dropna(subset="backend")["solved"].any() else ():
+            cells = {str(name): _time_and_nodes(one) for name, one in own.groupby("backend")}
+            bounds = {"optimum": optimum.median(), "LP bound": round(own["lp_bound"].median(), 1)}
+            rows.append({"series": series, "agents": agents, "model": model, **bounds, **cells})
     return pd.DataFrame(rows)
+
+
+def _time_and_nodes(trials: pd.DataFrame) -> str:
+    """The medians. An unsolved trial is slowest, and counts with the nodes that it explored."""
+    nodes = trials["nodes"].median()
+    return _median_time(trials) + ("" if np.isnan(nodes) else f" ({nodes:,.0f})")
+
+
+def hardness(results: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for (series, vertices), point in assess(results).groupby(["series", "vertices"], sort=False):
+        sizes = {name: int(point[name].median()) for name in ("agents", "known_optimum")}
+        cells = {
+            str(name): _against_optimum(own) for name, own in point.groupby("solver", sort=False)
+        }
+        rows.append({"series": series, "vertices": vertices, **sizes, **cells})
+    return pd.DataFrame(rows)
+
+
+def _against_optimum(trials: pd.DataFrame) -> str:
+    """The time, or else how far the bound and the allocation are from the optimum, as medians."""
+    if 2 * trials["solved"].sum() > len(trials):
+        return _time(trials)
+    below, above = (
+        (trials[name] - trials["known_optimum"]).abs().fillna(np.inf).median()
+        for name in ("lower_bound", "distance")
+    )
+    return "–" if above == np.inf else f"−{show(below)} to +{show(above)}"
 
 
 def kinds(results: pd.DataFrame) -> pd.DataFrame:
@@ -46,14 +90,6 @@ def _leads(trials: pd.DataFrame) -> dict[str, float]:
         ratios = seconds[RIVALS].min(axis=1) / seconds["auto"]
         leads[title] = round(geometric_mean(ratios), 1)
     return leads
-
-
-def ranking(results: pd.DataFrame) -> pd.DataFrame:
-    """On the instances that all could attempt, so that the means and the ratios agree."""
-    results = results[~assess(results).groupby("instance_hash")["refused"].transform("any")]
-    summary = analysis.summarise(results)[["solver", "trials", "solved", "mean_seconds"]]
-    ratios = analysis.speed_ratios(results)[["solver", "ratio", "low", "high"]]
-    return summary.merge(ratios, how="left").fillna({"ratio": 1})
 
 
 def markets(results: pd.DataFrame) -> pd.DataFrame:
@@ -128,9 +164,15 @@ def _times(trials: pd.DataFrame) -> dict[str, str]:
 
 def _time(trials: pd.DataFrame) -> str:
     """The median, or a dash unless most were proved; and how many were, unless all or none."""
-    median, proved = trials["seconds"].fillna(np.inf).median(), trials["solved"].sum()
-    seconds = "–" if median == np.inf else f"{float(f'{median:.2g}'):g}"
-    return seconds + (f" ({proved} of {len(trials)})" if 0 < proved < len(trials) else "")
+    proved = trials["solved"].sum()
+    return _median_time(trials) + (
+        f" ({proved} of {len(trials)})" if 0 < proved < len(trials) else ""
+    )
+
+
+def _median_time(trials: pd.DataFrame) -> str:
+    median = trials["seconds"].fillna(np.inf).median()
+    return "–" if median == np.inf else f"{float(f'{median:.2g}'):g}"
 
 
 def _span(values: pd.Series) -> str:
@@ -141,16 +183,16 @@ def _span(values: pd.Series) -> str:
 
 
 ANSWERS: dict[str, tuple[str, Callable[[pd.DataFrame], pd.DataFrame]]] = {
-    "reach": ("reach", times_by_size),
+    "reach": ("reach", reach),
+    "models": ("reach", models),
     "kinds": ("kinds", kinds),
-    "rivals": ("kinds", ranking),
     "markets": ("markets", markets),
     "library": ("whole-library", library),
     "structure": ("structure", structure),
     "tradeoff": ("tradeoff", tradeoff),
     "stability": ("stability", stability),
-    "hardness": ("hardness", times_by_size),
-    "models": ("models", ranking),
+    "ties": ("ties", structure),
+    "hardness": ("hardness", hardness),
     "big-m": ("big-m", big_m),
 }
 

@@ -1,4 +1,4 @@
-"""The README's figure: one kind of market, and three curves that are named in plain words."""
+"""The README's figure: what `+experiment=binary` compares, on open-source backends."""
 
 from pathlib import Path
 
@@ -9,15 +9,18 @@ from mindist_bench import analysis
 from mindist_bench.plotting import save
 
 NAMES = {
-    "paper/highs": "paper's model (HiGHS)",
-    "cp-sat": "best rival (CP-SAT)",
-    "auto": "ours (auto)",
+    "paper/cbc": "the paper's model, on CBC",
+    "paper/highs": "the paper's model, on HiGHS",
+    "compact/cbc": "our compact model, on CBC",
+    "compact/highs": "our compact model, on HiGHS",
+    "auto": "our search (auto)",
 }
 
 
 def draw_headline(results: pd.DataFrame, stem: Path) -> None:
-    ax = analysis.plot_runtime(results[results["series"] == "complete"], labels=NAMES, width=7)
-    ax.set_title("Time to prove the fewest moves, when all agents rank all objects", size=10)
+    shown = results[(results["series"] == "binary") & results["solver"].isin(NAMES)]
+    ax = analysis.plot_runtime(shown, labels=NAMES, width=7)
+    ax.set_title("Time to prove the fewest moves, when each agent wants one other object", size=10)
     figure = ax.figure.figure
     for suffix in (".png", ".pdf"):
         save(figure, stem.with_suffix(suffix))

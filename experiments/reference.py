@@ -38,7 +38,7 @@ STUDIES = {
     "tradeoff": Study(("tradeoff",), ("seeds=20", "time_limit=60")),
     "stability": Study(("stability",), ("seeds=10", "time_limit=60")),
     "hardness": Study(),
-    "models": Study(),
+    "ties": Study(),
     "big-m": Study(),
 }
 

@@ -39,7 +39,7 @@ def test_no_file_of_the_repository_holds_a_measurement_of_gurobi():
         pytest.skip("this is not a git checkout")
     listing = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
     names = subprocess.check_output(listing, cwd=ROOT, text=True).split("\0")
-    assert "results/models/results.csv" in names
+    assert "results/reach/results.csv" in names
     found = {
         name: passages
         for name in names
@@ -76,10 +76,10 @@ def test_no_study_runs_gurobi(study):
 
 
 def test_trials_of_gurobi_are_neither_kept_nor_tabulated(tmp_path, monkeypatch):
-    run, kept = tmp_path / "models", tmp_path / "kept"
+    run, kept = tmp_path / "reach", tmp_path / "kept"
     for folder in (run, kept):
         folder.mkdir()
-    results = pd.read_csv(answers.RESULTS / "models/results.csv")
+    results = pd.read_csv(answers.RESULTS / "reach/results.csv")
     results.replace({"backend": {"scip": "gurobi"}}).to_csv(run / "results.csv")
     (kept / "results.csv").write_text("earlier")
     with pytest.raises(SystemExit, match="forbids publishing"):

@@ -6,7 +6,7 @@ defaults:
 
 name: kinds
 seeds: [530001, 530002, 530003, 530004, 530005]
-time_limit: 60
+time_limit: 30
 family:
   complete:
     agents: 70

@@ -5,11 +5,11 @@ defaults:
   - override /solver: [auto, cp-sat]
 
 name: markets
-seeds: 5
+seeds: 3
 time_limit: 60
 family:
   library:
-    instances: [ask, xmas, romania, wpi-2019]
+    instances: [ask, xmas, romania, mathandel-30, wpi-2019]
 solver:
   cp-sat:
     cores: false  # the setting that gives its best allocations

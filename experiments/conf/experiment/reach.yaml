@@ -1,16 +1,18 @@
 # @package _global_
-# How far the paper's model, the best rival and the default method go.
+# How far each approach goes: both integer programs on the three open-source backends, whose
+# results may be published, beside the best rival and the default method.
 defaults:
-  - override /family: [complete, short, binary]
-  - override /solver: [paper, cp-sat, auto]
+  - override /family: [binary, short, complete]
+  - override /solver: [paper, compact, cp-sat, auto]
 
 name: reach
 seeds: [520001, 520002, 520003, 520004, 520005]
-time_limit: 60
+time_limit: 30
+backend: [cbc, highs, scip]
 family:
-  complete:
-    agents: [10, 15, 20, 30, 45, 70, 100, 140, 200]
-  short:
-    agents: [20, 30, 40, 55, 70, 90]
   binary:
     agents: [30, 45, 60, 90, 120, 150]
+  short:
+    agents: [20, 30, 45, 70, 90]
+  complete:
+    agents: [10, 15, 22, 32, 48, 70, 100, 140, 200]

@@ -6,7 +6,7 @@ defaults:
 
 name: structure
 seeds: [540001, 540002, 540003, 540004, 540005, 540006, 540007, 540008, 540009, 540010]
-time_limit: 60
+time_limit: 30
 family:
   complete:
     agents: 50

@@ -6,4 +6,4 @@ defaults:
 
 name: whole-library
 seeds: [1]
-time_limit: 60
+time_limit: 30
