@@ -77,11 +77,19 @@ def _fills_gaps(rows: Rows, index: int) -> bool:
     if not any(lower[col] and lower[col] != lower[col - 1] for col in gaps):
         return False
     data = rows[index + 1 : index + _SAMPLED_ROWS]
-    is_merged = lower[0] == upper[0] and all(upper[col] for col in gaps if lower[col])
-    if not upper[0] or (lower[0] and not is_merged) or data[0][0] in ("", upper[0]):
+    # Some column that every agent fills has its header in the upper row alone.
+    is_merged = all(upper[col] for col in gaps if lower[col])
+    if not any(
+        top and (not cell or (is_merged and cell == top)) and _is_filled(data, col, top)
+        for col, (top, cell) in enumerate(zip(upper, lower, strict=False))
+    ):
         return False
     labels = ["" if cell == top else cell for top, cell in zip(upper, lower, strict=False)]
     return RowKind.DATA not in (row_kind([row, *data], 0) for row in (upper, labels))
+
+
+def _is_filled(data: Rows, col: int, header: str) -> bool:
+    return all(col < len(row) and row[col] not in ("", header) for row in data[:3])
 
 
 def _spells_out_codes(rows: Rows, index: int) -> bool:

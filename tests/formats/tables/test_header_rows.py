@@ -62,6 +62,8 @@ TWO_ROWS = {
     "a banner": f"Swaps\nName,Room,Rank the rooms,,\n,,Elm,Oak,Ash\n{RANKS}",
     "SurveyMonkey": "Respondent ID,Nimi,Huone,Rank,,\n,Open-Ended Response,Response,Elm,Oak,Ash\n"
     + "".join(f"9{at},{row}\n" for at, row in enumerate(RANKS.split())),
+    "a label in the first column": "Name,Room,Date,Rank,,\nResponse,Response,,Elm,Oak,Ash\n"
+    + "Ada,Elm,9:00,,1,2\nBen,Oak,9:01,1,2,3\nCy,Ash,9:02,3,1,2",
     "numbered choices": "Nimi,Huone,Toiveet,\n,,1,2\n" + HEADERLESS["names"],
 }
 
