@@ -20,7 +20,7 @@ class HeaderRows(NamedTuple):
     Attributes:
         start, data_start: the indices of the first header row and the first data row.
         aliases: the second header of each column, where there are several header rows.
-        kind: whether the header was found, or only a row that may be, or is, like the others.
+        kind: `DATA` if the supposed header looks like the other rows, and `UNCLEAR` if it may.
     """
 
     start: int

@@ -79,13 +79,19 @@ def _fills_gaps(rows: Rows, index: int) -> bool:
     data = rows[index + 1 : index + _SAMPLED_ROWS]
     # Some column that every agent fills has its header in the upper row alone.
     is_merged = all(upper[col] for col in gaps if lower[col])
-    if not any(
-        top and (not cell or (is_merged and cell == top)) and _is_filled(data, col, top)
-        for col, (top, cell) in enumerate(zip(upper, lower, strict=False))
-    ):
+    labels = [
+        "" if is_merged and cell == top else cell for top, cell in zip(upper, lower, strict=False)
+    ]
+    alone = [
+        col
+        for col, label in enumerate(labels)
+        if upper[col] and not label and _is_filled(data, col, upper[col])
+    ]
+    if not alone or row_kind([upper, *data], 0) is RowKind.DATA:
         return False
-    labels = ["" if cell == top else cell for top, cell in zip(upper, lower, strict=False)]
-    return RowKind.DATA not in (row_kind([row, *data], 0) for row in (upper, labels))
+    # An agent may leave a cell empty too, but hardly the first.
+    kind = row_kind([labels, *data], 0)
+    return kind is RowKind.HEADER or (kind is RowKind.UNCLEAR and alone[0] == 0)
 
 
 def _is_filled(data: Rows, col: int, header: str) -> bool:

@@ -32,7 +32,6 @@ def read_with_advice(read: Reader, options: TableOptions, source: str) -> Readin
         for one in trials.advice(faults.readings):
             faults.note(f"{one.condition} ({one.counts}), add {one.typed}")
         return reading
-    # The failed reading has been freed by now, which matters for a large table.
     raise InputError("\n".join(_lines(refusal, trials, readings)))
 
 

@@ -18,7 +18,7 @@ _MOST_IRREGULAR = 0.15  # the share of rows that may repeat or skip a choice, as
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,4})(\D*)")
 
 
-def shared_share(
+def share_in_common(
     evidence: ColumnEvidence, columns: Sequence[int], known: Collection[str] = ()
 ) -> float:
     """The share of these columns' filled cells whose value is known, or in another of them too."""
@@ -89,7 +89,7 @@ def _is_ranking(evidence: ColumnEvidence, group: list[int]) -> bool:
     # With only two values, a repeat suggests questions that are answered yes or no.
     lists = [row[len(group) > 2 and len(evidence.names(group)) > 2 :] for row in rows]
     repeating = sum(len(set(own)) < len(own) for own in lists)
-    return repeating <= _MOST_IRREGULAR * len(rows) and shared_share(evidence, group) >= 0.5
+    return repeating <= _MOST_IRREGULAR * len(rows) and share_in_common(evidence, group) >= 0.5
 
 
 def _has_reordered_lists(evidence: ColumnEvidence, col: int) -> bool:
@@ -101,7 +101,7 @@ def _has_reordered_lists(evidence: ColumnEvidence, col: int) -> bool:
     return not evidence.is_numeric(col) and any(a != b and (b, a) in pairs for a, b in pairs)
 
 
-def are_packed(evidence: ColumnEvidence, columns: Sequence[int]) -> bool:
+def have_no_gaps(evidence: ColumnEvidence, columns: Sequence[int]) -> bool:
     """Whether empty cells come last in nearly every row, as with choices but not with a grid."""
     rows = _sampled_rows(evidence, columns)
     with_gaps = sum(any(row[row.index("") :]) for row in rows if "" in row)

@@ -17,6 +17,7 @@ from mindist_bench.formats.tables.options import GRIDS
 Suggestions = dict[str, Settings]
 
 _MOST_SINGLE_COLUMNS = 3
+_MOST_PEOPLE_PER_ROW = 0.75  # in a table with a row per preference
 
 
 def suggest(evidence: ColumnEvidence) -> Suggestions:
@@ -66,17 +67,14 @@ def as_group(evidence: ColumnEvidence, group: list[int]) -> Suggestions:
     """The ways in which columns that share their values could state preferences."""
     if len(group) < 2 or not likeness.are_numeric(evidence, group):
         return as_choices(evidence, group)
-    readings = as_choices(evidence, group) if likeness.are_packed(evidence, group) else {}
+    readings = as_choices(evidence, group) if likeness.have_no_gaps(evidence, group) else {}
     is_grid = not readings or likeness.could_be_ranks(evidence, group)
     return (as_grid(evidence, group) if is_grid else {}) | readings
 
 
 def _with_endowment(evidence: ColumnEvidence, held: int, choices: Sequence[int]) -> Suggestions:
-    if (
-        not choices
-        or evidence.endowment is not None
-        or evidence.options.endowment_column is not None
-    ):
+    is_settled = evidence.endowment is not None or evidence.options.endowment_column is not None
+    if is_settled or not choices:
         return {}
     settings = {"endowment_column": evidence.table.label(held), **evidence.as_choices(choices)}
     return {f"if column {held + 1} is the endowment": settings}
@@ -97,30 +95,26 @@ def _beside_endowment(
 
 def _row_per_preference(evidence: ColumnEvidence, agent: list[int], rest: list[int]) -> Suggestions:
     names = agent_names(evidence.table, agent)
-    if not agent or 4 * len(set(names)) > 3 * len(names):
+    people = len(set(names))
+    if not agent or people > _MOST_PEOPLE_PER_ROW * len(names):
         return {}
-    varying = [
-        col
-        for col in rest
-        if len(set(zip(names, evidence.table.cells(col), strict=True))) > len(set(names))
-    ]
+    pairs = {col: set(zip(names, evidence.table.cells(col), strict=True)) for col in rest}
+    varying = [col for col in rest if len(pairs[col]) > people]
     ranks = counting_columns(evidence, names, varying)
-    if len(ranks) != 1 and len(varying) != 1:
+    targets = [col for col in varying if col not in ranks]
+    if len(ranks) == 1:
+        targets = sorted(targets, key=lambda col: abs(col - ranks[0]))[:1]
+    if len(targets) != 1:
         return {}
-    targets = sorted(set(varying) - set(ranks), key=lambda col: abs(col - [*ranks, col][0]))[:1]
-    others = [col for col in rest if col not in varying]
-    return (
-        _beside_endowment(evidence, targets, others, "if each row is one preference")
-        if targets
-        else {}
-    )
+    constant = [col for col in rest if col not in varying]
+    return _beside_endowment(evidence, targets, constant, "if each row is one preference")
 
 
 def _numbered_columns(evidence: ColumnEvidence, rest: list[int]) -> Suggestions:
     readings: Suggestions = {}
     for stem, columns in likeness.numbered_series(evidence).items():
         is_series = len(columns) > 1 or not any(map(str.isdigit, stem))
-        if is_series and evidence.names(columns) and likeness.are_packed(evidence, columns):
+        if is_series and evidence.names(columns) and likeness.have_no_gaps(evidence, columns):
             if likeness.could_be_ranks(evidence, columns):
                 readings |= as_grid(evidence, columns)
             readings |= _beside_endowment(
@@ -137,17 +131,7 @@ def _shared_values(evidence: ColumnEvidence, rest: list[int]) -> Suggestions:
         return as_group(evidence, sorted({*known, *group}))
     if groups and not likeness.are_numeric(evidence, groups[0]):
         return as_choices(evidence, groups[0])
-    # In a sparse grid, some columns are empty or share no value with any other.
-    cells = [col for col in evidence.remaining if col in rest or not evidence.values(col)]
-    places = set(map(str, range(len(cells) + 1)))
-    ranks = [
-        col for col in cells if evidence.headers[col].text and evidence.values(col).keys() <= places
-    ]
-    if (
-        evidence.names(ranks)
-        and likeness.could_be_ranks(evidence, ranks)
-        and not likeness.are_packed(evidence, ranks)
-    ):
+    if ranks := _sparse_grid(evidence, rest):
         return as_grid(evidence, ranks)
     if groups:
         return as_group(evidence, groups[0])
@@ -155,3 +139,14 @@ def _shared_values(evidence: ColumnEvidence, rest: list[int]) -> Suggestions:
     numeric = likeness.linked(evidence, list(filter(evidence.is_numeric, rest)))
     grid = max(numeric, key=len, default=[])
     return as_grid(evidence, grid) if len(grid) > 2 else {}
+
+
+def _sparse_grid(evidence: ColumnEvidence, rest: list[int]) -> list[int]:
+    """Columns of ranks with gaps, of which some may be empty or share no value with any other."""
+    columns = [col for col in evidence.remaining if col in rest or not evidence.values(col)]
+    places = set(map(str, range(len(columns) + 1)))
+    columns = [
+        col for col in columns if evidence.headers[col].text and evidence.names([col]) <= places
+    ]
+    has_gaps = not likeness.have_no_gaps(evidence, columns)
+    return columns if has_gaps and likeness.could_be_ranks(evidence, columns) else []

@@ -197,6 +197,11 @@ def test_columns_that_repeat_an_object_are_one_object(write, suffixes, best, sec
     assert read_summary(table, seats and write(seats, "seats.csv")) == RATED
 
 
+def test_another_column_of_objects_does_not_hide_such_a_grid(write):
+    table = rating_export(["", " - Text"], "2,1. Wahl", "1,2. Wahl").replace("\n", ",Group\n", 1)
+    assert read_summary(write(table), endowment_column="") == RATED
+
+
 def test_labels_that_show_no_direction_leave_it_to_the_user(write):
     table = write(rating_export(["", " - Text"], "4,4 - Hyvä", "1,1 - Huono"))
     assert offered_readings(table)["--grid scores"] == RATED

@@ -98,6 +98,11 @@ def test_a_frame_may_have_two_header_rows(header, count):
     assert summary(Instance.from_frame(frame, header_rows=count)) == MARKET
 
 
+def test_a_newcomer_in_the_first_row_is_no_second_header_row(write):
+    table = write("Name,Room,Wish,Wish\nAda,,Fir,Yew\nBen,Oak,Elm,\nCy,Elm,Oak,")
+    assert len(read_instance(table, endowment_column="", choice_columns="column 3").agents) == 3
+
+
 def test_a_header_with_equal_cells_is_not_passed_over_as_a_banner(write):
     readings = offered_readings(write("Nimi,Huone,Toive,Toive\n" + HEADERLESS["names"]))
     assert next(iter(readings.values())) == MARKET

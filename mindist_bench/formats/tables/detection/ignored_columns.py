@@ -7,7 +7,7 @@ from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.base import Layout
 from mindist_bench.formats.tables.layouts.choice_columns import ChoiceColumns
 from mindist_bench.formats.tables.layouts.long_form import LongForm
-from mindist_bench.formats.tables.likeness import are_numeric, ranking_groups, shared_share
+from mindist_bench.formats.tables.likeness import are_numeric, ranking_groups, share_in_common
 from mindist_bench.formats.tables.suggestions import as_group
 
 
@@ -68,14 +68,13 @@ def _refuse_likelier_columns(
     are_names = not are_numeric(evidence, read) and not evidence.names(read) <= YES | NO
     is_documented = all(table.headers[col].is_standard for col in (*read, *held)) and held
     known = evidence.names(held) | evidence.stated
-    is_supported = evidence.names(read) - YES - NO and shared_share(evidence, read, known) >= 0.5
+    is_supported = evidence.names(read) - YES - NO and share_in_common(evidence, read, known) >= 0.5
     if is_documented or (are_names and len(read) > 1) or (is_supported and (known or are_names)):
         return
     for group in ranking_groups(evidence, unread):
         # People may also be asked for their friends.
-        are_people = 2 * len(evidence.names(group) & evidence.names(agent)) > len(
-            evidence.names(group)
-        )
+        names = evidence.names(group)
+        are_people = 2 * len(names & evidence.names(agent)) > len(names)
         if (are_people and are_names) or (is_supported and len(group) <= len(read)):
             continue
         cause = f"{table.quoted(group)} look more like preferences than {table.quoted(read)}"

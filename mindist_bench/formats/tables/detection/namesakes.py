@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from mindist_bench.formats.faults import Readings
+from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.names import NO, YES, normalise_all
 from mindist_bench.formats.tables.agent_columns import agent_names, holds_times
@@ -16,7 +16,7 @@ from mindist_bench.problem.instance import are_distinct
 _NAME = re.compile(r"(?:[^\s\d!?:;,@/()]++\s*){1,4}")
 _LEAST_FILLED, _LEAST_NAME_LIKE = 0.8, 0.8
 _ENOUGH_NAMES, _LEAST_DISTINCT = 8, 0.6
-"""A column with fewer values than either, the second being a share, may hold a class or a meal."""
+"""A column of names has so many values, or so many per person. A class or a meal has fewer."""
 
 
 def rest_of_name(
@@ -33,37 +33,33 @@ def rest_of_name(
         return None
     if are_distinct(names := normalise_all(agent_names(table, agent))):
         return None
-    telling = [col for col in unread if _tells_apart(evidence, names, col, layout)]
-    if not telling:
-        return None
-
-    def distance(col: int) -> int:
-        return min(abs(col - own) for own in agent)
-
-    col = min(
-        telling,
-        key=lambda one: (
-            not _is_name_header(evidence, one),
-            not _holds_names(evidence, names, one),
-            distance(one),
-        ),
-    )
-    is_per_row, has_names = not isinstance(layout, LongForm), _holds_names(evidence, names, col)
-    if _is_name_header(evidence, col) or (has_names and is_per_row and distance(col) == 1):
-        return col
-    apart: Readings = {
-        f"if column {col + 1} tells people apart": {
-            "agent_column": [table.label(one) for one in sorted([*agent, col])]
-        }
-    }
-    if has_names and (is_per_row or distance(col) == 1):
-        together: Readings = {"if it does not": {"agent_column": list(map(table.label, agent))}}
-        cause = f"rows with the same {table.quoted(agent)} differ in {table.quoted([col])}"
-        is_plausible = options.repeats or not is_per_row
-        raise evidence.ambiguity(cause, {**apart, **together} if is_plausible else apart)
-    if is_per_row and not options.repeats:
-        table.faults.offer(apart)
+    columns = [col for col in unread if _tells_apart(evidence, names, col, layout)]
+    if by_header := [col for col in columns if _is_name_header(evidence, col)]:
+        return by_header[0]
+    columns.sort(key=lambda col: _distance(col, agent))
+    with_names = [col for col in columns if _holds_names(evidence, names, col)]
+    is_per_row = not isinstance(layout, LongForm)
+    is_adjacent = bool(with_names) and _distance(with_names[0], agent) == 1
+    if is_adjacent and is_per_row:
+        return with_names[0]
+    if with_names and (is_adjacent or is_per_row):
+        readings = _joined(evidence, agent, with_names[0])
+        if options.repeats or not is_per_row:
+            readings["if it does not"] = {"agent_column": list(map(table.label, agent))}
+        cause = f"rows with the same {table.quoted(agent)} differ in {table.quoted(with_names[:1])}"
+        raise evidence.ambiguity(cause, readings)
+    if columns and is_per_row and not options.repeats:
+        table.faults.offer(_joined(evidence, agent, columns[0]))
     return None
+
+
+def _distance(col: int, agent: Sequence[int]) -> int:
+    return min(abs(col - own) for own in agent)
+
+
+def _joined(evidence: ColumnEvidence, agent: Sequence[int], col: int) -> dict[str, Settings]:
+    labels = list(map(evidence.table.label, sorted([*agent, col])))
+    return {f"if column {col + 1} tells people apart": {"agent_column": labels}}
 
 
 def _may_identify(evidence: ColumnEvidence, col: int, layout: Layout) -> bool:
@@ -110,6 +106,5 @@ def _holds_names(evidence: ColumnEvidence, names: Sequence[str], col: int) -> bo
     people = set(zip(names, evidence.table.raw_cells(col), strict=True))
     cells = {cell for _, cell in people if cell}
     is_varied = len(cells) >= min(_ENOUGH_NAMES, _LEAST_DISTINCT * len(people))
-    return is_varied and sum(
-        bool(_NAME.fullmatch(cell)) for cell in cells
-    ) >= _LEAST_NAME_LIKE * len(cells)
+    like_names = list(filter(_NAME.fullmatch, cells))
+    return is_varied and len(like_names) >= _LEAST_NAME_LIKE * len(cells)

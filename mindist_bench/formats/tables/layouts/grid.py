@@ -87,13 +87,13 @@ def _mention_ranks_below_one(table: Table, columns: list[list[Decimal | None]]) 
 
 
 def find(evidence: ColumnEvidence) -> Grid | None:
-    parts, views = find_grid_columns(evidence)
+    parts, grids = find_grid_columns(evidence)
     if not parts:
         return None
-    repeats = [col for view in views.values() for col in view if col not in parts]
+    repeats = [col for other in grids.values() for col in other if col not in parts]
     return Grid(
         list(parts),
         [label for _, label in parts.values()],
-        find_scale(evidence, parts, views),
+        find_scale(evidence, parts, grids),
         repeats,
     )

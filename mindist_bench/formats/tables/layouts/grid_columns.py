@@ -7,17 +7,22 @@ from collections.abc import Mapping
 from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.names import NO, YES, normalise
+from mindist_bench.formats.names import normalise
 from mindist_bench.formats.tables.agent_columns import likely_agent
 from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.grades import holds_grades
-from mindist_bench.formats.tables.layouts.repeated_objects import Views, find_views
+from mindist_bench.formats.tables.layouts.repeated_objects import (
+    GridsByQuestion,
+    find_repeated_grids,
+    grid_to_read,
+)
 from mindist_bench.formats.tables.likeness import (
     are_numeric,
-    are_packed,
     could_be_ranks,
+    have_no_gaps,
+    numbered_series,
     ranking_groups,
-    shared_share,
+    share_in_common,
 )
 from mindist_bench.formats.tables.suggestions import as_choices, as_grid
 from mindist_bench.problem.errors import InputError
@@ -30,56 +35,55 @@ HeaderParts = Mapping[int, tuple[str, str]]
 """By column, the question that its header asks, and the label that names its object."""
 
 
-def find_grid_columns(evidence: ColumnEvidence) -> tuple[HeaderParts, Views]:
-    """The columns of the grid, if there is one, and any sets of columns that repeat its objects."""
-    is_asked = evidence.options.grid is not None
-    if len(evidence.choices) == 1 or (
-        not is_asked and (evidence.choices or not evidence.table.header_rows)
-    ):
-        return {}, {}
-    headers = evidence.headers
-    possible = evidence.choices or evidence.with_header(lambda header: not header.is_standard)
-    has_choice_columns = any(header.is_standard and header.position for header in headers)
-    if not possible or (has_choice_columns and not is_asked):
+def find_grid_columns(evidence: ColumnEvidence) -> tuple[HeaderParts, GridsByQuestion]:
+    """The columns of the grid, if there is one, and all grids if several repeat its objects."""
+    if not (possible := _possible_columns(evidence)):
         return {}, {}
     graded = [col for col in possible if holds_grades(evidence, col)]
     if not evidence.choices and not likely_agent(evidence, graded):
         # Numbered agents look like one more column of grades.
         graded = [col for col in graded if col > 0]
     objects = evidence.evident_objects | evidence.names_elsewhere(graded)
-    parts = {col: _question_and_label(headers[col], objects) for col in possible}
-    named = [] if evidence.choices else _headed_by_objects(evidence, graded, parts, objects)
+    parts = {col: _question_and_label(evidence.headers[col], objects) for col in possible}
     if evidence.choices:
-        columns = possible
-    elif named:
+        named = columns = possible
+    elif named := _headed_by_objects(evidence, graded, parts, objects):
         columns = _extend_grid(evidence, named, graded, parts)
     else:
-        columns = _without_known_objects(evidence, graded, parts)
-    if views := find_views(evidence, columns) if graded else {}:
-        parts |= {col: (affix, name) for affix, view in views.items() for col, name in view.items()}
-        columns = evidence.choices or _one_view(evidence, views, graded)
-    is_evident = is_asked or named or views or any(parts[col][0] for col in columns)
-    if not any(map(evidence.values, columns)) or (
-        not is_evident and _is_outweighed(evidence, columns)
-    ):
-        return {}, {}
-    has_several_questions = (
-        not (evidence.choices or named) and len({parts[col][0] for col in columns}) > 1
+        columns = _numbered_objects(evidence, graded, parts) or _without_known_objects(
+            evidence, graded, parts
+        )
+    grids = (
+        find_repeated_grids(evidence, columns or _unless_choices(evidence, graded))
+        if graded
+        else {}
     )
-    if has_several_questions or len({parts[col][1] for col in columns}) < len(columns):
+    if grids:
+        parts |= {
+            col: (question, name) for question in grids for col, name in grids[question].items()
+        }
+        columns = evidence.choices or grid_to_read(evidence, grids, graded)
+    questions, labels = ({parts[col][part] for col in columns} for part in (0, 1))
+    is_evident = evidence.options.grid or named or grids or any(questions)
+    if not evidence.names(columns) or (not is_evident and _is_outweighed(evidence, columns)):
+        return {}, {}
+    if len(labels) < len(columns) or (len(questions) > 1 and not named):
         raise _several_grids(evidence, columns, parts)
-    return {col: parts[col] for col in columns}, views
+    return {col: parts[col] for col in columns}, grids
 
 
-def _one_view(evidence: ColumnEvidence, views: Views, graded: list[int]) -> list[int]:
-    """The columns with numbers, as words tend to explain those. Failing that, any with grades."""
-    usable = [
-        view for view in views.values() if view.keys() <= set(graded) and evidence.names(view)
-    ]
-    usable = [view for view in usable if are_numeric(evidence, view)] or usable
-    # Beside grades, a column of 0 and 1 says what was allocated, or whether there was an answer.
-    usable = [view for view in usable if not evidence.names(view) <= YES | NO] or usable
-    return [col for view in usable for col in view]
+def _possible_columns(evidence: ColumnEvidence) -> list[int]:
+    has_choice_columns = any(one.is_standard and one.position for one in evidence.headers)
+    is_unlikely = evidence.choices or has_choice_columns or not evidence.table.header_rows
+    if len(evidence.choices) == 1 or (is_unlikely and evidence.options.grid is None):
+        return []
+    return evidence.choices or evidence.with_header(lambda header: not header.is_standard)
+
+
+def _unless_choices(evidence: ColumnEvidence, graded: list[int]) -> list[int]:
+    """The graded columns, unless any headers could be those of choices."""
+    has_choices = numbered_series(evidence) or any(one.is_preference for one in evidence.headers)
+    return [] if has_choices else graded
 
 
 def _question_and_label(header: Header, objects: set[str]) -> tuple[str, str]:
@@ -135,21 +139,20 @@ def _extend_grid(
     return list(filter(belongs, parts))
 
 
+def _numbered_objects(evidence: ColumnEvidence, graded: list[int], parts: HeaderParts) -> list[int]:
+    """`Rank the rooms [2]` may be room 2, or the second choice. Choices count up, with no gaps."""
+    columns = [col for col in graded if parts[col][0] and parts[col][1].isdecimal()]
+    is_counting = [parts[col][1] for col in columns] == list(map(str, range(1, len(columns) + 1)))
+    are_choices = is_counting and have_no_gaps(evidence, columns)
+    return columns if could_be_ranks(evidence, columns) and not are_choices else []
+
+
 def _without_known_objects(
     evidence: ColumnEvidence, graded: list[int], parts: HeaderParts
 ) -> list[int]:
     """Where no header names a known object, the graded columns, unless others hold choices."""
     headers, is_asked = evidence.headers, evidence.options.grid is not None
     columns = [col for col in graded if parts[col][0] or not _names_role(headers[col])]
-    # "Rank the rooms [2]" may be the second choice, or room 2. Choices count up and leave no gaps.
-    numbered = [col for col in columns if parts[col][0] and parts[col][1].isdecimal()]
-    is_counting = [parts[col][1] for col in numbered] == list(map(str, range(1, len(numbered) + 1)))
-    if (
-        len(numbered) > 1
-        and could_be_ranks(evidence, numbered)
-        and not (is_counting and are_packed(evidence, numbered))
-    ):
-        return numbered
     columns = [col for col in columns if is_asked or headers[col].position is None]
     if columns:
         # Inside the grid, "Old Hall" or "Office" is one more object, not an endowment column.
@@ -175,7 +178,7 @@ def _is_outweighed(evidence: ColumnEvidence, grid: list[int]) -> bool:
     ]
     if not groups or len(grid) > _LARGEST_DOUBTFUL_GRID * max(2, len(groups[0])):
         return False
-    if shared_share(evidence, grid) < 0.5:
+    if share_in_common(evidence, grid) < 0.5:
         return True
     table, readings = evidence.table, as_choices(evidence, groups[0])
     cause = f"either {table.quoted(groups[0])} or {table.quoted(grid, 3)} may be the preferences"

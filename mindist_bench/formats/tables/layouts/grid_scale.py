@@ -12,8 +12,8 @@ from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.grades import read_grades, stated_rank
 from mindist_bench.formats.tables.layouts.grid_columns import HeaderParts
-from mindist_bench.formats.tables.layouts.repeated_objects import Views
-from mindist_bench.formats.tables.likeness import are_packed, could_be_ranks, numbered_series
+from mindist_bench.formats.tables.layouts.repeated_objects import GridsByQuestion
+from mindist_bench.formats.tables.likeness import could_be_ranks, have_no_gaps, numbered_series
 from mindist_bench.formats.tables.options import GRIDS
 from mindist_bench.formats.tables.suggestions import Suggestions, suggest
 
@@ -32,7 +32,7 @@ _RANKING = frozenset({"order", "rank", "ranked", "ranking", "ranks"})
 _MIN_RANKED_ROWS = 5
 
 
-def find_scale(evidence: ColumnEvidence, parts: HeaderParts, views: Views) -> str:
+def find_scale(evidence: ColumnEvidence, parts: HeaderParts, grids: GridsByQuestion) -> str:
     """One of `GRIDS`. The table is refused unless the user, the headers or the cells decide."""
     if evidence.options.grid is not None:
         return evidence.options.grid
@@ -47,7 +47,7 @@ def find_scale(evidence: ColumnEvidence, parts: HeaderParts, views: Views) -> st
             f"{evidence.table.quoted(columns, 3)} may mark what is not wanted",
             {f"if they are {grid} of preferences after all": {"grid": grid} for grid in GRIDS},
         )
-    labelled = (_labelled_scale(evidence, parts, view) for view in views.values())
+    labelled = (_labelled_scale(evidence, parts, other) for other in grids.values())
     scale = next(filter(None, labelled), scale) or _evident_scale(values, grades)
     readings: dict[str, Settings] = {}
     if scale != "scores":
@@ -64,7 +64,7 @@ def find_scale(evidence: ColumnEvidence, parts: HeaderParts, views: Views) -> st
         readings["if the cells are objects"] = evidence.as_choices(columns)
     if scale is None or len(readings) > 1:
         cause = f"the numbers under {evidence.table.quoted(columns, 3)} can be read in several ways"
-        is_certain = scale or any(questions) or views or evidence.evident_objects
+        is_certain = scale or any(questions) or grids or evidence.evident_objects
         raise evidence.ambiguity(
             cause, readings if is_certain else _likeliest(evidence, columns, readings)
         )
@@ -76,7 +76,7 @@ def _likeliest(evidence: ColumnEvidence, columns: list[int], as_grid: Suggestion
     suggestions, whole = suggest(evidence), {"grid": "ranks", **evidence.as_choices(columns)}
     if not could_be_ranks(evidence, columns) and whole not in suggestions.values():
         return suggestions or as_grid
-    could_be_choices = are_packed(evidence, columns) and bool(numbered_series(evidence))
+    could_be_choices = have_no_gaps(evidence, columns) and bool(numbered_series(evidence))
     return as_grid | {
         key: one for key, one in suggestions.items() if could_be_choices and "grid" not in one
     }
@@ -96,10 +96,10 @@ def _stated_scale(question: str, cells: set[str]) -> str | None:
 
 
 def _labelled_scale(
-    evidence: ColumnEvidence, parts: HeaderParts, view: Mapping[int, str]
+    evidence: ColumnEvidence, parts: HeaderParts, other: Mapping[int, str]
 ) -> str | None:
     """The scale that another column for each object shows, as "1st choice" beside a 3 does."""
-    cells, beside = evidence.table.cells, {name: col for col, name in view.items()}
+    cells, beside = evidence.table.cells, {name: col for col, name in other.items()}
     pairs = {
         (int(grade), label)
         for col, (_, name) in parts.items()

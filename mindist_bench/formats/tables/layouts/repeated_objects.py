@@ -7,37 +7,48 @@ from itertools import combinations
 
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.names import normalise
+from mindist_bench.formats.names import NO, YES, normalise
 from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.likeness import are_numeric
 
 _DELIMITER = re.compile(r"\s+[-–/|]\s+|[\s:._(\[]+")
 _LONGEST_HEADER = 200
 
-Views = dict[str, dict[int, str]]
-"""By the words that their headers add to the objects' names, columns and the object of each."""
+GridsByQuestion = dict[str, dict[int, str]]
+"""For each text that headers add to the objects' names, its columns and the object of each."""
 
 
-def find_views(evidence: ColumnEvidence, grid: Collection[int]) -> Views:
-    """The sets of columns that repeat the same objects, of which one set is part of `grid`.
+def find_repeated_grids(evidence: ColumnEvidence, graded: Collection[int]) -> GridsByQuestion:
+    """Several grids on the same objects, of which one is among the `graded` columns.
 
     `Art - I` and `Art - II` may well be two objects. So it takes more than the headers: either the
-    objects are known, or the sets hold different kinds of value.
+    objects are known, or the grids hold different kinds of value.
     """
-    by_affix: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+    by_question: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
     for col in sorted({*evidence.remaining, *evidence.choices}):
-        for affix, stem in _splits(evidence.headers[col].text):
-            by_affix[affix][stem] = col
-    bare = by_affix.pop(("", ""), {})
-    by_objects: dict[frozenset[str], Views] = defaultdict(dict)
-    for (before, after), stems in by_affix.items():
-        if len(stems) > 1 and not any(_is_place(stem, bare) for stem in stems):
-            views = by_objects[frozenset(stems)]
-            if stems.keys() <= bare.keys():
-                views[""] = {bare[stem]: stem for stem in stems}
-            views[before + after] = {col: stem for stem, col in stems.items()}
-    found = [views for views in by_objects.values() if _are_views(evidence, views, grid)]
-    return max(found, key=lambda views: sum(map(len, views.values())), default={})
+        for question, name in _splits(evidence.headers[col].text):
+            by_question[question][name] = col
+    whole = by_question.pop(("", ""), {})
+    by_objects: dict[frozenset[str], GridsByQuestion] = defaultdict(dict)
+    for (before, after), columns in by_question.items():
+        if len(columns) > 1 and not any(_is_place(name, whole) for name in columns):
+            grids = by_objects[frozenset(columns)]
+            if columns.keys() <= whole.keys():
+                grids[""] = {whole[name]: name for name in columns}
+            grids[before + after] = {col: name for name, col in columns.items()}
+    found = [
+        grids for names, grids in by_objects.items() if _repeat(evidence, names, grids, set(graded))
+    ]
+    return max(found, key=lambda grids: sum(map(len, grids.values())), default={})
+
+
+def grid_to_read(evidence: ColumnEvidence, grids: GridsByQuestion, graded: list[int]) -> list[int]:
+    """The columns with numbers, as words tend to explain those. Failing that, any with grades."""
+    usable = [one for one in grids.values() if one.keys() <= set(graded) and evidence.names(one)]
+    usable = [one for one in usable if are_numeric(evidence, one)] or usable
+    # Beside grades, a column of 0 and 1 says what was allocated, or whether there was an answer.
+    usable = [one for one in usable if not evidence.names(one) <= YES | NO] or usable
+    return [col for one in usable for col in one]
 
 
 def _splits(text: str) -> Iterator[tuple[tuple[str, str], str]]:
@@ -52,34 +63,28 @@ def _splits(text: str) -> Iterator[tuple[tuple[str, str], str]]:
             yield (text[: cut.end()], ""), right.removesuffix(closing)
 
 
-def _is_place(stem: str, headers: Collection[str]) -> bool:
+def _is_place(name: str, headers: Collection[str]) -> bool:
     """Whether the text may number the choices, as in `Choice 1` and `Reason 1`."""
-    is_number = stem.isdecimal() and stem not in headers
-    return is_number or Header(stem).position is not None
+    return (name.isdecimal() and name not in headers) or Header(name).position is not None
 
 
-def _are_views(evidence: ColumnEvidence, views: Views, grid: Collection[int]) -> bool:
-    columns = [col for view in views.values() for col in view]
-    if len(views) < 2 or len(set(columns)) < len(columns):
-        return False
+def _repeat(
+    evidence: ColumnEvidence, names: Collection[str], grids: GridsByQuestion, graded: set[int]
+) -> bool:
+    """Whether these grids are about the objects `names`, and not about an object per column."""
+    columns = [col for grid in grids.values() for col in grid]
+    longer = (evidence.headers[col].text for col in columns if col not in grids.get("", ()))
     known = evidence.evident_objects
-    if any(
-        normalise(evidence.headers[col].text) in known
-        for affix in views
-        if affix
-        for col in views[affix]
-    ):
+    if len(grids) < 2 or len(set(columns)) < len(columns) or known & set(map(normalise, longer)):
         return False
-    if any(normalise(stem) in known for stem in next(iter(views.values())).values()):
-        return any(
-            are_numeric(evidence, view) or not view.keys().isdisjoint(grid)
-            for view in views.values()
-        )
-    if not any(view.keys() <= set(grid) for view in views.values()):
+    if known & set(map(normalise, names)):
+        return any(are_numeric(evidence, grid) or graded & grid.keys() for grid in grids.values())
+    if not any(grid.keys() <= graded for grid in grids.values()):
         return False
-    kinds = {are_numeric(evidence, view) for view in views.values() if evidence.names(view)}
-    are_named = any(Header(affix).has(vocab.RANK | vocab.WELFARE) for affix in views)
-    values = (evidence.names(view) for view in views.values())
-    return are_named or (
-        len(kinds) > 1 and any(a.isdisjoint(b) for a, b in combinations(values, 2))
+    if any(Header(question).has(vocab.RANK | vocab.WELFARE) for question in grids):
+        return True
+    filled = [grid for grid in grids.values() if evidence.names(grid)]
+    are_mixed = len({are_numeric(evidence, grid) for grid in filled}) > 1
+    return are_mixed and any(
+        a.isdisjoint(b) for a, b in combinations(map(evidence.names, filled), 2)
     )
