@@ -7,44 +7,19 @@ seeds:
 - 520003
 - 520004
 - 520005
-time_limit: 60
+time_limit: 30
 memory_limit_mb: 8000
 threads: 1
 workers: 2
 skip_after_failure: true
+include_earlier: false
 agents: null
-backend: highs
+backend:
+- cbc
+- highs
+- scip
 folder: null
 family:
-  complete:
-    name: complete
-    agents:
-    - 10
-    - 15
-    - 20
-    - 30
-    - 45
-    - 70
-    - 100
-    - 140
-    - 200
-    seats: 1
-    objects: null
-    capacities: equal
-    list_length: null
-  short:
-    name: short
-    agents:
-    - 20
-    - 30
-    - 40
-    - 55
-    - 70
-    - 90
-    seats: 1
-    objects: null
-    capacities: equal
-    list_length: 3
   binary:
     name: binary
     agents:
@@ -57,14 +32,52 @@ family:
     seats: 3
     objects: null
     capacities: equal
+  short:
+    name: short
+    agents:
+    - 20
+    - 30
+    - 45
+    - 70
+    - 90
+    seats: 1
+    objects: null
+    capacities: equal
+    list_length: 3
+  complete:
+    name: complete
+    agents:
+    - 10
+    - 15
+    - 22
+    - 32
+    - 48
+    - 70
+    - 100
+    - 140
+    - 200
+    seats: 1
+    objects: null
+    capacities: equal
+    list_length: null
 solver:
   paper:
     method: paper
-    backend: highs
+    backend:
+    - cbc
+    - highs
+    - scip
     warm_start: false
     all_rows: false
     big_m: null
     epsilon: null
+  compact:
+    method: compact
+    backend:
+    - cbc
+    - highs
+    - scip
+    warm_start: false
   cp-sat:
     method: cp-sat
     cores: true
@@ -79,8 +92,6 @@ hydra:
   sweep:
     dir: ${out}
   output_subdir: null
-  help:
-    app_name: mindist_bench
 defaults:
 - _self_
 - override hydra/job_logging: none
