@@ -1,18 +1,21 @@
 """The documented examples run and print what they show, and the documented figures are results/."""
 
 import doctest
+import math
 import re
 import shlex
 import shutil
 import subprocess
 
 import nbformat
+import pandas as pd
 import pytest
 from nbclient import NotebookClient
 
+import mindist_bench
 from experiments.answers import ANSWERS, RESULTS, answer
 from experiments.measurements import TABLES
-from mindist_bench import read_instance
+from mindist_bench import analysis, read_instance
 from mindist_bench.analysis import to_markdown
 from tests.support import ENVIRONMENT, MINDIST, ROOT, experiment_command
 
@@ -78,6 +81,32 @@ def test_the_findings_show_the_tables_of_results():
 @pytest.mark.parametrize("name", ANSWERS)
 def test_each_answer_follows_from_the_stored_trials(name):
     assert to_markdown(answer(name)) == (RESULTS / f"answers/{name}.md").read_text()
+
+
+def test_the_readmes_figures_follow_from_the_stored_trials():
+    readme = " ".join((ROOT / "README.md").read_text().split())
+    reach = answer("reach").set_index("series")[["paper/highs", "cp-sat", "auto"]]
+    lists = {"binary": "one object", "short": "three objects", "complete": "all objects"}
+    for series, words in lists.items():
+        assert f"| {words} | {' | '.join(map(str, reach.loc[series]))} |" in readme
+    trials = pd.read_csv(RESULTS / "reach/results.csv")
+    assert f"optimal in {trials['time_limit'].max():g} s" in readme
+    bounds = trials.loc[trials["method"] == "paper", "lp_bound"]
+    assert f"above {math.ceil(10 * bounds.max()) / 10} moves" in readme
+    leads = answer("kinds").set_index("series")["lead"]
+    assert f"`auto` is {leads['all']} times as fast" in readme
+    assert f"at least {leads.min()} times on each kind" in readme
+
+
+def test_the_manual_stays_short():
+    pages = [page for page in PAGES if page.name != "CHANGELOG.md"]
+    assert sum(len(page.read_text().split()) for page in pages) <= 17_000
+
+
+def test_the_manual_lists_every_public_name():
+    listed = (ROOT / "docs/api.md").read_text() + (ROOT / "docs/figures.md").read_text()
+    public = {*mindist_bench.__all__, *analysis.__all__} - {"__version__"}
+    assert public <= set(re.findall(r"`(\w+)`", listed))
 
 
 def test_results_are_small_and_hold_only_figures_that_a_page_shows():
