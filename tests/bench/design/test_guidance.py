@@ -79,7 +79,7 @@ def test_the_help_describes_every_experiment_and_its_examples_are_valid(command)
         ("executor=slurm executor.cluster.interface=lo", "+executor.cluster.interface"),
         ("solver=paper solver.paper.options.cbc.cuts=off", "+solver.paper.options.cbc.cuts"),
         ("+solver.mine._target_=tests.plugins.Scripted act=hang", "+solver.mine.act?"),
-        (f"--config-dir {ROOT}/experiments/conf +experiment=hardness degree=2", "family.cover.deg"),
+        (f"--config-dir {ROOT}/experiments/conf +experiment=hardness degree=2", "theorem-1.degree"),
         (f"--config-path {ROOT}/results/markets cores=true", "did you mean solver.cp-sat.cores?"),
     ],
 )
