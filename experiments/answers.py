@@ -30,13 +30,15 @@ def reach(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def models(results: pd.DataFrame) -> pd.DataFrame:
-    """The integer programs by size, for as long as any backend was tried."""
+    """The integer programs by size, at the sizes where any of them proved an optimum."""
     trials, rows = assess(results), []
     trials = trials[trials["status"] != "skipped"]
     for (series, agents), point in trials.groupby(["series", "agents"], sort=False):
         optimum = point[point["solved"]].groupby("instance_hash")["distance"].min()
-        programs = point.dropna(subset="backend").groupby("method", sort=False)
-        for model, own in programs if point.dropna(subset="backend")["solved"].any() else ():
+        programs = point.dropna(subset="backend")
+        for model, own in (
+            programs.groupby("method", sort=False) if programs["solved"].any() else ()
+        ):
             cells = {str(name): _time_and_nodes(one) for name, one in own.groupby("backend")}
             bounds = {"optimum": optimum.median(), "LP bound": round(own["lp_bound"].median(), 1)}
             rows.append({"series": series, "agents": agents, "model": model, **bounds, **cells})

@@ -97,8 +97,7 @@ def personal_ids(evidence: ColumnEvidence, agent: Sequence[int]) -> list[int]:
 def refuse_conflicting_ids(evidence: ColumnEvidence, agent: Sequence[int]) -> None:
     """Refuse a table in which one name has two IDs, or one ID or e-mail address has two names."""
     table = evidence.table
-    may_ask = not evidence.options.agent_columns and table.with_key("agent") is None
-    for col in personal_ids(evidence, agent) if may_ask else ():
+    for col in () if evidence.is_agent_stated else personal_ids(evidence, agent):
         names, ids = agent_names(table, agent), normalise_all(table.raw_cells(col))
         rows = list(filter(all, zip(names, normalise_all(names), ids, strict=True)))
         shares_name = len({(name, key) for name, _, key in rows}) > len({row[0] for row in rows})

@@ -35,19 +35,7 @@ def capacities_from_sheets(
     def distinct(columns: Sequence[int]) -> list[int]:
         return [col for col in columns if len(set(table.raw_cells(col))) == len(table.rows)]
 
-    has_counts = bool(aux.with_header(_is_capacity)) or _has_counts(aux)
-    capacity = (
-        None
-        if not has_counts
-        else aux.find(
-            "capacity",
-            lambda: aux.with_header(
-                lambda header: _is_capacity(header) and not header.has(vocab.FREE)
-            ),
-            lambda: aux.with_header(_is_capacity),
-            lambda: aux.numeric([col for col in aux.with_header(_may_count_seats) if col]),
-        )
-    )
+    capacity = _find_capacity(aux)
     objects = aux.find(
         "object",
         lambda: aux.remaining if len(aux.remaining) == 1 else [],
@@ -66,6 +54,17 @@ def capacities_from_sheets(
     # A faulty count is already reported. Making it huge avoids a second fault, too few seats.
     seats = [(row, name, Decimal(MAX_AMOUNT) if n is None else n) for row, name, n in rows]
     return Capacities(table.faults, seats, table.headers[capacity].has(vocab.FREE))
+
+
+def _find_capacity(aux: AuxiliaryTable) -> int | None:
+    if not aux.with_header(_is_capacity) and not _has_counts(aux):
+        return None
+    return aux.find(
+        "capacity",
+        lambda: aux.with_header(lambda header: _is_capacity(header) and not header.has(vocab.FREE)),
+        lambda: aux.with_header(_is_capacity),
+        lambda: aux.numeric([col for col in aux.with_header(_may_count_seats) if col]),
+    )
 
 
 def _lacks_header(table: Table, instance: Sequence[Sheet]) -> bool:

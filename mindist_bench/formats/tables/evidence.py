@@ -11,7 +11,7 @@ from mindist_bench.formats.faults import Readings, Settings, quote
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.data_rows import RowKind
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.names import TIE, is_blank_word, normalise_all
+from mindist_bench.formats.names import NO, TIE, YES, is_blank_word, normalise_all
 from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table
@@ -55,6 +55,11 @@ class ColumnEvidence:
         self.agent = self.agent or ([named["agent"]] if "agent" in named else [])
         taken = {*self.agent, *named.values(), *self.choices}
         self.remaining = [col for col in table.columns if col not in taken]
+
+    @property
+    def is_agent_stated(self) -> bool:
+        """Whether an option or the documented header says which columns name the agents."""
+        return bool(self.options.agent_columns) or self.table.with_key("agent") is not None
 
     def with_agent(self, columns: list[int]) -> Self:
         """The same evidence, once these columns are known to hold the agents' names."""
@@ -119,6 +124,11 @@ class ColumnEvidence:
         is_index = col == 0 and not header.text
         is_weight = header.only(vocab.WELFARE | {"priority", "rank"})
         return not ((header.is_metadata or is_index or is_weight) and self.is_numeric(col))
+
+    def could_hold_preferences(self, col: int) -> bool:
+        """False for a column that is empty, says only yes or no, or describes the person."""
+        says_more = bool(self.values(col).keys() - YES - NO) or self.is_numeric(col)
+        return says_more and not self.headers[col].is_metadata
 
     def names_objects(self, col: int, objects: Collection[str]) -> bool:
         if not self.could_name_objects(col):

@@ -10,7 +10,7 @@ from itertools import combinations, islice
 
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.names import NO, YES, normalise_all
+from mindist_bench.formats.names import normalise_all
 from mindist_bench.formats.tables.evidence import LIST_SEPARATOR, ColumnEvidence
 
 _SAMPLED_ROWS = 500
@@ -33,16 +33,9 @@ def ranking_groups(evidence: ColumnEvidence, columns: Iterable[int]) -> list[lis
 
     Text comes before numbers, which are shared by chance more often.
     """
-    usable = [
-        col
-        for col in columns
-        if evidence.values(col).keys() - (YES | NO) or evidence.is_numeric(col)
-    ]
-    usable = [
-        col
-        for col in usable
-        if evidence.could_name_objects(col) and not evidence.headers[col].is_metadata
-    ]
+    usable = list(
+        filter(evidence.could_name_objects, filter(evidence.could_hold_preferences, columns))
+    )
     groups = [
         group
         for group in linked(evidence, usable)

@@ -62,11 +62,11 @@ class TableOptions:
         return " ".join(flag for name, value in settings.items() for flag in _flags(name, value))
 
     def _added(self, settings: Settings) -> dict[str, Any]:
-        values: dict[str, Any] = dict(settings)
-        for name in _REPEATABLE:
-            if name in values and (earlier := _several(getattr(self, name))):
-                values[name] = earlier + _several(values[name])
-        return values
+        earlier = {name: _several(getattr(self, name)) for name in _REPEATABLE if name in settings}
+        return {
+            **settings,
+            **merged_settings({n: own for n, own in earlier.items() if own}, settings),
+        }
 
 
 def merged_settings(first: Settings, second: Settings) -> Settings:

@@ -24,11 +24,9 @@ def suggest(evidence: ColumnEvidence) -> Suggestions:
     """The readings for which there is the best evidence, if there is any."""
     agent = likely_agent(evidence, ())
     rest = [
-        col
-        for col in evidence.remaining
-        if col not in agent and (evidence.values(col).keys() - YES - NO or evidence.is_numeric(col))
-        if not evidence.headers[col].is_metadata and not holds_times(evidence, col)
+        col for col in evidence.remaining if col not in agent and not holds_times(evidence, col)
     ]
+    rest = list(filter(evidence.could_hold_preferences, rest))
     return (
         _row_per_preference(evidence, agent, rest)
         or _numbered_columns(evidence, rest)

@@ -27,7 +27,7 @@ def rest_of_name(
     Where that is only likely, the table is refused. Where it is only possible, it is offered.
     """
     table, options = evidence.table, evidence.options
-    if options.agent_columns or table.with_key("agent") is not None:
+    if evidence.is_agent_stated:
         return None
     if not (unread := [col for col in unread if _may_identify(evidence, col, layout)]):
         return None
