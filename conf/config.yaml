@@ -11,7 +11,7 @@ name: custom
 out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
 # default or full: picks the first or the second value of each ${scaled:...}.
 scale: default
-# A count, which means 0, 1, ..., or a list. A seed draws the instance and seeds the solver.
+# A count, which means 0, 1, ..., or a list. A seed draws one instance.
 seeds: 3
 # Per trial, for building and solving.
 time_limit: 10
@@ -19,6 +19,8 @@ time_limit: 10
 memory_limit_mb: 8000
 # Per trial.
 threads: 1
+# How often each instance is solved, with a new solver seed each time. The first is its own seed.
+repeats: 1
 # Trials at the same time, or the size of a cluster that the executor starts.
 workers: 1
 # Skip the larger sizes once a solver has failed every seed at a size.

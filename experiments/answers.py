@@ -10,9 +10,9 @@ import pandas as pd
 
 from experiments.headline import draw_headline
 from mindist_bench import analysis
+from mindist_bench.bench.report.observations import assess, by_instance
 from mindist_bench.bench.report.stability import compared_allocations
 from mindist_bench.bench.report.tables import show, write_table
-from mindist_bench.bench.report.trials import assess, by_instance
 from mindist_bench.library.index import read_index
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"

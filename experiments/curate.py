@@ -12,7 +12,7 @@ import numpy as np
 from mindist_bench import InputError
 from mindist_bench.analysis import load_run
 from mindist_bench.bench.report.library import compared, records
-from mindist_bench.bench.report.trials import assess
+from mindist_bench.bench.report.observations import assess
 from mindist_bench.cli.terminal import exit_status
 from mindist_bench.families.library import load
 from mindist_bench.formats.allocations import read_allocation

@@ -9,19 +9,25 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mindist_bench import Answer, Instance
+from mindist_bench.bench.execution.measurement import WARM_UP_AGENTS
 from mindist_bench.methods.registry import make_method
 from mindist_bench.search.ttc import top_trading_cycles
 
 
 @dataclass
 class Scripted:
-    """Does as `act` says, after noting its seed and process in the file `log`."""
+    """Does as `act` says, after noting its seed and process in the file `log`.
+
+    It sits out the warm-up, whose market has a size that no test uses.
+    """
 
     act: str = "solve"
     log: str = os.devnull
     gate: str = ""
 
     def solve(self, market, budget):
+        if market.num_agents == WARM_UP_AGENTS:
+            return Answer(None)
         with Path(self.log).open("a") as log:
             log.write(f"{budget.seed} {os.getpid()}\n")
         return getattr(self, f"_{self.act}")(market, budget)

@@ -18,11 +18,13 @@ def run_experiment(
 ) -> int:
     """If the run stops early and can be resumed, `on_cut_short` is called with it."""
     experiment = Experiment(Settings.from_config(config), config_text)
-    folder, trials = experiment.folder.path, len(experiment.design)
+    folder = experiment.folder.path
     _stop_as_on_ctrl_c()
-    with experiment.claim() as stored:
+    with experiment.claim() as reuse:
         try:
-            print(f"{trials} trials, {stored} already stored in {folder}", flush=True)
+            trials, stored = len(reuse.records), len(reuse.outcomes)
+            notes = "".join(f"\nnote: {note}" for note in reuse.changes)
+            print(f"{trials} trials, {stored} already stored in {folder}{notes}", flush=True)
             with _progress_bar() as bar:
                 task = bar.add_task("", total=trials)
 
@@ -30,11 +32,11 @@ def run_experiment(
                     last = f"{row['solver']}, {row['agents']} agents: {row['status']}"
                     bar.update(task, advance=1, description=last)
 
-                experiment.run(advance)
+                experiment.run(reuse, advance)
             from mindist_bench.cli.commands.report import report_on
 
             status = report_on(folder)
-            for note in experiment.earlier.notes:
+            for note in reuse.omissions:
                 print(f"note: {note}")
             return status
         except (KeyboardInterrupt, OSError):

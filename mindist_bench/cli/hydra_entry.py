@@ -4,20 +4,31 @@ import os
 import signal
 import sys
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any
 
 import hydra
+from hydra.core.hydra_config import HydraConfig
 from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from mindist_bench.cli.config_errors import plainly
-from mindist_bench.cli.configuration import CONF, flags_for_stored_run
-from mindist_bench.cli.jobs import advise, in_a_line, run_job, say, sum_up
-from mindist_bench.cli.overrides import split_arguments
-from mindist_bench.cli.sweep import NOTE_FOLDERS, SWEEP
+from mindist_bench.cli.configuration import CONF, flags_for_stored_run, stored_form
+from mindist_bench.cli.overrides import as_typed, split_arguments, without_interpolation
+from mindist_bench.cli.sweep import JobEnd, Sweep, this_process
 from mindist_bench.cli.terminal import exit_status, spare_the_collector
+from mindist_bench.cli.unknown_keys import unknown_key
+
+if TYPE_CHECKING:
+    from mindist_bench.bench.execution.runner import Experiment
+
+_INTERRUPTED = 130
+
+
+class _SweepInterrupted(BaseException):
+    """Ends a sweep whose own process was interrupted in a job. Hydra lets it pass."""
 
 
 def main() -> int:
@@ -27,25 +38,90 @@ def main() -> int:
 
 def _launch() -> int:
     overrides, flags = split_arguments(sys.argv[1:])
-    if not {"--shell-completion", "-sc"} & set(flags):  # which takes no second override
-        overrides.append(NOTE_FOLDERS)
     sys.argv[1:] = [*overrides, *flags, *flags_for_stored_run(flags)]
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that errors reach us, and are not printed
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sweep = Sweep()
     try:
-        with _lazy_help_allowed():
+        with _lazy_help_allowed(), sweep.listening():
             hydra.main(config_path=str(CONF), config_name="config", version_base="1.3")(run_job)()
+    except _SweepInterrupted:
+        _advise(sweep.same_folders)
+        return _INTERRUPTED
     except KeyboardInterrupt:
-        advise(SWEEP.same_folders)
+        _advise(sweep.same_folders)
         raise
     except (HydraException, OmegaConfBaseException, ValueError) as error:
         raise plainly(error, sys.argv[1:]) from None
     except Exception as error:  # A launcher may raise anything, as when a job is killed.
-        if SWEEP.same_folders is None:
+        if sweep.same_folders is None:
             raise
-        say(f"mindist: the sweep failed: {in_a_line(error)}")
-        return max(1, sum_up(is_cut_short=True))
-    return sum_up(is_cut_short=any(end.is_cut_short for end in SWEEP.ends.values()))
+        _say(f"mindist: the sweep failed: {_in_a_line(error)}")
+        return max(1, _sum_up(sweep, is_cut_short=True))
+    return _sum_up(sweep, is_cut_short=any(end.is_cut_short for end in sweep.ends))
+
+
+# A launcher's worker imports this module for the function, and so registers the resolver `scaled`.
+def run_job(config: DictConfig, starter: tuple[str, int] | None = None) -> JobEnd:
+    """Run one Hydra job. In a sweep, `starter` names the process that started the sweep."""
+    if starter is None:
+
+        def advise_on(experiment: "Experiment") -> None:
+            out = as_typed("out", without_interpolation(str(experiment.folder.path)))
+            _advise(f"{out} redo=null" if experiment.has_discarded else out)
+
+        sys.exit(exit_status(lambda: _run(config, {}, advise_on)))
+    running = HydraConfig.get()
+    unfinished: list[Experiment] = []
+    own_folder = {"out": running.runtime.output_dir}
+    try:
+        status = exit_status(lambda: _run(config, own_folder, unfinished.append))
+    except (Exception, SystemExit) as error:  # the other jobs go on
+        _say(f"mindist: {_in_a_line(error)}")
+        status = 1
+    if status == _INTERRUPTED and starter == this_process():
+        raise _SweepInterrupted
+    return JobEnd(running.job.num, status, bool(unfinished))
+
+
+def _run(
+    config: DictConfig, changes: dict[str, Any], on_cut_short: Callable[["Experiment"], None]
+) -> int:
+    from mindist_bench.bench.design.settings import KEYS
+    from mindist_bench.cli.experiment import run_experiment
+
+    try:
+        resolved: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+    except OmegaConfBaseException as error:
+        raise plainly(error) from None
+    for key in resolved:
+        if key not in KEYS:
+            raise unknown_key(str(key), resolved)
+    return run_experiment(resolved | changes, stored_form(resolved), on_cut_short)
+
+
+def _sum_up(sweep: Sweep, *, is_cut_short: bool) -> int:
+    """Name the failed jobs, as a launcher may have sent their messages to a log."""
+    for number, status, _ in sorted(sweep.ends):
+        if status:
+            _say(f"mindist: job {number} ended with status {status}")
+    if is_cut_short:
+        _advise(sweep.same_folders)
+    return max((end.status for end in sweep.ends), default=0)
+
+
+def _advise(override: str | None) -> None:
+    if override is not None:
+        _say(f"Finished trials are kept; repeat the command with {override}")
+
+
+def _say(line: str) -> None:
+    with suppress(OSError):  # the disk may be full, or the terminal gone
+        print(line, file=sys.stderr)
+
+
+def _in_a_line(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}".splitlines()[0]
 
 
 @contextmanager

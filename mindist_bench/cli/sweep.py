@@ -1,57 +1,77 @@
 """What the process that starts a `--multirun` learns of its jobs, wherever a launcher runs them."""
 
+import os
 import re
-from contextlib import suppress
-from dataclasses import astuple, dataclass, field
-from typing import Any
+import socket
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, NamedTuple
 
-from hydra.experimental.callback import Callback
+from hydra.core.plugins import Plugins
+from hydra.core.utils import JobReturn, JobStatus
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from mindist_bench.cli.overrides import as_typed
 
 
-@dataclass(frozen=True)
-class JobEnd:
-    """A job's return value, which records itself in `SWEEP` whenever it is made or unpickled.
-
-    Every launcher sends return values back, with or without a shared disk, but `hydra.main` drops
-    them. An exception would reach us, but only the first one, and it would end the sweep.
-    """
+class JobEnd(NamedTuple):
+    """What a job of a sweep returns. An exception would end the sweep, and hide the other jobs."""
 
     number: int
     status: int
     is_cut_short: bool
 
-    def __post_init__(self) -> None:
-        SWEEP.ends[self.number] = self
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return JobEnd, astuple(self)
+def this_process() -> tuple[str, int]:
+    return socket.gethostname(), os.getpid()
 
 
-@dataclass
 class Sweep:
-    same_folders: str | None = None
-    """The override that leads each job to its folder again. Only the starting process has it."""
-    ends: dict[int, JobEnd] = field(default_factory=dict)
+    """Stands between Hydra's sweeper and its launcher, and keeps what the jobs return.
 
+    Every launcher sends return values back, with or without a shared disk, but `hydra.main` drops
+    them.
 
-SWEEP = Sweep()
+    Attributes:
+        same_folders: the override that resumes the sweep, or `None` if there is no sweep.
+    """
 
+    def __init__(self) -> None:
+        self.same_folders: str | None = None
+        self.ends: list[JobEnd] = []
 
-class NoteFolders(Callback):
-    def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
-        with suppress(OmegaConfBaseException):  # the sweeper meets the same error, and raises it
-            SWEEP.same_folders = _same_folders(config)
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        """Within the block, a sweeper that asks Hydra for a launcher gets this object."""
+        plugins: Any = Plugins.instance()
+        make_launcher = plugins.instantiate_launcher
 
+        def stand_in(hydra_context: Any, task_function: Any, config: DictConfig) -> Sweep:
+            with suppress(OmegaConfBaseException):  # The sweeper will raise the same error.
+                self.same_folders = _same_folders(config)
+            job = partial(task_function, starter=this_process())
+            self._launcher = make_launcher(hydra_context, job, config)
+            return self
 
-NOTE_FOLDERS = f"++hydra.callbacks.mindist._target_={__name__}.{NoteFolders.__name__}"
+        plugins.instantiate_launcher = stand_in
+        try:
+            yield
+        finally:
+            del plugins.instantiate_launcher
+
+    def launch(self, job_overrides: Sequence[Sequence[str]], initial_job_idx: int) -> Any:
+        jobs: Sequence[JobReturn] = self._launcher.launch(job_overrides, initial_job_idx)
+        self.ends += [job.return_value for job in jobs if job.status is JobStatus.COMPLETED]
+        return jobs
 
 
 def _same_folders(config: DictConfig) -> str:
-    """Only the time is filled in, because the rest, such as ${name}, may differ between jobs."""
+    """Write the override that leads each job to its folder again.
+
+    Only the time is filled in, because the rest, such as ${name}, may differ between jobs.
+    """
     written: Any = OmegaConf.to_container(config)
     key, path = "hydra.sweep.dir", written["hydra"]["sweep"]["dir"]
     if path == "${out}":

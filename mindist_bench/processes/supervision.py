@@ -3,8 +3,10 @@
 import ctypes
 import os
 import pickle
+import resource
 import select
 import signal
+import struct
 import sys
 import tempfile
 import time
@@ -23,7 +25,8 @@ _POLL_SECONDS = 0.05
 _SETUP_SECONDS = 600
 _MEGABYTE = 2**20
 _RUSAGE_BYTES = 1 if sys.platform == "darwin" else 1024
-_STARTED = b"!"
+_STARTED = struct.Struct("3d")
+"""The child's first message: the clock, its processor time and its waiting time after set-up."""
 
 Value = TypeVar("Value")
 
@@ -36,18 +39,24 @@ class AbandonedError(Exception):
 class Supervised(Generic[Value]):
     """How a supervised process ended, and what it used together with its descendants.
 
+    The times leave out its set-up, if it got through that.
+
     Attributes:
         value: what the function returned, or `None` if the process died or was killed first.
         output: what it wrote to standard output and standard error, up to 2 MB from each end.
+        wait_seconds: how long its threads were ready to run, but had no processor. Only Linux
+            tells that.
     """
 
     value: Value | None = None
+    has_started: bool = False
     is_over_time: bool = False
     is_over_memory: bool = False
     exit_code: int | None = None
     output: str = ""
     wall_seconds: float = 0.0
     cpu_seconds: float = 0.0
+    wait_seconds: float | None = None
     peak_mb: float = 0.0
 
 
@@ -66,7 +75,7 @@ def supervise(
         log = Path(folder) / "output"
         log.touch()
         reader, writer = os.pipe()
-        suspension, started = SuspensionDetector(), time.monotonic()
+        suspension = SuspensionDetector()
         if (child := os.fork()) == 0:
             _run_child(work, writer, lifeline, log, suspension)
         os.close(writer)
@@ -81,7 +90,6 @@ def supervise(
         record.output = _head_and_tail(log)
     if suspension.has_noticed or isinstance(record.value, SuspendedError):
         raise SuspendedError
-    record.wall_seconds = time.monotonic() - started
     record.is_over_memory = record.peak_mb > memory_mb
     return record
 
@@ -93,8 +101,15 @@ def _run_child(
     log: Path,
     suspension: SuspensionDetector,
 ) -> NoReturn:
+    has_started = False
+
     def start_clock() -> None:
-        os.write(writer, _STARTED)
+        nonlocal has_started
+        has_started = True
+        used = map(resource.getrusage, [resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN])
+        cpu_seconds = sum(usage.ru_utime + usage.ru_stime for usage in used)
+        waited = sum(_waiting_times([os.getpid()]).values())
+        os.write(writer, _STARTED.pack(time.monotonic(), cpu_seconds, waited))
 
     try:
         os.setpgid(0, 0)
@@ -110,12 +125,19 @@ def _run_child(
                 line_buffering=True, errors="backslashreplace"
             )
         value = work(start_clock)
-        sys.stdout.flush()
-        ctypes.CDLL(None).fflush(None)
+        flush_output()
+        if not has_started:
+            start_clock()
         with os.fdopen(writer, "wb") as pipe:
             pickle.dump(SuspendedError() if suspension.has_noticed else value, pipe)
     finally:
         os._exit(0)
+
+
+def flush_output() -> None:
+    """Write out what Python and compiled libraries still hold in their buffers."""
+    sys.stdout.flush()
+    ctypes.CDLL(None).fflush(None)
 
 
 def _head_and_tail(log: Path) -> str:
@@ -131,6 +153,8 @@ def _head_and_tail(log: Path) -> str:
 class _Supervisor(Generic[Value]):
     def __init__(self, child: int, suspension: SuspensionDetector) -> None:
         self.child, self.suspension, self.record = child, suspension, Supervised[Value]()
+        self.at_start = time.monotonic(), 0.0, 0.0
+        self.waits: dict[str, float] = {}
 
     def wait(self, reader: int, lifeline: int, seconds: float, memory_mb: float) -> None:
         """Return once the child has sent its value, has died or has passed a limit."""
@@ -143,10 +167,11 @@ class _Supervisor(Generic[Value]):
             if lifeline in ready:
                 raise AbandonedError
             if reader in ready:
-                if not received:
-                    deadline = time.monotonic() + seconds
                 if not (chunk := os.read(reader, _MEGABYTE)):
                     break
+                if not record.has_started:
+                    record.has_started, deadline = True, time.monotonic() + seconds
+                    self.at_start, chunk = _STARTED.unpack_from(chunk), chunk[_STARTED.size :]
                 received += chunk
             elif self._has_exited() and not select.select([reader], [], [], 0)[0]:
                 break  # A descendant keeps the pipe open.
@@ -157,16 +182,26 @@ class _Supervisor(Generic[Value]):
                 processes = psutil.Process().children(recursive=True)
                 self.suspension.check(processes)
                 record.peak_mb = max(record.peak_mb, _resident_bytes(processes) / _MEGABYTE)
+                self._note_waits(processes)
                 next_check = time.monotonic() + _POLL_SECONDS
         with suppress(EOFError, pickle.UnpicklingError):
-            record.value = pickle.loads(received.removeprefix(_STARTED))
+            record.value = pickle.loads(received)
+
+    def _note_waits(self, processes: list[psutil.Process]) -> None:
+        """A thread's count ends with it, so each one's latest is kept."""
+        if self.record.has_started:
+            self.waits |= _waiting_times([process.pid for process in processes])
 
     def _has_exited(self) -> bool:
         return bool(psutil.Process(self.child).status() == psutil.STATUS_ZOMBIE)
 
     def stop_all(self) -> None:
         """Kill and reap every descendant. Reaping is when the system tells what each has used."""
-        record = self.record
+        record, (started, cpu_before, wait_before) = self.record, self.at_start
+        record.wall_seconds, record.cpu_seconds = time.monotonic() - started, -cpu_before
+        self._note_waits(psutil.Process().children(recursive=True))
+        if self.waits:
+            record.wait_seconds = max(0.0, sum(self.waits.values()) - wait_before)
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self.child, signal.SIGKILL)
         with suppress(ChildProcessError):
@@ -179,6 +214,16 @@ class _Supervisor(Generic[Value]):
                 record.peak_mb = max(record.peak_mb, usage.ru_maxrss * _RUSAGE_BYTES / _MEGABYTE)
                 if pid == self.child:
                     record.exit_code = os.waitstatus_to_exitcode(status)
+
+
+def _waiting_times(pids: list[int]) -> dict[str, float]:
+    """Read by thread how many seconds it has spent in the queue for a processor."""
+    seconds = {}
+    for pid in pids:
+        with suppress(OSError):
+            for thread in Path(f"/proc/{pid}/task").iterdir():
+                seconds[thread.name] = int((thread / "schedstat").read_text().split()[1]) / 1e9
+    return seconds
 
 
 def _resident_bytes(descendants: list[psutil.Process]) -> int:

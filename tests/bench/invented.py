@@ -6,6 +6,8 @@ from omegaconf import OmegaConf
 from mindist_bench.bench.results.loading import Run
 from mindist_bench.bench.results.table import table_of
 
+NO_TRACES = pd.DataFrame(columns=["trial", "seconds", "lower_bound", "upper_bound"])
+
 
 def trial(solver, outcome, agents=10, seed=0, **cells):
     """`outcome` is the seconds to a proof, or a status such as `timeout` or `skipped:too_large`."""
@@ -33,6 +35,5 @@ def results_of(*rows):
 
 
 def run_of(name, rows, config=None, machine=None, versions=None):
-    traces = pd.DataFrame(columns=["trial", "seconds", "lower_bound", "upper_bound"])
     environment = {"machine": machine or {}, "versions": versions or {}}
-    return Run(name, results_of(*rows), traces, 0, OmegaConf.to_yaml(config or {}), environment)
+    return Run(name, results_of(*rows), NO_TRACES, 0, OmegaConf.to_yaml(config or {}), environment)

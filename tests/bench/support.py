@@ -9,7 +9,10 @@ from hydra import compose, initialize_config_dir
 from omegaconf import OmegaConf
 
 from mindist_bench.bench.design.settings import Settings
+from mindist_bench.bench.design.trials import Trial, make_design
 from mindist_bench.bench.execution.runner import Experiment
+from mindist_bench.bench.results.environment import package_versions
+from mindist_bench.bench.results.rows import make_row
 from mindist_bench.cli.configuration import CONF, stored_form
 
 
@@ -24,12 +27,23 @@ def settings_for(*overrides):
 
 
 def run_here(*overrides):
-    """Runs an experiment from this process, without a report, and returns it."""
+    """Runs an experiment from this process, without a report, and returns what it reused."""
     config = resolved_config(*overrides)
     experiment = Experiment(Settings.from_config(dict(config)), stored_form(config))
-    with experiment.claim():
-        experiment.run(lambda row: None)
-    return experiment
+    with experiment.claim() as reuse:
+        experiment.run(reuse, lambda row: None)
+    return reuse
+
+
+def planned_rows(*overrides):
+    return [make_row(record) for _, record in make_design(settings_for(*overrides))]
+
+
+def planned_trials(settings):
+    return [
+        Trial(record, case.instance, (record.solver,), package_versions())
+        for case, record in make_design(settings)
+    ]
 
 
 def scripted_solver(act, folder="."):

@@ -14,7 +14,7 @@ MINE = "+solver.mine._target_=tests.formulations.Changed"
 
 def keys(*overrides):
     design = make_design(settings_for(*SMALL, *overrides))
-    return {point.cells["solver"]: point.key for point in design}
+    return {str(record.solver.label): record.identity for _, record in design}
 
 
 def test_a_formulation_runs_on_the_top_level_backends_unless_it_names_its_own():

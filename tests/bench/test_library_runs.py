@@ -8,14 +8,21 @@ from mindist_bench.bench.design.trials import make_design
 from mindist_bench.bench.results.checks import cross_check
 from mindist_bench.bench.results.primal import with_primal_gaps
 from mindist_bench.library.index import entry_named
-from tests.bench.design.test_configuration import settings_for
+from tests.bench.invented import NO_TRACES
+from tests.bench.support import planned_rows, settings_for
 from tests.support import run_experiment
 
 
 def trial(name, **cells):
     usual = {"family": "library", "goal": "fewest-moves", "status": "feasible", "verified": True}
     usual |= {"best_known": 30, "best_bound": 20, "time_limit": 10.0, "instance_hash": name}
-    usual |= {"known_optimum": None, "distance": None, "lower_bound": 0, "upper_bound": None}
+    usual |= {
+        "known_optimum": None,
+        "ttc_distance": None,
+        "distance": None,
+        "lower_bound": 0,
+        "upper_bound": None,
+    }
     return {"trial": name, "message": None, **usual, **cells}
 
 
@@ -56,7 +63,7 @@ def test_what_contradicts_the_index_is_wrong():
         trial("at both ends", objective=20, lower_bound=20),
         trial("other goal", objective=5, upper_bound=5, goal="most-improved"),
     ]
-    checked = cross_check(pd.DataFrame(rows))
+    checked = cross_check(pd.DataFrame(rows), NO_TRACES)
     assert checked["status"].tolist() == ["wrong", "wrong", "feasible", "feasible"]
     assert checked["message"][:2].tolist() == [
         "its bound is 31, but the library has an allocation that costs 30",
@@ -103,6 +110,6 @@ def test_a_bad_choice_of_instances_is_refused(override, cause):
 
 
 def test_real_markets_join_when_the_folder_holds_them(shared):
-    plan = make_design(settings_for("+experiment=library", f"folder={shared / 'data/mathtrade'}"))
-    real = {planned.cells["instance"] for planned in plan if planned.cells["series"] == "markets"}
+    rows = planned_rows("+experiment=library", f"folder={shared / 'data/mathtrade'}")
+    real = {row["instance"] for row in rows if row["series"] == "markets"}
     assert real == {"ask", "xmas", "romania"}

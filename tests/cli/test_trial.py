@@ -10,8 +10,8 @@ import pytest
 
 from mindist_bench import InputError, read_instance
 from mindist_bench.analysis import load_run
+from mindist_bench.bench.design.solvers import make_solver
 from mindist_bench.bench.design.stored_trial import as_trial, load_trial
-from mindist_bench.bench.design.trials import Limits
 from mindist_bench.library.index import entry_named
 from tests.bench.support import run_here, scripted_solver
 from tests.support import ENVIRONMENT, HOUSING, HOUSING_SEATS, MINDIST, ROOT
@@ -38,7 +38,7 @@ class Doubled:
 class Talker:
     def solve(self, market, budget):
         print("my seed is", budget.seed, flush=True)
-        while Path("wait").exists():
+        while budget.seed == 7 and Path("wait").exists():
             time.sleep(0.02)
         return Answer(top_trading_cycles(market))
 """
@@ -81,8 +81,8 @@ def test_published_rows_lead_to_their_instances_and_solvers(name):
         return
     trial = as_trial(stored := load_trial(folder, row))
     assert stored.instance.fingerprint == row.instance_hash
-    assert (trial.solver.label, trial.seed) == (row.solver, row.seed)
-    assert trial.limits == Limits(row.time_limit, row.memory_limit_mb, row.threads)
+    assert (str(trial.record.solver.label), trial.record.solver_seed) == (row.solver, row.seed)
+    assert trial.record.conditions.limits == dict(row[["time_limit", "memory_limit_mb", "threads"]])
 
 
 def test_a_real_market_is_taken_from_the_named_folder(shared):
@@ -129,7 +129,10 @@ def test_rows_of_earlier_grids_keep_their_own_settings():
         run_here(*common, *more)
         trial = as_trial(stored := load_trial("run", {"seats": 2}))
         assert (stored.row["trial"], len(stored.instance.objects)) == (key, 4)
-        assert (trial.limits.time_limit, trial.solver.make().gate) == (50, "other")
+        assert (trial.record.conditions.time_limit, make_solver(trial.record.solver).gate) == (
+            50,
+            "other",
+        )
     assert stored.row["solver"] == "mine gate=other"
 
 

@@ -8,11 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from mindist_bench.bench.design.trials import make_design
 from mindist_bench.bench.execution.measurement import grace_seconds
 from mindist_bench.bench.execution.server_pool import ServerPool
 from mindist_bench.processes import suspension
-from tests.bench.support import scripted_solver, settings_for
+from tests.bench.support import planned_trials, scripted_solver, settings_for
 from tests.support import wait_until
 
 
@@ -31,8 +30,8 @@ def start(servers, tmp_path):
 
         def start_trial(act, time_limit=60):
             overrides = ["agents=9", "seeds=[2]", f"time_limit={time_limit}"]
-            (planned,) = make_design(settings_for(*scripted_solver(act, tmp_path), *overrides))
-            return pool.submit(servers.execute, planned.trial, lambda: has_ended)
+            (trial,) = planned_trials(settings_for(*scripted_solver(act, tmp_path), *overrides))
+            return pool.submit(servers.execute, trial, lambda: has_ended)
 
         yield start_trial
         has_ended = True

@@ -1,17 +1,34 @@
-"""Users' own methods and families, named by Hydra's `_target_`."""
+"""Users' own methods and families, named by Hydra's `_target_`, and the code that they load."""
 
 import hashlib
 import inspect
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib.machinery import ExtensionFileLoader, SourceFileLoader
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, NamedTuple
 
 from hydra.utils import get_object, instantiate
 
 from mindist_bench.problem.errors import InputError, require_options
 
+_PACKAGE = __name__.partition(".")[0]
+
+
+class CodeFile(NamedTuple):
+    """A file of the user's own code. `name` is its path below its folder on `sys.path`."""
+
+    name: str
+    path: str
+    content: bytes
+
 
 def find_plugin(target: str) -> Any:
-    """The class or function that `target` names."""
+    """Import the class or function that `target` names."""
     try:
         return get_object(target)
     except Exception as error:  # A user's own code may raise anything.
@@ -19,7 +36,7 @@ def find_plugin(target: str) -> Any:
 
 
 def make_plugin(target: str, options: dict[str, Any], needs: str) -> Any:
-    """The object that `target` makes of `options`, which must have the method `needs`."""
+    """Call `target` with `options`. The object that it makes must have the method `needs`."""
     try:
         require_options(find_plugin(target), options, target)
         plugin = instantiate({"_target_": target, **options}, _convert_="all")
@@ -32,10 +49,64 @@ def make_plugin(target: str, options: dict[str, Any], needs: str) -> Any:
     return plugin
 
 
-def source_digest(target: str) -> str:
-    """A hash of the plug-in's file. It serves as a version, so an edit makes trials run again."""
+def plugin_file_hash(target: str) -> str:
+    """Hash the file that defines a plug-in."""
+    with suppress(OSError, TypeError):
+        return content_hash(Path(inspect.getfile(get_object(target))).read_bytes())
+    return "unknown"
+
+
+def content_hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]
+
+
+def current_hash(name: str, path: str) -> str | None:
+    """Hash the file that an import would load now in the place of this one, if there is any."""
+    for place in [*(Path(folder, name) for folder in sys.path), Path(path)]:
+        with suppress(OSError):
+            return content_hash(place.read_bytes())
+    return None
+
+
+def own_file(module: ModuleType, target: str) -> CodeFile | None:
+    """Read a module's file if it is the user's own: not installed, or in the target's package."""
+    name, file = vars(module).get("__name__", ""), vars(module).get("__file__")
+    package = name.partition(".")[0]
+    if file is None or package in (_PACKAGE, "__main__"):
+        return None
+    path = Path(file).absolute()
+    depth = min(name.count(".") + (path.stem == "__init__"), len(path.parents) - 1)
+    if package != target.partition(".")[0] and _holds_installed_code(path.parents[depth]):
+        return None
+    with suppress(OSError):
+        return CodeFile("/".join(path.parts[-1 - depth :]), str(path), path.read_bytes())
+    return None
+
+
+@cache
+def _holds_installed_code(folder: Path) -> bool:
+    is_standard = folder.is_relative_to(sysconfig.get_path("stdlib"))
+    is_site = not {"site-packages", "dist-packages"}.isdisjoint(folder.parts)
+    return is_standard or is_site or any(folder.glob("*.dist-info"))
+
+
+@contextmanager
+def watching_imports(target: str, on_file: Callable[[CodeFile], object]) -> Iterator[None]:
+    """Report each file of the user's own code just before it runs, however it is imported."""
+
+    def watched(execute: Callable[[Any, ModuleType], None]) -> Any:
+        def exec_module(loader: Any, module: ModuleType) -> None:
+            if file := own_file(module, target):
+                on_file(file)
+            execute(loader, module)
+
+        return exec_module
+
+    usual = {kind: kind.exec_module for kind in (SourceFileLoader, ExtensionFileLoader)}
     try:
-        source = Path(inspect.getfile(get_object(target))).read_bytes()
-    except (OSError, TypeError):
-        return "unknown"
-    return hashlib.sha256(source).hexdigest()[:12]
+        for kind, execute in usual.items():
+            kind.exec_module = watched(execute)  # type: ignore[method-assign]
+        yield
+    finally:
+        for kind, execute in usual.items():
+            kind.exec_module = execute  # type: ignore[method-assign]

@@ -1,8 +1,10 @@
-"""An experiment's configuration, checked before any work is done."""
+"""An experiment's configuration, checked before any work is done, and the grids that it spans."""
 
 import math
+from collections.abc import Container, Iterator
 from dataclasses import MISSING, dataclass, fields
-from typing import Any, Self
+from itertools import product
+from typing import Any, NamedTuple, Self
 
 from mindist_bench.families.protocol import require_between, require_count
 from mindist_bench.problem.errors import InputError, require_flag, unknown_choice
@@ -17,7 +19,7 @@ Blocks = dict[str, dict[str, Any]]
 class Settings:
     """The keys of conf/config.yaml, which explains them.
 
-    Those with a default may be missing, as in the configurations of versions 1.0 and 1.1.
+    Those with a default may be missing, as in the configurations of earlier versions.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Settings:
     family: Blocks
     solver: Blocks
     executor: dict[str, Any]
+    repeats: int = 1
     include_earlier: bool = False
     redo: str | list[str] | None = None
 
@@ -56,6 +59,7 @@ class Settings:
         require_between("time_limit", self.time_limit, 0.001, 1e7)
         if self.memory_limit_mb is not None:
             require_between("memory_limit_mb", self.memory_limit_mb, 1, math.inf)
+        require_count("repeats", self.repeats)
         require_count("threads", self.threads)
         require_count("workers", self.workers)
         require_flag("skip_after_failure", self.skip_after_failure)
@@ -87,3 +91,38 @@ class Settings:
 
 KEYS = [field.name for field in fields(Settings)]
 DEFAULTS = {field.name: field.default for field in fields(Settings) if field.default is not MISSING}
+
+
+class Point(NamedTuple):
+    """One combination of a block's values; `varied` are the keys that have several."""
+
+    label: str
+    values: dict[str, Any]
+    varied: list[str]
+
+
+def points(group: str, blocks: Blocks, name_key: str, builtin: Container[str]) -> Iterator[Point]:
+    """Yield the points of all blocks.
+
+    When an override deselects a built-in block, the experiment's settings for that block remain in
+    the configuration. They lack `name_key`, and are ignored.
+    """
+    chosen = {label: b for label, b in blocks.items() if name_key in b or "_target_" in b}
+    for label in blocks.keys() - chosen.keys():
+        if label not in builtin:
+            raise InputError(f"{group}.{label} needs a `{name_key}` or a `_target_`")
+    if not chosen:
+        raise InputError(f"no {group} is selected")
+    for label, block in chosen.items():
+        axes = {key: distinct(value) for key, value in block.items()}
+        if empty := [key for key, values in axes.items() if not values]:
+            raise InputError(f"{group}.{label}.{empty[0]} is an empty list")
+        varied = [key for key, values in axes.items() if len(values) > 1]
+        for values in product(*axes.values()):
+            yield Point(str(label), dict(zip(axes, values, strict=True)), varied)
+
+
+def distinct(value: object) -> list[Any]:
+    """List the values of an axis, which may be given as a single value."""
+    values = value if isinstance(value, list) else [value]
+    return [one for at, one in enumerate(values) if one not in values[:at]]

@@ -1,37 +1,37 @@
-"""One row of a run, with its instance and its solver made again from the stored configuration."""
+"""One row of a run, with its instance and its solver made again from its record."""
 
 import logging
 import sys
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from mindist_bench.bench.design.cases import Case, cases_of_block, column_for
-from mindist_bench.bench.design.settings import Blocks, Settings
-from mindist_bench.bench.design.solvers import Solver, solvers_of
-from mindist_bench.bench.design.stored_config import (
-    PATH_PARAMETERS,
-    exists,
-    likely_folders,
-    stored_settings,
-)
-from mindist_bench.bench.design.trials import Limits, Trial
+from mindist_bench.bench.design.instances import Case, remake
+from mindist_bench.bench.design.plugins import current_hash
+from mindist_bench.bench.design.settings import Settings
+from mindist_bench.bench.design.solvers import as_installed, make_solver
+from mindist_bench.bench.design.stored_config import PATH_PARAMETERS, exists, likely_folders
+from mindist_bench.bench.design.trials import Trial
 from mindist_bench.bench.results.environment import package_versions
-from mindist_bench.bench.results.lookup import FoundRow, find_row, is_same_cell
+from mindist_bench.bench.results.legacy import is_same_cell, possible_instances
+from mindist_bench.bench.results.loading import described, load_run
+from mindist_bench.bench.results.records import InstanceRecord, TrialRecord
+from mindist_bench.bench.results.rows import SOURCE, Row, describe, make_row, with_plain_names
+from mindist_bench.bench.results.store import Grid, RunFolder, parse_config
+from mindist_bench.bench.results.table import record_in
 from mindist_bench.families.library import Library
 from mindist_bench.families.vertex_cover import CLASSIC_GRAPHS
 from mindist_bench.library.files import find_files
-from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.errors import InputError, unknown_choice
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.result import Result
-from mindist_bench.solving import solve
 
-_COUNTED = ("agents", "objects")
-"""A row has the instance's counts in these columns, which need not equal the parameters."""
+_MOST_LISTED = 12
 
 _log = logging.getLogger("mindist_bench")
 
@@ -41,161 +41,199 @@ class StoredTrial:
     """A trial of a run.
 
     Attributes:
-        row: its cells by column, as stored. A trial that has not finished has no `status`.
+        row: its cells by column, as in the results. A trial that has not finished has no `status`.
         instance: the instance, which has the row's `instance_hash`.
     """
 
     row: dict[str, Any]
     instance: Instance
     _case: Case = field(repr=False)
-    _settings: Settings = field(repr=False)
-    _label: str = field(repr=False)
+    _record: TrialRecord = field(repr=False)
     _folders: list[Path] = field(repr=False)
 
     def solve(self) -> Result:
         """Solve it again in this process, with the row's solver, seed, time limit and threads."""
         trial = as_trial(self)
-        return solve(
-            trial.instance,
-            trial.solver.make(),
-            time_limit=trial.limits.time_limit,
-            threads=trial.limits.threads,
-            seed=trial.seed,
-            objective=trial.solver.objective,
-        )
+        return trial.solve(make_solver(trial.record.solver))
+
+
+class _Found(NamedTuple):
+    row: Row
+    record: TrialRecord
+    grid: Grid
+
+    @property
+    def cells(self) -> Row:
+        return dict(zip(with_plain_names(list(self.row)), self.row.values(), strict=True))
 
 
 def load_trial(
     run: str | PathLike[str], row: Any, *, folder: str | PathLike[str] | None = None
 ) -> StoredTrial:
-    """The trial behind a row of a run folder, or of a folder of published results.
+    """Load the trial behind a row of a run folder, or of a folder of published results.
 
     Args:
+        run: the folder.
         row: a row of the results; its `trial` key, or the start of that; or a dictionary of the
             cells that single it out, such as `{"agents": 12, "seed": 0, "solver": "auto"}`.
         folder: holds the instance files or the plug-ins, if they are not where the run had them.
     """
-    found = find_row(Path(run), row)
+    found = _find(RunFolder(Path(run)), _wanted(row))
     given = [] if folder is None else [Path(folder)]
     if given and not given[0].is_dir():
         raise InputError(f"{folder}: there is no such folder")
-    folders = [*given, *likely_folders(Path(run), found.grid.working_directory)]
+    folders = [*given, *likely_folders(Path(run), found.grid.working_directory), Path(run, "code")]
     try:
-        settings = stored_settings(found.grid.config)
-        case = _case(found, settings, folders, given)
+        case = _case(found, folders, given)
     except InputError as error:
-        raise InputError(f"{run}, trial {found.cells['trial']}: {error}") from None
-    return StoredTrial(found.cells, case.instance, case, settings, found.label, folders)
+        raise InputError(f"{run}, trial {found.row['trial']}: {error}") from None
+    return StoredTrial(found.cells, case.instance, case, found.record, folders)
 
 
 def as_trial(stored: StoredTrial) -> Trial:
-    """The solver is made only now, so that the instance can be had without it."""
-    row, solver = stored.row, _solver(stored._settings, stored._label, stored._folders)
-    instance = stored.instance.without_priorities if solver.ignore_priorities else stored.instance
-    limits = Limits(row["time_limit"], row.get("memory_limit_mb"), row["threads"])
-    parameters = frozenset(stored._case.cells)
-    return Trial(instance, solver, row["seed"], limits, (solver,), package_versions(), parameters)
+    """Make the solver too. That happens only now, so that the instance can be had without it."""
+    record = stored._record
+    _make_importable(record.solver.method if record.solver.is_plugin else None, stored._folders)
+    for name, then in record.conditions.code.items():
+        if current_hash(name, name) not in (then, None):
+            _log.warning("note: %s has changed since this trial ran", name)
+    solver = as_installed(record.solver)
+    return Trial(replace(record, solver=solver), stored.instance, (solver,), package_versions())
 
 
 def source_files(stored: StoredTrial) -> list[Path]:
-    """The files that the instance may have been read from."""
-    case = stored._case
-    if isinstance(case.family, Library):
-        return list(find_files(case.family.entry, case.family.folder).values())
-    if (name := case.parameters.get(PATH_PARAMETERS.get(case.family_name, "file"))) is None:
+    """List the files that the instance may have been read from."""
+    family = stored._case.family
+    if isinstance(family, Library):
+        return list(find_files(family.entry, family.folder).values())
+    if (name := getattr(family, PATH_PARAMETERS.get(stored.row["family"], "file"), None)) is None:
         return []
     path = Path(str(name))
     return [path, *path.parent.glob("*capacities.*"), *path.parent.glob("*priorities.*")]
 
 
-def _solver(settings: Settings, label: str, folders: list[Path]) -> Solver:
-    for name, block in _selected(settings.solver, "method"):
-        if f"{label} ".startswith((f"{name} ", f"{name}/")):
-            _make_importable(block, folders)
-            for solver in solvers_of(replace(settings, solver={name: block})):
-                if solver.label == label:
-                    return solver
-    raise InputError(f"the run's configuration has no solver {label!r}")
+def _wanted(row: Any) -> dict[str, Any]:
+    if isinstance(row, str):
+        return {"trial": row}
+    if hasattr(row, "columns"):  # a DataFrame, as a query for one row gives
+        if len(row) != 1:
+            raise InputError(f"give one row of the results, not {len(row)}")
+        row = row.iloc[0]
+    if hasattr(row, "trial"):
+        return {"trial": row.trial}
+    if not isinstance(row, Mapping):
+        raise InputError(f"give a row of the results, its key or some of its cells, not {row!r}")
+    return {"trial": row["trial"]} if "instance_hash" in row and "trial" in row else dict(row)
 
 
-def _selected(blocks: Blocks, name_key: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    return ((name, b) for name, b in blocks.items() if name_key in b or "_target_" in b)
+def _find(folder: RunFolder, wanted: dict[str, Any]) -> _Found:
+    """Find the one row with these cells. The rows in the results go before those of other grids."""
+    shown, others = _rows(folder)
+    columns = dict.fromkeys(name for one in [*shown, *others] for name in one.cells)
+    for name in wanted:
+        if columns and name not in columns:
+            raise InputError(f"{folder.path}: {unknown_choice('column', name, columns)}")
 
-
-def _case(found: FoundRow, settings: Settings, folders: list[Path], given: list[Path]) -> Case:
-    """Only the hash decides. The row's other cells narrow the search."""
-    row, failures = found.cells, []
-    for label, block in _selected(settings.family, "name"):
-        if str(block.get("name", label)) != row["family"]:
-            continue
-        _make_importable(block, folders)
-        try:
-            for located, changed in _located(settings, block, row, folders, given):
-                for case in _likeliest(cases_of_block(located, label, changed, row["seed"]), row):
-                    if case.instance.fingerprint == row["instance_hash"]:
-                        return case
-                    failures.append(
-                        f"its instance had the hash {row['instance_hash']}, but the family "
-                        f"{row['family']!r} now gives {case.instance.fingerprint}; its files or "
-                        "its code have changed"
-                    )
-        except InputError as error:
-            failures.append(str(error))
-    raise InputError(next(iter(failures), f"the configuration has no family {row['family']!r}"))
-
-
-def _likeliest(cases: list[Case], row: Mapping[str, Any]) -> list[Case]:
-    """The cases whose parameters agree best with the row, those of its size first."""
-
-    def mismatches(case: Case, *, counted: bool) -> int:
-        return sum(
-            not is_same_cell(row.get(column_for(key)), value)
-            for key, value in case.parameters.items()
-            if (key in _COUNTED) == counted
+    def matches(cells: Row) -> bool:
+        return all(
+            cells[name].startswith(value)
+            if name == "trial"
+            else is_same_cell(cells.get(name), value)
+            for name, value in wanted.items()
         )
 
-    least = min(mismatches(case, counted=False) for case in cases)
-    best = [case for case in cases if mismatches(case, counted=False) == least]
-    return sorted(best, key=lambda case: mismatches(case, counted=True))
+    found = [one for one in shown if matches(one.cells)] or [o for o in others if matches(o.cells)]
+    if not found:
+        asked = " ".join(f"{name}={value}" for name, value in wanted.items())
+        raise InputError(f"{folder.path}: no row has {asked}")
+    if len(found) > 1:
+        head = (
+            f"{folder.path}: {len(found)} rows match; name one by its key, or by more of its cells:"
+        )
+        lines = [f"  {one.row['trial']}  {describe(one.row)}" for one in found[:_MOST_LISTED]]
+        raise InputError("\n".join([head, *lines, *["  ..."] * (len(found) > _MOST_LISTED)]))
+    return found[0]
 
 
-def _located(
-    settings: Settings,
-    block: dict[str, Any],
-    row: Mapping[str, Any],
-    folders: list[Path],
-    given: list[Path],
-) -> Iterator[tuple[Settings, dict[str, Any]]]:
-    """The settings and the block for each place where the row's files may be now."""
-    family = None if "_target_" in block else row["family"]
-    parameter = PATH_PARAMETERS.get(str(family))
+def _rows(folder: RunFolder) -> tuple[list[_Found], list[_Found]]:
+    """List the rows that are in the results, and the other rows of earlier grids."""
+    checked = {}
+    with suppress(*[InputError] * (not folder.has_only_results)):  # An outcome may be damaged.
+        run = load_run(folder.path)
+        grid, rows = Grid(run.config, None, []), described(run.results, run.config, run.environment)
+        if folder.has_only_results:
+            return [_Found(row, record, grid) for row, record in rows], []
+        checked = {record.key: row for row, record in rows}
+    manifest = folder.manifest()
+    labelled = {record.key: record for record in manifest.shown}
+    shown: list[_Found] = []
+    others: list[_Found] = []
+    for grid, record in [(one, record) for one in manifest.grids for record in one.trials]:
+        outcome = None
+        with suppress(InputError):
+            outcome = None if record.key in checked else folder.outcome(record.key)
+        row = checked.get(record.key) or make_row(labelled.get(record.key, record), outcome)
+        (shown if record.key in labelled else others).append(
+            _Found(row, record_in(row) or record, grid)
+        )
+    return shown, others
+
+
+def _case(found: _Found, folders: list[Path], given: list[Path]) -> Case:
+    """Make the instance, from the first place whose files give it the stored hash."""
+    stored, library = found.record.instance, None
+    records, failures = [stored], []
+    if stored.names is None or stored.family == "library":
+        config = parse_config(found.grid.config, found.row.get(SOURCE))
+        library = Settings.from_config(config | {"out": "."}).folder
+        records = list(possible_instances(stored, config)) if stored.names is None else records
+    for record in records:
+        _make_importable(record.target, folders)
+        for changes in _places(record, library, folders, given):
+            try:
+                case = remake(record, **changes)
+            except InputError as error:
+                failures.append(str(error))
+                continue
+            if case.is_as_recorded:
+                return case
+            now = case.instance.fingerprint
+            failures.append(
+                f"its instance had the hash {stored.hash}, but the family {stored.family!r} now "
+                f"gives {'other names' if now == stored.hash else now}; its files or its code "
+                "have changed"
+            )
+    raise InputError(failures[0])
+
+
+def _places(
+    record: InstanceRecord, library: str | None, folders: list[Path], given: list[Path]
+) -> Iterator[dict[str, Any]]:
+    """Yield the family's changed parameter for each place where its files may be now."""
+    family = None if record.target else record.family
+    parameter = PATH_PARAMETERS.get(str(family), "")
+    name = record.parameters.get(parameter)
     if family == "library":
-        recorded = [] if settings.folder is None else [str(settings.folder)]
-        places = [*given, *(base / name for name in recorded for base in folders)]
-        place = next((str(place) for place in places if exists(place)), None)
-        yield replace(settings, folder=place), block | {"instances": [str(row.get("instance"))]}
-    elif parameter is None:
-        yield settings, block
-    elif parameter == "graph" and row.get(parameter) in ("random", *CLASSIC_GRAPHS):
-        yield settings, block | {parameter: row[parameter]}
+        places = [*given, *(base / str(library) for base in folders if library is not None)]
+        yield {"folder": next(filter(exists, places), None)}
+    elif name is None or (parameter == "graph" and name in ("random", *CLASSIC_GRAPHS)):
+        yield {}
     else:
-        path = Path(str(row.get(parameter)))
+        path = Path(str(name))
         tails = [Path(*path.parts[at:]) for at in range(len(path.parts))]
         places = [*(base / t for base in given for t in tails), *(base / path for base in folders)]
         if not (present := [place for place in dict.fromkeys(places) if exists(place)]):
             raise InputError(f"cannot find {path}; name the folder that holds it")
-        yield from ((settings, block | {parameter: str(place)}) for place in present)
+        yield from ({parameter: str(place)} for place in present)
 
 
-def _make_importable(block: dict[str, Any], folders: list[Path]) -> None:
-    """A run imports plug-ins from the folder that it was started in, which may not be ours."""
-    targets = block.get("_target_", [])
-    for target in targets if isinstance(targets, list) else [targets]:
-        module = str(target).partition(".")[0]
-        if not module or module in sys.modules or find_spec(module) is not None:
-            continue
-        for folder in folders:
-            if PathFinder.find_spec(module, [str(folder)]) is not None:
-                _log.warning("note: %s is imported from %s", module, folder)
-                sys.path.append(str(folder.resolve()))
-                break
+def _make_importable(target: str | None, folders: list[Path]) -> None:
+    """Find a plug-in's folder. A run imports from where it was started, which may not be here."""
+    module = (target or "").partition(".")[0]
+    if not module or module in sys.modules or find_spec(module) is not None:
+        return
+    for folder in folders:
+        if PathFinder.find_spec(module, [str(folder)]) is not None:
+            _log.warning("note: %s is imported from %s", module, folder)
+            sys.path.append(str(folder.resolve()))
+            return

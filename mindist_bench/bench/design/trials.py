@@ -1,113 +1,81 @@
-"""The design: a trial for each case and solver, with the key that identifies it between runs."""
+"""The design: a trial for each instance, solver and repeat."""
 
-import hashlib
-import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
 
-from mindist_bench.bench.design.cases import Case, cases_of
+from mindist_bench.bench.design.instances import Case, cases_of
 from mindist_bench.bench.design.settings import Settings
-from mindist_bench.bench.design.solvers import Solver, solvers_of
-from mindist_bench.bench.results.environment import package_versions
-from mindist_bench.bench.results.rows import STABLE_GOAL, Row
+from mindist_bench.bench.design.solvers import solvers_of
+from mindist_bench.bench.results.environment import package_versions, packages_hash
+from mindist_bench.bench.results.records import (
+    FEWEST_MOVES,
+    STABLE_GOAL,
+    Conditions,
+    SolverRecord,
+    TrialRecord,
+)
 from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.method import Method
+from mindist_bench.problem.result import Result
+from mindist_bench.solving import solve
 
 
-@dataclass(frozen=True)
-class Limits:
-    time_limit: float
-    memory_limit_mb: float | None
-    threads: int
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trial:
-    """One solver on one instance, with all that a worker on any machine needs to run it.
+    """A trial's record, with all else that a worker on any machine needs to run it.
 
     Attributes:
         peers: all the run's solvers. They are loaded before the first trial, so that every trial
             starts with the same memory in use.
         versions: the package versions that the worker must have too.
-        parameters: the names of the family's columns, which a plug-in must not use for its own.
     """
 
+    record: TrialRecord
     instance: Instance
-    solver: Solver
-    seed: int
-    limits: Limits
-    peers: tuple[Solver, ...]
+    peers: tuple[SolverRecord, ...]
     versions: dict[str, str]
-    parameters: frozenset[str] = frozenset()
 
-    @property
-    def model_key(self) -> str | None:
-        """It is the same for the trials that build the same integer program, and else `None`."""
-        solver = self.solver
-        facts = [self.instance.fingerprint, solver.method, solver.model_settings, solver.objective]
-        return None if solver.backend is None else _digest(facts)
+    def solve(self, method: Method) -> Result:
+        record = self.record
+        return solve(
+            self.instance.without_priorities if record.solver.ignore_priorities else self.instance,
+            method,
+            time_limit=record.conditions.time_limit,
+            threads=record.conditions.threads,
+            seed=record.solver_seed,
+            objective=record.solver.objective,
+        )
 
 
-@dataclass(frozen=True, eq=False)
-class DesignPoint:
-    """A trial with its key, its case, and the cells of its row that are known beforehand."""
+class Planned(NamedTuple):
+    """The record of a trial that has no key yet, with its instance."""
 
-    key: str
     case: Case
-    trial: Trial
-    cells: Row
+    record: TrialRecord
 
 
-def make_design(settings: Settings) -> list[DesignPoint]:
-    """Raises `InputError` for any bad name or value, before an instance is solved."""
-    solvers, cases = tuple(solvers_of(settings)), cases_of(settings)
-    memory = None if settings.memory_limit_mb is None else float(settings.memory_limit_mb)
-    limits = Limits(float(settings.time_limit), memory, settings.threads)
-    described = [(solver, _solver_cells(solver, limits)) for solver in solvers]
-    design = {}
-    for case in cases:
-        for solver, cells in described:
-            instance = case.instance
-            if solver.ignore_priorities:
-                instance = instance.without_priorities
-            if instance.priorities is not None and solver.objective == "fewest-moves":
-                cells = cells | {"goal": STABLE_GOAL}
-            trial = Trial(
-                instance,
-                solver,
-                case.seed,
-                limits,
-                solvers,
-                package_versions(),
-                frozenset(case.cells),
-            )
-            key = _key(case, trial, cells["solver_version"])
-            design[key] = DesignPoint(key, case, trial, case.cells | cells | {"trial": key})
-    return list(design.values())
-
-
-def _solver_cells(solver: Solver, limits: Limits) -> Row:
-    return Row(
-        solver=solver.label,
-        method=solver.method,
-        backend=solver.backend,
-        goal=solver.objective,
-        exact=solver.exact,
-        solver_version=solver.version(),
-        time_limit=limits.time_limit,
-        memory_limit_mb=limits.memory_limit_mb,
-        threads=limits.threads,
+def make_design(settings: Settings) -> list[Planned]:
+    """List the trials. Any bad name or value raises `InputError`, before an instance is solved."""
+    solvers, cases = solvers_of(settings), cases_of(settings)
+    memory = settings.memory_limit_mb
+    conditions = Conditions(
+        time_limit=float(settings.time_limit),
+        memory_limit_mb=None if memory is None else float(memory),
+        threads=settings.threads,
+        packages=packages_hash(package_versions()),
     )
-
-
-def _key(case: Case, trial: Trial, solver_version: str) -> str:
-    """A hash of all that makes two trials the same. Labels are left out, as a grid may widen."""
-    solver = trial.solver
-    facts = [
-        [case.family_name, case.parameters, case.seed, trial.instance.fingerprint],
-        [solver.method, solver.settings, solver.objective, solver_version],
-        [asdict(trial.limits), trial.versions],
-    ]
-    return _digest(facts)
-
-
-def _digest(facts: object) -> str:
-    return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()[:20]
+    design = {}
+    for case, repeat, solver in product(cases, range(settings.repeats), solvers):
+        is_stable = case.instance.priorities is not None and not solver.ignore_priorities
+        goal = STABLE_GOAL if is_stable and solver.objective == FEWEST_MOVES else solver.objective
+        record = TrialRecord(
+            key="",
+            instance=case.record,
+            solver=solver,
+            goal=goal,
+            repeat=repeat,
+            conditions=conditions,
+        )
+        design[record.identity, case.record.series, solver.label] = Planned(case, record)
+    return list(design.values())

@@ -1,7 +1,6 @@
 """Where trials run: on this machine, or on Dask's workers."""
 
 import logging
-import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,7 +9,7 @@ from typing import Any
 
 from mindist_bench.bench.design.settings import Settings
 from mindist_bench.bench.design.trials import Trial
-from mindist_bench.bench.execution.server_pool import ServerPool
+from mindist_bench.bench.execution.server_pool import ServerPool, require_fork
 from mindist_bench.bench.results.environment import usable_cores
 from mindist_bench.bench.results.rows import Outcome
 from mindist_bench.problem.errors import InputError, require_options, unknown_choice
@@ -22,8 +21,7 @@ _log = logging.getLogger("mindist_bench")
 
 def make_executor(settings: Settings) -> AbstractContextManager[Submit]:
     """Check the settings now. The executor starts when entered, and stops all trials when left."""
-    if not hasattr(os, "fork"):
-        raise InputError("experiments need Linux or macOS; on Windows, use WSL")
+    require_fork()
     options = dict(settings.executor) if isinstance(settings.executor, dict) else {}
     name = options.pop("name", None)
     executors: dict[str, Callable[..., Any]] = {"local": _local, "dask": _dask}

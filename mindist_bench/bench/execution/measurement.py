@@ -1,91 +1,70 @@
-"""Measuring one trial in a process of its own."""
+"""What happens inside a trial's own process: the set-up, the warm-up, and the timed solve."""
 
 import logging
-import math
-import pickle
+import os
+import signal
+import time
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
-from functools import partial
-from typing import Any, cast
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
 
 import numpy as np
 
-from mindist_bench.bench.design.trials import Limits, Trial
+from mindist_bench.bench.design.instances import values_of
+from mindist_bench.bench.design.solvers import make_solver
+from mindist_bench.bench.design.trials import Trial
 from mindist_bench.bench.results.environment import package_versions
-from mindist_bench.bench.results.rows import COLUMNS, DERIVED_COLUMNS, Outcome, Row
+from mindist_bench.bench.results.records import STABLE_GOAL, SolverRecord
+from mindist_bench.bench.results.rows import COLUMNS, DERIVED_COLUMNS, Outcome, Row, make_row
+from mindist_bench.families.registry import make_family
 from mindist_bench.problem.errors import InputError, PrioritiesError, UnavailableError
 from mindist_bench.problem.method import Licensed, Method
+from mindist_bench.problem.objectives import make_objective
 from mindist_bench.problem.ranks import ranks_before_and_after
-from mindist_bench.problem.result import Result, Status
-from mindist_bench.processes.supervision import Supervised, supervise
-from mindist_bench.processes.suspension import SuspendedError
+from mindist_bench.problem.result import Progress, Result, Status
+from mindist_bench.processes.supervision import flush_output
 from mindist_bench.solving import solve
 
 _MOST_TRACE_POINTS = 400
 _OPEN_COLUMNS: dict[str, Any] = {"nodes": int, "lp_bound": int | float}
-_ATTEMPTS = 10
-"""One suspension can cost two attempts, because Slurm stops a job with two signals in turn."""
+WARM_UP_AGENTS = 7
+_WARM_UP_SECONDS = 0.25
+_LONGEST_WARM_UP_SECONDS = 60
+_LP_DECIMALS = 6
 
 
 def grace_seconds(time_limit: float) -> float:
-    """How long past its limit a method has to return its incumbent."""
+    """Return how long past its limit a method has to return its incumbent."""
     return max(3.0, 0.1 * time_limit)
 
 
-def prepare(method: Method) -> None:
+def prepared(solver: SolverRecord) -> Method:
+    method = make_solver(solver)
     with suppress(UnavailableError):  # The solve will report it.
         getattr(method, "prepare", lambda: None)()
+    return method
 
 
-def measure(pickled_trial: bytes, limits: Limits, lifeline: int) -> Outcome:
-    """The trial's outcome, with its use of time and memory. A suspended trial starts again.
-
-    Only the child process unpickles the trial, so that this process stays the same size.
-    """
-    seconds = limits.time_limit + grace_seconds(limits.time_limit)
-    work, memory_mb = partial(_run, pickled_trial), limits.memory_limit_mb or math.inf
-    for _ in range(_ATTEMPTS):
-        with suppress(SuspendedError):
-            child = supervise(work, seconds, memory_mb, lifeline)
-            outcome = _outcome_of(child, memory_mb)
-            ending = ": ".join(filter(None, [outcome.status, outcome.cells.get("message")]))
-            log = "\n".join(filter(None, [child.output.rstrip(), f"status {ending}\n"]))
-            return replace(outcome, log=log).with_cells(
-                wall_seconds=round(child.wall_seconds, 6),
-                cpu_seconds=round(child.cpu_seconds, 6),
-                peak_mb=round(child.peak_mb, 1),
-            )
-    return Outcome.failure(Status.ERROR, f"the trial was suspended in each of {_ATTEMPTS} attempts")
-
-
-def _outcome_of(child: Supervised[Outcome], memory_mb: float) -> Outcome:
-    if child.is_over_memory:
-        return Outcome.failure(Status.MEMORY, f"over {memory_mb:g} MB")
-    if child.is_over_time:
-        return Outcome.failure(Status.TIMEOUT, "stopped for overrunning the time limit")
-    message = (
-        f"the trial's process ended with code {child.exit_code}. {child.output[-300:].strip()}"
-    )
-    return child.value or Outcome.failure(Status.ERROR, message.strip())
-
-
-def _run(pickled_trial: bytes, start_clock: Callable[[], None]) -> Outcome:
+def run_trial(
+    load: Callable[[], Trial], warms_up: bool, start_clock: Callable[[], None]
+) -> Outcome:
     try:
-        trial: Trial = pickle.loads(pickled_trial)
+        trial = load()
         _log_everything()
-        method = _set_up(trial)
+        if unlike := [
+            f"{n} {v}" for n, v in package_versions().items() if trial.versions.get(n) != v
+        ]:
+            raise InputError(f"this worker has other versions than the run: {', '.join(unlike)}")
+        method = prepared(trial.record.solver)
+        if isinstance(method, Licensed):
+            method.check_out_licence()
+        if warms_up:
+            _warm_up(trial)
+        else:
+            print("The solver did not survive its warm-up, so its first-call costs are timed.")
         start_clock()
-        result = solve(
-            trial.instance,
-            method,
-            time_limit=trial.limits.time_limit,
-            threads=trial.limits.threads,
-            seed=trial.seed,
-            objective=trial.solver.objective,
-        )
-        return _tabulate(result).with_cells(**_own_columns(result, trial))
+        return _tabulate(trial.solve(method), trial)
     except (PrioritiesError, UnavailableError) as refusal:
         # One folder may hold instances with priorities and without.
         return Outcome.failure(Status.UNAVAILABLE, str(refusal))
@@ -98,63 +77,107 @@ def _run(pickled_trial: bytes, start_clock: Callable[[], None]) -> Outcome:
 
 
 def _log_everything() -> None:
-    """A trial's log holds what `mindist solve --verbose` shows."""
+    """Give a trial's log all that `mindist solve --verbose` shows."""
     log = logging.getLogger("mindist_bench")
     log.handlers, log.propagate = [logging.StreamHandler()], False
     log.setLevel(logging.INFO)
 
 
-def _set_up(trial: Trial) -> Method:
-    if unlike := [
-        f"{name} {v}" for name, v in package_versions().items() if trial.versions.get(name) != v
-    ]:
-        raise InputError(f"this worker has other versions than the run: {', '.join(unlike)}")
-    method = trial.solver.make()
-    if not trial.solver.is_builtin:  # The fork server has prepared the built-in methods.
-        prepare(method)
-    if isinstance(method, Licensed):
-        method.check_out_licence()
-    return method
+def _warm_up(trial: Trial) -> None:
+    """Solve tiny markets, which pays for late imports, cold caches and the fork's page faults.
+
+    A second copy of the method does it, so that no state of a plug-in carries over into the trial.
+    """
+    solver, conditions = trial.record.solver, trial.record.conditions
+    family = "waiting-lists" if trial.record.goal == STABLE_GOAL else "complete"
+    longest = min(conditions.time_limit + grace_seconds(0), _LONGEST_WARM_UP_SECONDS)
+    # A heuristic uses all its time. A formulation ends early, and must not be cut off mid-import.
+    limits: Any = {"time_limit": longest if solver.backend else _WARM_UP_SECONDS}
+    limits |= {"threads": conditions.threads, "objective": solver.objective}
+    with _silenced(), suppress(BaseException):  # The trial will report any fault that it shares.
+        method, started = prepared(solver), time.monotonic()
+        signal.setitimer(signal.ITIMER_REAL, longest)  # This ends a process that hangs.
+        for seats in (1, 2):  # The engines for objects with one seat are not those for several.
+            if time.monotonic() - started < _WARM_UP_SECONDS:
+                tiny = make_family(family, agents=WARM_UP_AGENTS, seats=seats).generate(seed=2)
+                solve(tiny, method, **limits)
+    signal.setitimer(signal.ITIMER_REAL, 0)
 
 
-def _own_columns(result: Result, trial: Trial) -> Row:
-    """The cells that the method adds. Of the table's own columns it may fill only two."""
-    cells = {}
-    for name, given in result.columns.items():
-        value = given.item() if isinstance(given, np.generic) else given
-        if not (isinstance(name, str) and name.isidentifier()):
-            raise InputError(f"the column name {name!r} must consist of letters, digits and _")
-        if name not in _OPEN_COLUMNS and name in {*COLUMNS, *DERIVED_COLUMNS, *trial.parameters}:
-            raise InputError(f"the result table has a column {name!r} already; choose another name")
-        if not isinstance(value, _OPEN_COLUMNS.get(name, int | float | str) | None):
-            raise InputError(f"the column {name!r} cannot hold {value!r}")
-        cells[name] = value
-    return cast(Row, cells)
+@contextmanager
+def _silenced() -> Iterator[None]:
+    flush_output()
+    usual, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    for stream in (1, 2):
+        os.dup2(nowhere, stream)
+    try:
+        yield
+    finally:
+        flush_output()
+        for stream in (1, 2):  # Both lead to the trial's log.
+            os.dup2(usual, stream)
 
 
-def _tabulate(result: Result) -> Outcome:
+def _tabulate(result: Result, trial: Trial) -> Outcome:
     if result.interrupted:  # A signal reached this process alone.
         return Outcome.failure(Status.ERROR, result.message)
     ran = result.status not in (Status.TOO_LARGE, Status.UNAVAILABLE, Status.MEMORY)
-    cells = Row(
-        status=str(result.status),
-        message=result.message or None,
-        distance=result.distance,
-        objective=result.objective,
-        lower_bound=result.lower_bound,
-        upper_bound=result.upper_bound,
-        verified=result.assignment is not None,
-        build_seconds=round(result.build_seconds, 6) if ran else None,
-        solve_seconds=round(result.solve_seconds, 6) if ran else None,
-    )
+    cells: Row = {
+        "status": str(result.status),
+        "message": result.message or None,
+        "distance": result.distance,
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "upper_bound": result.upper_bound,
+        "verified": result.assignment is not None,
+        "build_seconds": round(result.build_seconds, 6) if ran else None,
+        "solve_seconds": round(result.solve_seconds, 6) if ran else None,
+    }
     if result.model_size is not None:
         cells["variables"], cells["rows"], cells["nonzeros"] = result.model_size
+    reached = {}
     if result.assignment is not None:
         before, after = ranks_before_and_after(result.instance, result.assignment)
         cells["improved"] = int(np.count_nonzero(after < before))
         cells["mean_rank_before"] = round(float(before.mean()), 6)
         cells["mean_rank_after"] = round(float(after.mean()), 6)
-    every = len(result.trace) // _MOST_TRACE_POINTS + 1
-    kept = [*result.trace[:-1:every], *result.trace[-1:]]
-    trace = [[round(seconds, 4), lower, upper] for seconds, lower, upper in kept]
-    return Outcome(cells, result.allocation, trace)
+        if result.instance.priorities is None or result.efficient:
+            reached = values_of(result.instance.without_priorities, result.assignment)
+    cells |= _own_columns(result, trial)
+    return Outcome(cells, result.allocation, _thinned(result.trace), reached)
+
+
+def _thinned(trace: tuple[Progress, ...]) -> list[list[float | None]]:
+    """Shorten a long trace. The boldest claims stay in it, as the cross-check must see them."""
+    kept = {*trace[:: len(trace) // _MOST_TRACE_POINTS + 1], *trace[-1:]}
+    for side, boldest in [(1, max), (2, min)]:
+        claims = {point[side]: point for point in trace if point[side] is not None}
+        kept |= {claims[boldest(claims)]} if claims else set()  # type: ignore[type-var]
+    return [[round(point[0], 4), *point[1:]] for point in trace if point in kept]
+
+
+def _own_columns(result: Result, trial: Trial) -> Row:
+    """Check the cells that the method adds. Of the table's own columns it may fill only two."""
+    cells, taken = {}, {*COLUMNS, *DERIVED_COLUMNS, *make_row(trial.record)} - _OPEN_COLUMNS.keys()
+    for name, given in result.columns.items():
+        value = given.item() if isinstance(given, np.generic) else given
+        if not (isinstance(name, str) and name.isidentifier()):
+            raise InputError(f"the column name {name!r} must consist of letters, digits and _")
+        if name in taken:
+            raise InputError(f"the result table has a column {name!r} already; choose another name")
+        if not isinstance(value, _OPEN_COLUMNS.get(name, int | float | str) | None):
+            raise InputError(f"the column {name!r} cannot hold {value!r}")
+        cells[name] = value
+    return cells
+
+
+def lp_bound(load: Callable[[], Trial], seconds: float, start_clock: Callable[[], None]) -> Any:
+    """Find the bound of a formulation's LP relaxation, in the units of the trial's objective."""
+    trial = load()
+    goal = make_objective(trial.instance.without_priorities, trial.record.solver.objective)
+    method: Any = make_solver(trial.record.solver)
+    start_clock()
+    if (cost := method.relaxation_bound(goal.market, time.monotonic() + seconds)) is None:
+        return None
+    # Adding 0 turns -0.0 into 0.0.
+    return float(round((goal.offset + goal.step * cost) / 10**goal.decimals, _LP_DECIMALS) + 0.0)

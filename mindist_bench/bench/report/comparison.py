@@ -1,28 +1,24 @@
 """Two runs side by side."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
-from mindist_bench.bench.report.findings import licence_notes
-from mindist_bench.bench.report.pairs import contrast
-from mindist_bench.bench.report.tables import counted
-from mindist_bench.bench.report.trials import INSTANCE, assess
-from mindist_bench.bench.results.checks import without_late_proofs
-from mindist_bench.bench.results.configuration import (
-    LIMITS,
-    parse_config,
-    solver_options,
-)
-from mindist_bench.bench.results.labels import labels_in
-from mindist_bench.bench.results.loading import Run
+from mindist_bench.bench.report.findings import cautions, licence_notes
+from mindist_bench.bench.report.observations import INSTANCE, assess
+from mindist_bench.bench.report.speed import contrast
+from mindist_bench.bench.results.labels import grouped, unequal
+from mindist_bench.bench.results.loading import Run, described
 from mindist_bench.bench.results.merging import environment_differences
+from mindist_bench.bench.results.records import LIMITS, TrialRecord
+from mindist_bench.bench.results.rows import REPEAT
+from mindist_bench.formats.names import count_of
 
-_TRIAL = [*INSTANCE, "solver", "goal"]
+_Records = dict[str, list[TrialRecord]]
+_TRIAL = [INSTANCE, "seed", REPEAT, "goal"]
 _SPEEDS = [
     *("solver", "trials", "solved_a", "solved_b", "ratio", "low", "high"),
-    *("solver_b", "seconds_a", "seconds_b", "p_value", "told_apart"),
+    *("solver_b", "seconds_a", "seconds_b", "p_value", "told_apart", "variability"),
 ]
 
 
@@ -35,7 +31,8 @@ class Comparison:
 
     Attributes:
         speeds: per solver, B's mean time over A's, with a 95% paired bootstrap interval. All
-            its columns are measured on the `trials` that both could attempt, under the lower limit.
+            its columns are measured on the instances that both could attempt, under the lower
+            limit. `trials` counts those instances, each once.
         changes: the trials whose status or objective differs. `contradiction` marks those where
             the two runs' bounds exclude each other, so that one must be wrong.
         warnings: what makes the comparison unfair or incomplete, or restricts its publication.
@@ -47,65 +44,63 @@ class Comparison:
 
 
 def compare_runs(a: Run, b: Run) -> Comparison:
-    left, right = (
-        assess(without_late_proofs(run.results)).drop_duplicates(_TRIAL).reset_index(drop=True)
-        for run in (a, b)
+    """Compare the speeds and answers of run `b` with those of run `a`."""
+    (left, first), (right, second) = _trials_of(a), _trials_of(b)
+    partners = pd.DataFrame(_partners(first, second), columns=["solver", "solver_b"], dtype=object)
+    pairs = left.merge(partners, on="solver").merge(
+        right.rename(columns={"solver": "solver_b"}),
+        on=[*_TRIAL, "solver_b"],
+        suffixes=("_a", "_b"),
     )
-    pairs = (
-        left.assign(row=left.index)
-        .merge(_partners(left, right), on="solver")
-        .merge(
-            right.assign(row=right.index).rename(columns={"solver": "solver_b"}),
-            on=[*INSTANCE, "solver_b", "goal"],
-            suffixes=("_a", "_b"),
-        )
-    )
-    warnings = [*environment_differences([a, b]), *_differences(pairs), *_settings(a, b, pairs)]
+    warnings, speeds = [*environment_differences([a, b]), *_differences(pairs)], []
+    for (solver, partner), own in pairs.groupby(["solver", "solver_b"], sort=False):
+        warnings += _settings(first[str(solver)], second[str(partner)])
+        sides = [
+            left.loc[own["row_a"]].assign(solver="A"),
+            right.loc[own["row_b"]].assign(solver="B"),
+        ]
+        found = contrast(pd.concat(sides, ignore_index=True), "B", "A")
+        if found.instances and own["exact_a"].all():
+            counts = [found.instances, found.baseline_solved, found.solved]
+            means = [found.baseline_seconds, found.mean_seconds]
+            test = [found.p_value, found.told_apart, found.variability]
+            speeds.append(
+                [solver, *counts, found.ratio, found.low, found.high, partner, *means, *test]
+            )
     only_a, only_b = len(left) - pairs["row_a"].nunique(), len(right) - pairs["row_b"].nunique()
     if only_a or only_b:
         warnings.append(f"{only_a} trials are only in A, {only_b} only in B")
     if refused := int((pairs["refused_a"] | pairs["refused_b"]).sum()):
         warnings.append(
-            f"the times leave out {counted(refused, 'pair')} of trials in which one was refused"
+            f"the times leave out {count_of(refused, 'pair')} of trials in which one was refused"
         )
+    warnings += [
+        f"in {name}, {one}" for name, run in [("A", a), ("B", b)] for one in cautions(run.results)
+    ]
     warnings += licence_notes(a.results) or licence_notes(b.results)
-    return Comparison(_speeds(pairs), _changes(pairs), warnings)
+    return Comparison(pd.DataFrame(speeds, columns=_SPEEDS), _changes(pairs), warnings)
 
 
-def _partners(left: pd.DataFrame, right: pd.DataFrame) -> pd.DataFrame:
-    first, second = labels_in(left), labels_in(right)
-    partners = [
+def _trials_of(run: Run) -> tuple[pd.DataFrame, _Records]:
+    """Return a run's assessed trials, numbered in the column `row`, and their records by solver."""
+    records = [record for _, record in described(run.results, run.config, run.environment)]
+    trials = assess(run.results).assign(**{REPEAT: [record.repeat for record in records]})
+    trials = trials.drop_duplicates([*_TRIAL, "solver"]).reset_index(drop=True)
+    return trials.assign(row=trials.index), grouped(records, lambda one: str(one.solver.label))
+
+
+def _partners(first: _Records, second: _Records) -> list[tuple[str, str]]:
+    return [
         (one, other)
-        for one in first
-        for other in second
+        for one, (own, *_) in first.items()
+        for other, (theirs, *_) in second.items()
         if one == other
         or (
             one not in second
             and other not in first
-            and first[one].without_backend == second[other].without_backend
+            and own.solver.label.without_backend == theirs.solver.label.without_backend
         )
     ]
-    return pd.DataFrame(partners, columns=["solver", "solver_b"], dtype=object)
-
-
-def _speeds(pairs: pd.DataFrame) -> pd.DataFrame:
-    rows = []
-    exact = pairs[pairs["exact_a"].astype(bool)].set_index(INSTANCE)
-    for (solver, partner), own in exact.groupby(["solver", "solver_b"], sort=False):
-        found = contrast(_side(own, "_b"), _side(own, "_a"))
-        if found.instances:
-            counts = [found.instances, found.baseline_solved, found.solved]
-            means = [found.baseline_seconds, found.mean_seconds]
-            test = [found.p_value, found.told_apart]
-            rows.append(
-                [solver, *counts, found.ratio, found.low, found.high, partner, *means, *test]
-            )
-    return pd.DataFrame(rows, columns=_SPEEDS)
-
-
-def _side(pairs: pd.DataFrame, suffix: str) -> pd.DataFrame:
-    names = ("refused", "time_limit", "charged", "seconds")
-    return pd.DataFrame({name: pairs[name + suffix] for name in names})
 
 
 def _changes(pairs: pd.DataFrame) -> pd.DataFrame:
@@ -132,18 +127,20 @@ def _differences(pairs: pd.DataFrame) -> list[str]:
     return warnings
 
 
-def _settings(a: Run, b: Run, pairs: pd.DataFrame) -> list[str]:
-    """How paired solvers differ in what their labels do not show."""
-    warnings, configs = [], [parse_config(run.config) for run in (a, b)]
-    for _, row in pairs.drop_duplicates(["solver", "solver_b"]).iterrows():
-        sides: list[dict[str, Any]] = []
-        for config, label, suffix in zip(configs, row[["solver", "solver_b"]], "ab", strict=True):
-            settings = {"method": row[f"method_{suffix}"]} | solver_options(config, label)
-            if row["solver"] == row["solver_b"]:
-                settings["version"] = row[f"solver_version_{suffix}"]
-            sides.append({key: str(value) for key, value in settings.items()})
-        first, second = sides
-        if unlike := [key for key in first | second if first.get(key) != second.get(key)]:
-            details = (f"{k} {first.get(k, 'unset')} / {second.get(k, 'unset')}" for k in unlike)
-            warnings.append(f"the settings of {row['solver']} differ: {'; '.join(details)}")
-    return warnings
+def _settings(a: list[TrialRecord], b: list[TrialRecord]) -> list[str]:
+    """Say how two paired solvers differ in what their labels do not show."""
+    defaults, sides = a[0].solver.defaults | b[0].solver.defaults, []
+    for records in (a, b):
+        solver = records[0].solver
+        version = {"version": solver.full_version} if a[0].solver.label == b[0].solver.label else {}
+        sides.append({"method": solver.method} | defaults | solver.stated | version)
+    first, second = (
+        {n: h for one in own for n, h in one.conditions.code.items()} for own in (a, b)
+    )
+    details = [
+        f"{k} {sides[0].get(k, 'unset')} / {sides[1].get(k, 'unset')}" for k in unequal(*sides)
+    ]
+    details += [
+        f"{name} was edited" for name in first if second.get(name, first[name]) != first[name]
+    ]
+    return [f"the settings of {a[0].solver.label} differ: {'; '.join(details)}"] if details else []

@@ -7,29 +7,32 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mindist_bench.bench.report.library import commonly_attempted
-from mindist_bench.bench.report.plots.anytime import draw_anytime
+from mindist_bench.bench.report.observations import best_allocations, common_times, timed
+from mindist_bench.bench.report.plots.anytime import draw_anytime, draw_primal_gap
 from mindist_bench.bench.report.plots.layout import Draw, plot_panels
-from mindist_bench.bench.report.plots.measures import draw_model_size, draw_moves, draw_tradeoff
-from mindist_bench.bench.report.plots.primal import draw_primal_gap
+from mindist_bench.bench.report.plots.measures import (
+    draw_model_size,
+    draw_moves,
+    draw_stability,
+    draw_tradeoff,
+)
 from mindist_bench.bench.report.plots.profiles import draw_cactus, draw_profile
 from mindist_bench.bench.report.plots.runtime import draw_runtime, draw_scaling
-from mindist_bench.bench.report.plots.stability import draw_stability
-from mindist_bench.bench.report.plots.style import Styles
+from mindist_bench.bench.report.plots.style import Styles, labels_in
 from mindist_bench.bench.report.stability import compared_allocations, has_priorities
-from mindist_bench.bench.report.trials import best_allocations, common_times, timed
 from mindist_bench.bench.results.loading import Run
 
 CAPTIONS = {
     "primal_gap": "How the mean gap to the library's best known costs falls, on the instances that "
     "all solvers could attempt. It is 100% without an allocation. The scale is linear below 1%.",
-    "runtime": "Time to build and prove: the median over seeds, and their range. A curve ends "
-    "where half the seeds are unfinished. Above the limit, each solver's row counts the seeds "
-    "that it solved. A refused trial was ruled out by a licence or a size limit, and a skipped one "
-    "was not run, as the solver had failed at a smaller size.",
-    "scaling": "As runtime, with the gap between the bounds below it: the median over seeds, and "
-    "their range. The gap is 0 after a proof, and 100% without an allocation.",
-    "moves": "The share of agents moved: the mean over seeds, and their range. The lower bound is "
-    "the mean of each instance's best, and is left out where moves have costs.",
+    "runtime": "Time to build and prove: the median over instances, and their range. A curve ends "
+    "where half are unsolved. Above the limit, each solver's row counts those that it solved. A "
+    "refused trial was ruled out by a licence or a size limit, and a skipped one was not run, as "
+    "the solver had failed at a smaller size.",
+    "scaling": "As runtime, with the median and range of the gap between the bounds below it. The "
+    "gap is 0 after a proof, and 100% without an allocation.",
+    "moves": "The share of agents moved: the mean over instances, and their range. The lower bound "
+    "is the mean of each instance's best, and is left out where moves have costs.",
     "tradeoff": "What fewer moves cost in ranks. Small marks are instances, large ones their mean.",
     "stability": "The share of agents that each kind of allocation moves, over the same "
     "instances. Efficient ones ignore the priorities. A ringed mark includes unproved ones.",
@@ -38,12 +41,12 @@ CAPTIONS = {
     "profile": "Performance profile, on the instances that all solvers could attempt. Higher is "
     "better.",
     "cactus": "Each solver's proofs, sorted by time. The virtual best takes the fastest on each.",
-    "model_size": "Rows and variables of each formulation: the mean over seeds, and their range.",
+    "model_size": "Rows and variables of each formulation: their mean and range.",
 }
 
 
 def draw_figures(run: Run) -> Iterator[tuple[str, Figure]]:
-    """Trials with different time limits are never ranked together, but get a panel each."""
+    """Draw each figure. Trials with different time limits get a panel each, and are not ranked."""
     results = run.results
     trials = timed(results)
     timings = _split(trials, "series", "time_limit")
@@ -74,7 +77,7 @@ def draw_figures(run: Run) -> Iterator[tuple[str, Figure]]:
         ("cactus", draw_cactus, compared),
         ("model_size", draw_model_size, _split(results.dropna(subset="rows"), "series")),
     ]
-    styles = Styles(results["solver"])
+    styles = Styles(labels_in(results))
     for name, draw, parts in wanted:
         if parts:
             yield name, plot_panels(draw, parts, styles)
@@ -94,5 +97,5 @@ def _last_instances(rows: pd.DataFrame, is_traced: pd.Series) -> list[pd.DataFra
     for series in _split(rows[is_traced], "series"):
         last = series[series["seed"] == series["seed"].min()].iloc[-1]
         same = (rows["instance_hash"] == last["instance_hash"]) & (rows["seed"] == last["seed"])
-        panels.append(rows[same & (rows["series"] == last["series"])])
+        panels.append(rows[same & (rows["series"] == last["series"])].drop_duplicates("solver"))
     return panels

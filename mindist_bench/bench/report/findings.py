@@ -1,29 +1,35 @@
-"""What a run found, in sentences."""
+"""What a run found, in sentences, and what a reader must know before trusting them."""
 
 import pandas as pd
 
-from mindist_bench.bench.report.known_optima import known_optimum_findings
 from mindist_bench.bench.report.library import library_findings
+from mindist_bench.bench.report.observations import INSTANCE, assess
 from mindist_bench.bench.report.sizes import growth_findings
+from mindist_bench.bench.report.speed import variability
 from mindist_bench.bench.report.stability import stability_findings
-from mindist_bench.bench.report.statistics import savings, summarise
+from mindist_bench.bench.report.summary import savings, summarise
+from mindist_bench.bench.report.tables import show
+from mindist_bench.bench.results.labels import grouped
 from mindist_bench.bench.results.loading import Run
-from mindist_bench.bench.results.rows import STABLE_GOAL
+from mindist_bench.bench.results.records import FEWEST_MOVES, STABLE_GOAL
+from mindist_bench.bench.results.rows import WAIT, describe
+from mindist_bench.bench.results.table import fully_named, record_in, rows_of
+from mindist_bench.formats.names import count_of
 from mindist_bench.problem.result import Status
 
 _MOST_LISTED = 10
+_MOST_BUSY_LISTED = 5
+_BUSY_SHARE, _BUSY_SECONDS = 0.15, 0.05
+"""A trial was held up if it waited for a processor both for this share of its time and so long."""
+_REDUCTIONS = ("cover", "binary-cover", "planted-cover")
 
 
 def alarms(run: Run) -> list[str]:
-    """What a reader must know before trusting any number."""
+    """List the trials that are wrong, failed or missing."""
     results, lines = run.results, []
     for status, heading in [(Status.WRONG, "WRONG"), (Status.ERROR, "ERROR")]:
-        rows = results[results["status"] == status]
-        lines += [
-            f"{heading}: {row.solver} on {row.series}, {row.agents} agents, seed {row.seed}: "
-            f"{row.message}"
-            for row in rows.head(_MOST_LISTED).itertuples()
-        ]
+        rows = rows_of(results[results["status"] == status])
+        lines += [f"{heading}: {describe(row)}: {row['message']}" for row in rows[:_MOST_LISTED]]
         if len(rows) > _MOST_LISTED:
             lines.append(f"{heading}: and {len(rows) - _MOST_LISTED} more trials")
     if run.pending:
@@ -33,31 +39,77 @@ def alarms(run: Run) -> list[str]:
     return lines
 
 
+def cautions(results: pd.DataFrame) -> list[str]:
+    """Say what makes these trials unfit to be compared: a busy machine, or code that changed."""
+    lines = []
+    if held_up := rows_of(results[was_held_up(results)].sort_values("wall_seconds")[::-1]):
+        named = [
+            f"{describe(row)} (waited {show(row[WAIT])} s in {show(row['wall_seconds'])} s)"
+            for row in held_up[:_MOST_BUSY_LISTED]
+        ]
+        if more := len(held_up) - len(named):
+            named.append(f"and {more} more, which the report marks")
+        lines.append(
+            f"the machine was busy, so {len(held_up)} of {count_of(len(results), 'trial')} had to "
+            f"wait for a processor, and measured too long a time or too poor an answer: "
+            f"{'; '.join(named)}. To measure a solver again, use redo=NAME"
+        )
+    records = [record for row in rows_of(results) if (record := record_in(row))]
+    for label, own in grouped(records, lambda record: record.solver.label).items():
+        versions = grouped({p for one in own for p in one.conditions.code.items()}, lambda p: p[0])
+        if edited := sorted(name for name, hashes in versions.items() if len(hashes) > 1):
+            lines.append(f"the trials of {label} ran on several versions of {', '.join(edited)}")
+    if len({record.conditions.source for record in records} - {None}) > 1:
+        lines.append("the trials ran on several versions of the source of mindist-bench")
+    return lines
+
+
+def was_held_up(results: pd.DataFrame) -> pd.Series:
+    """Tell by row whether the trial had to wait for a processor. One that sleeps does not wait."""
+    seconds = fully_named(results).reindex(columns=[WAIT, "wall_seconds"]).astype(float)
+    return seconds[WAIT] > (_BUSY_SHARE * seconds["wall_seconds"]).clip(lower=_BUSY_SECONDS)
+
+
 def findings(results: pd.DataFrame) -> list[str]:
-    """All but the comparisons of speed, which are the `verdicts`."""
+    """Write all findings but the comparisons of speed, which are the `verdicts`."""
     if results.empty:
         return []
     summary, is_mixed = summarise(results), (results["goal"] == STABLE_GOAL).any()
     lines = [
-        f"{summary['solved'].sum()} of {len(results)} trials proved an optimum, and "
+        f"{assess(results)['solved'].sum()} of {len(results)} trials proved an optimum, and "
         f"{results['verified'].sum()} returned an allocation that passed the independent check."
     ]
+    if (summary["trials"] > summary["instances"]).any():
+        lines.append(
+            f"They are on {count_of(results[INSTANCE].nunique(), 'distinct instance')}. Each "
+            "counts once in the tables and tests, however often it was solved."
+        )
+    spreads = variability(results).itertuples()
+    if factors := ", ".join(f"{show(row.typical_factor)} for {row.solver}" for row in spreads):
+        lines.append(f"Another solver seed typically changes a time by a factor of {factors}.")
     lines += known_optimum_findings(results) + growth_findings(results)
     if len(refused := summary[summary["refused"] > 0]):
         counts = ", ".join(f"{row.solver} ({row.refused})" for row in refused.itertuples())
         cause = "A licence, a size limit or priorities" if is_mixed else "A licence or size limit"
-        lines.append(f"{cause} ruled out trials of {counts}; they are not timed.")
-    saved = savings(results).dropna(subset="saved_percent")
-    if len(saved):
-        low, high = (f"{value:.0f}%" for value in saved["saved_percent"].agg(["min", "max"]))
-        span, varies = (low, "") if low == high else (f"{low} to {high}", ", by series")
+        lines.append(f"{cause} ruled out instances for {counts}; they are not timed.")
+    if len(saved := savings(results)["saved_percent"].dropna().round()):
         best_ones = "The best efficient allocations" if is_mixed else "The best allocations"
-        lines.append(f"{best_ones} move on average {span} fewer agents than TTC's{varies}.")
+        lines.append(f"{best_ones} move on average {_saving(saved.min(), saved.max())}.")
     return lines + stability_findings(results) + library_findings(results) + licence_notes(results)
 
 
+def _saving(least: float, most: float) -> str:
+    """Word a range of percentages saved. A solver that is cut short may move more than TTC."""
+    low, high = (f"{abs(value):.0f}%" for value in (least, most))
+    words = ["more" if value < 0 else "fewer" for value in (least, most)]
+    if least == most:
+        return f"{low} {words[0]} agents than TTC's"
+    start = low if words[0] == words[1] else f"{low} {words[0]}"
+    return f"{start} to {high} {words[1]} agents than TTC's, by series"
+
+
 def licence_notes(results: pd.DataFrame) -> list[str]:
-    """By the solver's version as the run recorded it, which has named this licence since 1.0."""
+    """Warn of Gurobi's evaluation licence, which a stored version has named since 1.0."""
     versions = results.loc[results["backend"] == "gurobi", "solver_version"]
     if not any("size-limited" in str(version) for version in versions):
         return []
@@ -65,3 +117,38 @@ def licence_notes(results: pd.DataFrame) -> list[str]:
         "Gurobi ran under its evaluation licence, whose terms restrict publication: "
         "they forbid publishing benchmark results of Gurobi."
     ]
+
+
+def known_optimum_findings(results: pd.DataFrame) -> list[str]:
+    """Say whether the answers agree with the optima that are known without solving MINDIST."""
+    trials = assess(results[results["goal"] == FEWEST_MOVES])
+    is_reduction = trials["family"].isin(_REDUCTIONS)
+    others = trials[~is_reduction & trials["known_optimum"].notna()]
+    return [
+        _agreement(rows, reference)
+        for rows, reference in [
+            (trials[is_reduction], "the distance that the minimum vertex cover implies"),
+            (others, "the known optimum"),
+        ]
+        if len(rows)
+    ]
+
+
+def _agreement(trials: pd.DataFrame, reference: str) -> str:
+    """Judge by the numbers and not the status, as a refuted proof is no longer `optimal`."""
+    known, distance = (trials[name].astype(float) for name in ("known_optimum", "distance"))
+    proofs = trials["solved"] & known.notna()
+    contradicts = (distance < known) | (trials["lower_bound"] > known)
+    contradicts |= proofs & (distance != known)
+    if contradicts.any():
+        return (
+            f"MISMATCH: {reference} is contradicted by {contradicts.sum()} of the "
+            f"{count_of(int(known.count()), 'trial')} for which it is known."
+        )
+    if not proofs.any():
+        return f"No proved optimum could be compared with {reference}."
+    checked, total = (rows[INSTANCE].nunique() for rows in (trials[proofs], trials))
+    return (
+        f"Every proved optimum that could be checked matches {reference}: "
+        f"{count_of(int(proofs.sum()), 'trial')}, on {checked} of {count_of(total, 'instance')}."
+    )

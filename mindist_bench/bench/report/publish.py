@@ -1,23 +1,98 @@
 """Everything that is made from a run: results.csv, tables, figures and report.html."""
 
 import base64
-import json
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
-from mindist_bench.bench.report.catalogue import TABLES
+from mindist_bench.bench.report import library, sizes, speed, stability, summary
 from mindist_bench.bench.report.figures import CAPTIONS, draw_figures
 from mindist_bench.bench.report.page import Picture, page
 from mindist_bench.bench.report.tables import to_csv, write_table
 from mindist_bench.bench.results.loading import Run
 from mindist_bench.bench.results.primal import lacks_traces
-from mindist_bench.bench.results.report_folder import Remarks, require_replaceable, write_remarks
+from mindist_bench.bench.results.records import STABLE_GOAL
+from mindist_bench.bench.results.store import Remarks, RunFolder
 from mindist_bench.formats.output import write_atomically
 from mindist_bench.plotting import house_style, save
 from mindist_bench.problem.errors import InputError
+
+
+class Table(NamedTuple):
+    make: Callable[[pd.DataFrame], pd.DataFrame]
+    caption: str
+
+
+def _outcomes(results: pd.DataFrame) -> pd.DataFrame:
+    has_objectives = results["goal"].nunique() > 1 and STABLE_GOAL not in set(results["goal"])
+    return summary.outcomes(results) if has_objectives else pd.DataFrame()
+
+
+TABLES = {
+    "backends": Table(speed.backend_ratios, "Every pair of backends, on each formulation."),
+    "formulations": Table(speed.formulation_ratios, "Every pair of formulations, on each backend."),
+    "methods": Table(speed.method_ratios, "Each other exact method against every solver."),
+    "variability": Table(
+        speed.variability,
+        "How much the time on one instance varies with the solver's seed: the geometric mean "
+        "of the factor between two trials, and the largest such factor. Where an instance is only "
+        "partly solved, the unsolved trials count as the limit, which understates both.",
+    ),
+    "sizes": Table(
+        sizes.sizes,
+        "Medians over the instances that ran. There is a median time only where most were solved. "
+        "An unsolved one counts with the nodes explored and the distance reached. "
+        "The LP bound is the optimum of the formulation's linear relaxation.",
+    ),
+    "growth": Table(
+        sizes.growth,
+        "How many more agents double the median time, from an exponential fit to the sizes at "
+        "which most were solved. There is no rate with fewer than three such sizes, or if "
+        "the time does not double among them. A rate says nothing of other sizes.",
+    ),
+    "summary": Table(
+        summary.summarise,
+        "How each solver's instances ended. The mean time is over the common instances only: those "
+        "that every exact solver could attempt.",
+    ),
+    "ratios": Table(
+        summary.common_ratios,
+        "The summary's mean times over the lowest, on the same common instances, with a 95% "
+        "paired bootstrap interval.",
+    ),
+    "gaps": Table(
+        library.primal_gaps,
+        "Against the library's best known costs, on the instances that all could attempt. The gap "
+        "is the share of a cost that the best known saves, and 100% without an allocation. The "
+        "primal integral is the gap's integral over the time limit, in seconds.",
+    ),
+    "records": Table(
+        library.records, "Checked allocations that beat the library's best known cost."
+    ),
+    "reach": Table(sizes.reach, "The largest size at which most were solved."),
+    "savings": Table(
+        summary.savings, "The best efficient allocation of each instance, beside TTC's."
+    ),
+    "outcomes": Table(
+        _outcomes,
+        "Means over the instances on which every solver has an allocation. Rank 1 is best.",
+    ),
+    "stability": Table(
+        partial(stability.stability_table, measure="moved_percent"),
+        "The percentage of agents that each kind of allocation moves, as a mean over the same "
+        "instances. Efficient ones ignore the priorities. An unproved one may not be the best.",
+    ),
+    "stability_ranks": Table(
+        partial(stability.stability_table, measure="mean_rank_after"),
+        "The same for the mean rank of the objects that agents get. Rank 1 is best.",
+    ),
+}
+"""The tables of a report, in the order in which it shows them."""
 
 
 def write_report(run: Run, folder: str | PathLike[str]) -> Path:
@@ -28,7 +103,10 @@ def write_report(run: Run, folder: str | PathLike[str]) -> Path:
     """
     folder = Path(folder)
     if run.folders != (folder.resolve(),):
-        _start_folder(run, folder)
+        if folder.resolve() in run.folders:
+            raise InputError(f"{folder}: this is one of the merged runs; choose a new folder")
+        remarks = Remarks(run.name, run.pending, list(run.warnings))
+        RunFolder(folder).begin_report(remarks, run.config, run.environment)
     for subfolder in ("tables", "figures"):
         (folder / subfolder).mkdir(parents=True, exist_ok=True)
     write_atomically(folder / "results.csv", to_csv(run.results))
@@ -38,23 +116,13 @@ def write_report(run: Run, folder: str | PathLike[str]) -> Path:
     return folder / "report.html"
 
 
-def _start_folder(run: Run, folder: Path) -> None:
-    if folder.resolve() in run.folders:
-        raise InputError(f"{folder}: this is one of the merged runs; choose a new folder")
-    require_replaceable(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    write_remarks(folder, Remarks(run.name, run.pending, list(run.warnings)))
-    write_atomically(folder / "config.yaml", run.config)
-    write_atomically(folder / "environment.json", json.dumps(run.environment, indent=2) + "\n")
-
-
-def _write_tables(results: pd.DataFrame, folder: Path) -> dict[str, pd.DataFrame]:
+def _write_tables(results: pd.DataFrame, folder: Path) -> dict[str, tuple[str, pd.DataFrame]]:
     tables = {}
-    for name, (make, _) in TABLES.items():
+    for name, (make, caption) in TABLES.items():
         table = make(results) if len(results) else pd.DataFrame()
         write_table(table, folder, name)
         if not table.empty:
-            tables[name] = table
+            tables[name] = caption, table
     return tables
 
 

@@ -1,4 +1,4 @@
-"""The scaling table, with a row per series, size and solver, and the growth rates that follow."""
+"""How solvers scale: the table by size, the growth rates, and the largest size solved."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mindist_bench.bench.report.observations import INSTANCE, POINT, assess, per_instance, timed
 from mindist_bench.bench.report.tables import show
-from mindist_bench.bench.report.trials import INSTANCE, SIZE_AXES, assess
+from mindist_bench.bench.results.records import SIZES
 from mindist_bench.problem.result import Status
 
 _FEWEST_SIZES = 3
@@ -27,11 +28,11 @@ _MEASURES = {
 
 
 def sizes(results: pd.DataFrame) -> pd.DataFrame:
-    """Per series, size and solver: how many trials were `solved`, `out_of` those that ran.
+    """Count by series, size and solver how many instances were `solved`, `out_of` those that ran.
 
-    The other columns are medians over those same trials. An unsolved trial counts as infinitely
+    The other columns are medians over those instances. An unsolved one counts as infinitely
     slow, so `median_seconds` is missing unless most were solved. `distance` is that of the solver's
-    own allocations, proved or not. `note` counts the trials that did not run, or that failed.
+    own allocations, proved or not. `note` counts the instances that did not run, or that failed.
 
     A series' axis gets a column if it is not `agents`. So does `time_limit` if the limits differ,
     and `objective`, in whose units `lp_bound` is, if it is not the distance.
@@ -53,7 +54,7 @@ def sizes(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _prepared(results: pd.DataFrame) -> pd.DataFrame:
-    trials = assess(results)
+    trials = per_instance(assess(results), *POINT, "time_limit")
     numbers = trials.reindex(columns=["nodes", "lp_bound", "objective", "distance"]).astype(float)
     numbers.loc[trials["status"] == Status.WRONG, ["objective", "distance"]] = np.nan
     ran = ~trials["refused"] & (trials["status"] != Status.SKIPPED)
@@ -61,7 +62,7 @@ def _prepared(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _points(trials: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    """The trials at each value of each series' axis, with the cells that say which it is."""
+    """Yield the trials at each value of each series' axis, with the cells that say which it is."""
     for (series, axis), own in trials.groupby(["series", "axis"], sort=False):
         is_number = pd.api.types.is_numeric_dtype(own[str(axis)])
         for value, point in own.groupby(str(axis), sort=is_number, dropna=False):
@@ -89,20 +90,20 @@ def _measures(trials: pd.DataFrame) -> dict[str, Any]:
 
 
 def _median(values: pd.Series) -> float:
-    """A missing value counts as larger than all others, and may leave the median unknown."""
+    """Take the median, which may be unknown, as a missing value counts as the largest."""
     median = values.fillna(np.inf).median()
     return float(median) if np.isfinite(median) else np.nan
 
 
 def growth(results: pd.DataFrame) -> pd.DataFrame:
-    """Per series and solver, `doubling_agents`: how many more agents double the median time.
+    """Fit by series and solver `doubling_agents`: how many more agents double the median time.
 
     It comes from a least-squares line through the logarithms of the medians, at the `sizes` where
-    most seeds were solved. It is missing with fewer than three such sizes, or if the fitted time
+    most were solved. It is missing with fewer than three such sizes, or if the fitted time
     does not double between `from_agents` and `to_agents`.
     """
     trials = _prepared(results)
-    trials = trials[trials["exact"].astype(bool) & trials["axis"].isin(SIZE_AXES)]
+    trials = trials[trials["exact"].astype(bool) & trials["axis"].isin(SIZES)]
     curves: dict[tuple[Any, ...], list[tuple[int, float]]] = {}
     for place, point in _points(trials):
         for (solver, limit), own in point.groupby(["solver", "time_limit"], sort=False):
@@ -142,3 +143,20 @@ def growth_findings(results: pd.DataFrame) -> list[str]:
     if len(lines) > _MOST_LISTED:
         lines[_MOST_LISTED:] = ["tables/growth.csv has the growth rates on the other series."]
     return lines
+
+
+def reach(results: pd.DataFrame) -> pd.DataFrame:
+    """Find by series and solver the largest size at which most were solved, and what came next."""
+    rows = []
+    curves = per_instance(timed(results), *POINT).groupby(["series", "solver"], sort=False)
+    for (series, solver), trials in curves:
+        axis = trials["axis"].iloc[0]
+        if axis not in SIZES or trials[axis].nunique() < 2:
+            continue
+        share = trials.groupby(axis)["solved"].mean()
+        size = share.index[share > 0.5].max() if (share > 0.5).any() else 0
+        beyond = trials[trials[axis] > size]
+        beyond = beyond[beyond[axis] == beyond[axis].min()]
+        cause = "refused" if beyond["refused"].any() else "time" if len(beyond) else "largest tried"
+        rows.append([series, solver, axis, int(size), cause])
+    return pd.DataFrame(rows, columns=["series", "solver", "unit", "reach", "ended_by"])

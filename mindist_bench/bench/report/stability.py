@@ -2,9 +2,14 @@
 
 import pandas as pd
 
-from mindist_bench.bench.report.trials import INSTANCE
-from mindist_bench.bench.results.checks import without_late_proofs
-from mindist_bench.bench.results.rows import STABLE_GOAL
+from mindist_bench.bench.report.observations import (
+    INSTANCE,
+    POINT,
+    answered_by_all,
+    assess,
+    per_instance,
+)
+from mindist_bench.bench.results.records import STABLE_GOAL
 from mindist_bench.problem.result import Status
 
 _KINDS = {
@@ -17,25 +22,24 @@ _KINDS = {
 
 
 def has_priorities(results: pd.DataFrame) -> pd.Series:
-    """By row, whether some solver sought a stable allocation for its instance."""
+    """Tell by row whether some solver sought a stable allocation for its instance."""
     hashes = results["instance_hash"]
     return hashes.isin(hashes[results["goal"] == STABLE_GOAL])
 
 
 def compared_allocations(results: pd.DataFrame) -> pd.DataFrame:
-    """The checked rows on the instances with priorities that every solver has answered.
+    """Keep a checked row per solver and instance with priorities, where every solver has one.
 
     They gain the columns `kind`, which names the kind of allocation,
     `moved_percent` and `is_unproved`.
     """
     is_checked = results["verified"].astype(bool) & (results["status"] != Status.WRONG)
-    rows = without_late_proofs(results[is_checked & has_priorities(results)])
-    answers = rows.groupby(["series", *INSTANCE])["solver"].transform("nunique")
-    rows = rows[answers == rows["solver"].nunique()]
+    rows = per_instance(assess(results[is_checked & has_priorities(results)]), *POINT)
+    rows = answered_by_all(rows, rows["solver"].nunique(), *POINT)
     return rows.assign(
         kind=rows["solver"].map(_kind_names(rows)),
         moved_percent=(100 * rows["distance"] / rows["agents"]).astype(float),
-        is_unproved=rows["exact"].astype(bool) & (rows["status"] != Status.OPTIMAL),
+        is_unproved=rows["exact"].astype(bool) & ~rows["solved"],
     )
 
 
@@ -51,7 +55,7 @@ def _kind_names(rows: pd.DataFrame) -> dict[str, str]:
 
 
 def stability_table(results: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """A row per series and value of its axis, with each kind's mean and unproved count."""
+    """Make a row per series and value of its axis, with each kind's mean and unproved count."""
     rows = compared_allocations(results)
     kinds, unproved = rows["kind"].unique(), rows.loc[rows["is_unproved"], "kind"].unique()
     table = []
@@ -70,7 +74,7 @@ def stability_table(results: pd.DataFrame, measure: str) -> pd.DataFrame:
 
 
 def stability_findings(results: pd.DataFrame) -> list[str]:
-    rows = compared_allocations(results)
+    rows = compared_allocations(results).drop_duplicates([INSTANCE, "solver"])
     if rows["kind"].nunique() < 2:
         return []
     clauses = []

@@ -37,10 +37,6 @@ def show(value: Any) -> str:
     return " ".join(str(value).split())
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * int(count != 1)}"
-
-
 def as_text(table: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
     """The column headers, the cells, and which columns are numbers."""
     headers: list[str] = []

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from mindist_bench.bench.report.pairs import Pair, Solvers
-from mindist_bench.bench.report.tables import counted, show
-from mindist_bench.bench.results.labels import Label
+from mindist_bench.bench.report.observations import INSTANCE
+from mindist_bench.bench.report.speed import FEWEST_FOR_A_TEST, Contrast, Pair, Program, Solvers
+from mindist_bench.bench.report.tables import show
+from mindist_bench.formats.names import count_of
 
 HEADINGS = {
     "backends": "Backend against backend",
@@ -19,12 +20,14 @@ _MOST_SENTENCES = 8
 
 
 def verdicts(results: pd.DataFrame) -> dict[str, list[str]]:
-    """The sentences under each of the `HEADINGS` that this run has something to say on."""
+    """Write the sentences under each of the `HEADINGS` that this run has something to say on."""
     solvers = Solvers(results)
     methods = solvers.method_pairs()
     sections = {
-        "backends": _by_group(solvers, solvers.backend_pairs(), lambda label: label),
-        "formulations": _by_group(solvers, solvers.formulation_pairs(), lambda label: label[::-1]),
+        "backends": _by_group(solvers, solvers.backend_pairs(), lambda program: program),
+        "formulations": _by_group(
+            solvers, solvers.formulation_pairs(), lambda program: program[::-1]
+        ),
         "methods": [
             _sentence(solvers, pair, pair.solver, pair.baseline)
             for pair in _main_pairs(solvers, methods)
@@ -37,10 +40,10 @@ def verdicts(results: pd.DataFrame) -> dict[str, list[str]]:
 
 
 def _by_group(
-    solvers: Solvers, pairs: list[Pair], parts: Callable[[Label], tuple[str, ...]]
+    solvers: Solvers, pairs: list[Pair], parts: Callable[[Program], tuple[str, ...]]
 ) -> list[str]:
-    """Each group's leader against the rest. `parts` names a solver's group, and then itself."""
-    names = {solver: parts(label) for solver, label in solvers.labels.items()}
+    """Set each group's leader against the rest. `parts` names a solver's group, and then itself."""
+    names = {solver: parts(program) for solver, program in solvers.programs.items()}
     lines = []
     for group in dict.fromkeys(names[pair.solver][0] for pair in pairs):
         own = [pair for pair in pairs if names[pair.solver][0] == group]
@@ -54,7 +57,7 @@ def _by_group(
 
 
 def _main_pairs(solvers: Solvers, pairs: list[Pair]) -> list[Pair]:
-    """`auto`, or else the leader, against each other method and the strongest formulations."""
+    """Set `auto`, or else the leader, against each other method and the strongest formulations."""
     if not pairs:
         return []
     unpaired = solvers.unpaired()
@@ -68,15 +71,18 @@ def _main_pairs(solvers: Solvers, pairs: list[Pair]) -> list[Pair]:
 
 
 def _leader(solvers: Solvers, members: list[str], pairs: list[Pair]) -> str:
-    """Of those that could attempt the most instances, the one with the lower mean in most pairs."""
-    attempted = {solver: (~solvers.trials[solver]["refused"]).sum() for solver in members}
+    """Pick the solver that the summary compares the others with.
+
+    Of those that could attempt the most instances, it has the lower mean in most pairs.
+    """
+    attempted = {solver: len(_instances(solvers, solver, refused=False)) for solver in members}
     widest = [solver for solver in members if attempted[solver] == max(attempted.values())]
     winners = [pair.baseline for pair in pairs if {pair.solver, pair.baseline} <= set(widest)]
     return max(widest, key=winners.count)
 
 
 def _against(leader: str, pairs: list[Pair]) -> list[Pair]:
-    """The leader's pairs, with its strongest opponent first."""
+    """List the leader's pairs, with its strongest opponent first."""
 
     def lead(pair: Pair) -> tuple[bool, float]:
         ratio = pair.contrast.ratio
@@ -87,7 +93,7 @@ def _against(leader: str, pairs: list[Pair]) -> list[Pair]:
 
 def _sentence(solvers: Solvers, pair: Pair, slower: str, faster: str) -> str:
     found, both = pair.contrast, f"{faster} and {slower}"
-    instances = counted(found.instances, "instance")
+    instances = count_of(found.instances, "instance")
     if found.instances == 0:
         text = f"{both} cannot be compared, as there is no instance that both could attempt."
     elif found.solved == found.baseline_solved == 0:
@@ -101,15 +107,34 @@ def _sentence(solvers: Solvers, pair: Pair, slower: str, faster: str) -> str:
             f"{faster} is {show(found.ratio)} times as fast as {slower} "
             f"(95% interval {show(found.low)} to {show(found.high)}): {evidence}"
             if found.told_apart
-            else f"{both} are not told apart by this run: {evidence}"
+            else f"{both} are not told apart{_why_not(found)}: {evidence}"
         )
+        if found.ratio <= found.variability:
+            text += (
+                " That lies within the variation between solver seeds, which typically change the "
+                f"time on one instance by a factor of {show(found.variability)}."
+            )
     return text + _refusals(solvers, pair)
+
+
+def _why_not(found: Contrast) -> str:
+    too_few = f"too few for a test, which needs {FEWEST_FOR_A_TEST}"
+    if found.instances < FEWEST_FOR_A_TEST:
+        verb = "is" if found.instances == 1 else "are"
+        return f", as {count_of(found.instances, 'instance')} {verb} {too_few}"
+    if found.differing < FEWEST_FOR_A_TEST:
+        return f", as their times differ on {count_of(found.differing, 'instance')}, {too_few}"
+    return " by this run"
+
+
+def _instances(solvers: Solvers, solver: str, *, refused: bool) -> set[str]:
+    trials = solvers.trials
+    return set(trials.loc[(trials["solver"] == solver) & (trials["refused"] == refused), INSTANCE])
 
 
 def _refusals(solvers: Solvers, pair: Pair) -> str:
     if not pair.contrast.refused:
         return ""
     names = [pair.baseline, pair.solver]
-    refused = pd.concat([solvers.trials[name]["refused"] for name in names], axis=1, join="inner")
-    who = " or ".join(name for name, was in zip(names, refused.any(), strict=True) if was)
-    return f" That leaves out {counted(pair.contrast.refused, 'instance')} refused for {who}."
+    who = " or ".join(name for name in names if _instances(solvers, name, refused=True))
+    return f" That leaves out {count_of(pair.contrast.refused, 'instance')} refused for {who}."

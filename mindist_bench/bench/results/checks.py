@@ -1,62 +1,96 @@
-"""The checks that can change a stored trial's status when a table of results is read."""
+"""The cross-check, which holds each trial's claims against all that is known of its instance."""
 
-import numpy as np
+from collections.abc import Mapping
+
 import pandas as pd
 
-from mindist_bench.bench.results.primal import on_library
-from mindist_bench.bench.results.rows import Row, held_to_limit
+from mindist_bench.bench.results.labels import grouped
+from mindist_bench.bench.results.records import FEWEST_MOVES, MOST_IMPROVED, best_values
+from mindist_bench.bench.results.rows import Row
+from mindist_bench.bench.results.table import record_in, rows_of
 from mindist_bench.problem.result import Status
 
+_Values = Mapping[str, float | None]
+"""Values of an objective, by the words that lead up to each in a message."""
 
-def without_late_proofs(results: pd.DataFrame) -> pd.DataFrame:
-    """Applies `held_to_limit` to a table, as a results.csv of version 1.1 or earlier needs."""
-    columns = ["build_seconds", "solve_seconds", "time_limit"]
-    status, message = results["status"].tolist(), results["message"].tolist()
-    for at, (build, solve, limit) in enumerate(results[columns].astype(float).fillna(0).to_numpy()):
-        cells = Row(status=status[at], build_seconds=build, solve_seconds=solve)
-        held = held_to_limit(cells, limit)
-        status[at], message[at] = held["status"], held.get("message", message[at])
-    return results.assign(
-        status=pd.Series(status, results.index, object),
-        message=pd.Series(message, results.index, object),
+
+def cross_check(results: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
+    """Mark as `wrong` each trial whose bounds are refuted, at its end or at any point before."""
+    rows = rows_of(results)
+    extremes = traces.groupby("trial").agg({"lower_bound": "max", "upper_bound": "min"})
+    traced = {row["trial"]: row for row in rows_of(extremes.reset_index())}
+    for own in grouped(rows, lambda row: row["instance_hash"]).values():
+        records = [record.instance for row in own if (record := record_in(row))]
+        answers = [{row["goal"]: row["objective"]} for row in own if row["verified"]]
+        reached = best_values(*answers, *(record.reached for record in records))
+        has_costs = next((one.has_costs for one in records if one.has_costs is not None), None)
+        for row in own:
+            _check_bounds(row, traced.get(row["trial"], {}), reached, has_costs)
+        # A checked allocation outweighs a proof, so only the bounds that are left are evidence.
+        sound = [row for row in own if row["status"] != Status.WRONG]
+        for row in sound:
+            _check_allocations(row, traced.get(row["trial"], {}), sound, has_costs)
+    columns = {name: [row[name] for row in rows] for name in ("status", "message")}
+    return results.assign(**{n: pd.Series(c, results.index, object) for n, c in columns.items()})
+
+
+def _check_bounds(row: Row, traced: Row, reached: _Values, has_costs: bool | None) -> None:
+    """Refute a bound by which some allocation that exists would be impossible."""
+    goal = row["goal"]
+    side, sign = ("upper_bound", -1) if goal == MOST_IMPROVED else ("lower_bound", 1)
+    counts_moves = goal == FEWEST_MOVES and has_costs is False
+    evidence = {
+        "the library has an allocation that costs": _listed(row, "best_known"),
+        "the known optimum is": _known_cost(row, has_costs),
+        "top trading cycles reaches": row["ttc_distance"] if counts_moves else None,
+        "a checked allocation reaches": reached.get(goal),
+    }
+    _refute(
+        row, {"its bound is": row[side], "its bound was once": traced.get(side)}, evidence, sign
     )
 
 
-def cross_check(results: pd.DataFrame) -> pd.DataFrame:
-    """Mark as `wrong` each row that a checked allocation, a known optimum or the index refutes."""
-    maximises = results["goal"] == "most-improved"
-    sign = pd.Series(np.where(maximises, -1, 1), results.index)
-    bound = sign * results["upper_bound"].where(maximises, results["lower_bound"])
-    reached = sign * results["objective"].where(results["verified"])
-    best = reached.groupby([results["instance_hash"], results["goal"]]).transform("min")
-    known = results["known_optimum"].astype(float)
-    index = results.reindex(columns=["best_known", "best_bound"])[on_library(results)]
-    record, floor = (index[name].astype(float).reindex(results.index) for name in index)
-    checked = results.copy()
-    for refuted, claim, value, evidence in [
-        (bound > best, "bound", sign * bound, "a checked allocation reaches " + _text(sign * best)),
-        ((bound > known) & ~maximises, "bound", bound, "the known optimum is " + _text(known)),
-        (
-            bound > record,
-            "bound",
-            bound,
-            "the library has an allocation that costs " + _text(record),
-        ),
-        (reached < floor, "cost", reached, "the library's lower bound is " + _text(floor)),
-        (
-            results["distance"].astype(float) < known,
-            "distance",
-            results["distance"],
-            "the known optimum is " + _text(known),
-        ),
-    ]:
-        message = f"its {claim} is " + _text(value) + ", but " + evidence
-        checked.loc[refuted, "status"] = str(Status.WRONG)
-        checked.loc[refuted, "message"] = message[refuted]
-    return checked
-
-
-def _text(values: pd.Series) -> pd.Series:
-    return pd.Series(
-        [f"{value:.15g}" for value in values.astype(float)], values.index, dtype=object
+def _check_allocations(row: Row, traced: Row, sound: list[Row], has_costs: bool | None) -> None:
+    """Refute a claim to an allocation that is better than is possible."""
+    bound, side, sign = "lower_bound", "upper_bound", -1
+    if row["goal"] == MOST_IMPROVED:
+        bound, side, sign = side, bound, 1
+    proved = [one[bound] for one in sound if one["goal"] == row["goal"] and one[bound] is not None]
+    evidence = {
+        "the library's lower bound is": _listed(row, "best_bound"),
+        "the known optimum is": _known_cost(row, has_costs),
+        "a trial proved a bound of": min(proved, key=lambda value: sign * value, default=None),
+    }
+    claims = {
+        "its cost is": row["objective"],
+        "it once reported an allocation at": traced.get(side),
+    }
+    _refute(row, claims, evidence, sign)
+    _refute(
+        row,
+        {"its distance is": row["distance"]},
+        {"the known optimum is": row["known_optimum"]},
+        -1,
     )
+
+
+def _listed(row: Row, column: str) -> float | None:
+    return row.get(column) if (row["family"], row["goal"]) == ("library", FEWEST_MOVES) else None
+
+
+def _known_cost(row: Row, has_costs: bool | None) -> float | None:
+    """A known optimum counts moves, so it is no cost where moves have costs of their own."""
+    return None if has_costs or row["goal"] == MOST_IMPROVED else row["known_optimum"]
+
+
+def _refute(row: Row, claims: _Values, evidence: _Values, sign: int) -> None:
+    """Mark the row if a claim lies above the evidence, or below it where `sign` is -1."""
+    known = {words: value for words, value in evidence.items() if value is not None}
+    if not known:
+        return
+    strongest = min(known, key=lambda words: sign * known[words])
+    for words, value in claims.items():
+        if value is not None and sign * value > sign * known[strongest]:
+            message = f"{words} {value:.15g}, but {strongest} {known[strongest]:.15g}"
+            row.update(status=str(Status.WRONG), message=message)
+            return

@@ -1,10 +1,12 @@
 """The machine, the versions and the commit that a run's numbers belong to."""
 
+import hashlib
 import os
 import platform
 import re
 import socket
 import subprocess
+from collections.abc import Mapping
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -12,6 +14,7 @@ from typing import Any
 
 import psutil
 
+from mindist_bench.bench.results.records import digest
 from mindist_bench.version import __version__
 
 _SOLVING_PACKAGES = (
@@ -26,8 +29,19 @@ def usable_cores() -> int:
 
 @cache
 def package_versions() -> dict[str, str]:
-    """The versions of all packages that can change an answer or its speed."""
+    """Return the versions of all packages that can change an answer or its speed."""
     return {"mindist-bench": __version__} | {name: _version(name) for name in _SOLVING_PACKAGES}
+
+
+def packages_hash(versions: Mapping[str, str]) -> str:
+    return digest({name: version for name, version in versions.items() if name != "python"})[:12]
+
+
+@cache
+def source_hash() -> str:
+    """Hash this package's source, which can change while its version stays the same."""
+    files = sorted(Path(__file__).parents[2].rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
 
 def _version(package: str) -> str:
@@ -39,7 +53,7 @@ def _version(package: str) -> str:
 
 @cache
 def commit() -> str | None:
-    """The commit of the checkout that this code runs from, or that pip installed it from."""
+    """Find the commit of the checkout that this code runs from, or that pip installed it from."""
     root = Path(__file__).parents[3]
     try:
         if not (root / ".git").exists() or not (root / "conf").is_dir():

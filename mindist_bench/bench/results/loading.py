@@ -1,5 +1,7 @@
 """A run's trials as one table, with the results on each instance cross-checked."""
 
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -7,14 +9,21 @@ from typing import Any
 
 import pandas as pd
 
-from mindist_bench.bench.results.checks import cross_check, without_late_proofs
-from mindist_bench.bench.results.configuration import parse_config
+from mindist_bench.bench.results.checks import cross_check
+from mindist_bench.bench.results.environment import packages_hash
+from mindist_bench.bench.results.legacy import guess_record
 from mindist_bench.bench.results.primal import with_primal_gaps, with_wrong_trials_voided
-from mindist_bench.bench.results.report_folder import Remarks, is_run_folder, read_remarks
-from mindist_bench.bench.results.results_csv import read_results
-from mindist_bench.bench.results.rows import held_to_limit
-from mindist_bench.bench.results.store import RunFolder
-from mindist_bench.bench.results.table import table_of
+from mindist_bench.bench.results.records import TrialRecord, best_values
+from mindist_bench.bench.results.rows import SOURCE, Outcome, Row, make_row, record_cells
+from mindist_bench.bench.results.store import RunFolder, readable_config
+from mindist_bench.bench.results.table import (
+    parameters_in,
+    read_results,
+    record_in,
+    rows_of,
+    table_of,
+)
+from mindist_bench.problem.errors import InputError
 
 _TRACE_COLUMNS = ["trial", "seconds", "lower_bound", "upper_bound"]
 
@@ -53,52 +62,93 @@ def load_run(path: str | PathLike[str]) -> Run:
     A folder that has a results.csv but no trials, as published results do, is read from that file.
     """
     folder = RunFolder(Path(path))
-    if not is_run_folder(folder.path) and (folder.path / "results.csv").exists():
-        return _from_results_csv(folder)
-    return _from_trials(folder)
+    return _from_results_csv(folder) if folder.has_only_results else _from_trials(folder)
 
 
 def _from_trials(folder: RunFolder) -> Run:
-    manifest = folder.manifest()
-    design, rows, points = manifest["trials"], [], []
-    for cells in design:
-        if (outcome := folder.outcome(cells["trial"])) is not None:
-            rows.append(cells | held_to_limit(outcome.cells, cells["time_limit"]))
-            points += [[cells["trial"], *point] for point in outcome.trace]
-    results = cross_check(table_of(rows, {key for cells in design for key in cells}))
-    traces, finished, place = _traces(points), set(results["trial"]), folder.path.resolve()
+    manifest, place = folder.manifest(), folder.path.resolve()
+    outcomes = {one.key: outcome for one in manifest.shown if (outcome := folder.outcome(one.key))}
+    pending = frozenset(record.key for record in manifest.shown) - outcomes.keys()
+    others = [one for grid in manifest.grids[1:] for one in grid.trials if one.key not in outcomes]
+    for record in others:
+        with suppress(InputError):  # The results are whole without the trials of earlier grids.
+            outcomes |= {record.key: outcome} if (outcome := folder.outcome(record.key)) else {}
+    results, traces = checked_results(manifest.shown, others, outcomes)
+    finished = set(results["trial"])
     return Run(
-        str(manifest.get("name", folder.path.name)),
+        manifest.name,
         with_primal_gaps(results, traces),
         traces,
-        len(design) - len(rows),
+        len(pending),
         folder.config(),
         folder.environment(),
         folders=(place,),
         logs={log.stem: log for log in place.glob("logs/*.log") if log.stem in finished},
-        _pending_trials=frozenset(cells["trial"] for cells in design) - finished,
+        _pending_trials=pending,
     )
 
 
+def checked_results(
+    records: list[TrialRecord], others: list[TrialRecord], outcomes: Mapping[str, Outcome]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Make the results and traces of those `records` that have an outcome.
+
+    The `others` get no row, but what their allocations reach is noted, and can refute a bound.
+    """
+    reached: dict[str, dict[str, float]] = {}
+    for record in [*records, *others]:
+        instance, found = record.instance, []
+        if (outcome := outcomes.get(record.key)) and outcome.cells.get("verified"):
+            found = [outcome.reached, {record.goal: outcome.cells["objective"]}]
+        known = reached.get(instance.hash, {})
+        reached[instance.hash] = best_values(known, instance.reached, *found)
+    rows = [
+        make_row(record.with_instance(reached=reached[record.instance.hash]), outcomes[record.key])
+        for record in records
+        if record.key in outcomes
+    ]
+    traces = _traces(
+        [row["trial"], *point] for row in rows for point in outcomes[row["trial"]].trace
+    )
+    parameters = {name for record in records for name in make_row(record)}
+    return cross_check(table_of(rows, parameters), traces), traces
+
+
 def _from_results_csv(folder: RunFolder) -> Run:
-    results = cross_check(without_late_proofs(read_results(folder.path / "results.csv")))
-    place = folder.path.resolve()
-    config = folder.config() if (place / "config.yaml").exists() else ""
-    is_described = (place / "environment.json").exists()
-    name = str(parse_config(config).get("name", place.name))
-    remarks = read_remarks(folder.path) or Remarks(name, pending=0, warnings=[])
+    stored, traces, remarks = (
+        read_results(folder.path / "results.csv"),
+        _traces([]),
+        folder.remarks(),
+    )
+    config, environment = folder.config(), folder.environment()
+    rows = [row | record_cells(record) for row, record in described(stored, config, environment)]
+    results = cross_check(table_of(rows, parameters_in(list(stored.columns))), traces)
     return Run(
         remarks.name,
         with_wrong_trials_voided(results),
-        _traces([]),
+        traces,
         remarks.pending,
         config,
-        folder.environment() if is_described else {"machine": {}, "versions": {}},
-        folders=(place,),
+        environment,
+        folders=(folder.path.resolve(),),
         warnings=tuple(remarks.warnings),
     )
 
 
-def _traces(points: list[list[Any]]) -> pd.DataFrame:
-    traces = pd.DataFrame(points, columns=_TRACE_COLUMNS)
+def described(
+    results: pd.DataFrame, config: str, environment: Mapping[str, Any]
+) -> list[tuple[Row, TrialRecord]]:
+    """Pair each row with its record, which for a row of version 1.2 or earlier is guessed."""
+    parameters = parameters_in(list(results.columns))
+    packages = packages_hash(environment.get("versions", {}))
+
+    def guessed(row: Row) -> TrialRecord:
+        own = [name for name in parameters if row[name] is not None or name == row["axis"]]
+        return guess_record(row, own, readable_config(config, row.get(SOURCE)), packages)
+
+    return [(row, record_in(row) or guessed(row)) for row in rows_of(results)]
+
+
+def _traces(points: Iterable[list[Any]]) -> pd.DataFrame:
+    traces = pd.DataFrame(list(points), columns=_TRACE_COLUMNS)
     return traces.astype(dict.fromkeys(_TRACE_COLUMNS[1:], float))

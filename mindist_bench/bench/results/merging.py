@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
+from omegaconf import OmegaConf
 
 from mindist_bench.bench.results.checks import cross_check
-from mindist_bench.bench.results.configuration import SOURCE, merged_config
-from mindist_bench.bench.results.loading import Run
+from mindist_bench.bench.results.labels import grouped, relabel
+from mindist_bench.bench.results.loading import Run, described
 from mindist_bench.bench.results.primal import with_wrong_trials_voided
-from mindist_bench.bench.results.relabelling import NewLabels, series_labels, solver_labels
+from mindist_bench.bench.results.rows import REPEAT, SOURCE, Row, record_cells
 from mindist_bench.bench.results.table import parameters_in, rows_of, table_of
 from mindist_bench.problem.result import Status
 
@@ -20,42 +21,64 @@ _PRECEDENCE = {Status.WRONG: -1, Status.ERROR: 1, Status.UNAVAILABLE: 2, Status.
 
 
 def merge_runs(first: Run, *others: Run) -> Run:
-    """One run with the trials of all, which are cross-checked against each other.
+    """Make one run of the trials of all, which are cross-checked against each other.
 
-    Solvers or series that share a label but differ in settings, versions or limits get labels that
-    say so. A trial that is in several runs counts once, as in the first that ran it, unless another
-    copy is `wrong`. The column `run` names each row's source, and `warnings` says what was done.
+    Solvers or series that share a label but differ in settings, code, versions or limits get labels
+    that say so. A trial that is in several runs counts once, as in the first that ran it, unless
+    another copy is `wrong`. The column `run` names each row's source, and `warnings` says what was
+    done.
     """
     if not others:
         return first
     runs = _named([first, *others])
-    solvers, series = solver_labels(runs), series_labels(runs)
-    rows = [
-        row
-        | {"solver": solvers[name, row["solver"]], "series": series[name, row["series"]]}
-        | {SOURCE: name}
-        for name, run in runs.items()
-        for row in rows_of(run.results)
-    ]
+    logs: dict[str, Any] = {}
+    rows, traces, warnings = [], [], environment_differences(list(runs.values()))
+    pairs = {
+        name: described(run.results, run.config, run.environment) for name, run in runs.items()
+    }
+    records = relabel(
+        {n: [record for _, record in own] for n, own in pairs.items()}, are_grids=False
+    )
+    for number, (name, run) in enumerate(runs.items()):
+        # Until the copies of a trial are dropped, each needs a key of its own for its trace.
+        for (row, _), record in zip(pairs[name], records[name], strict=True):
+            rows.append(
+                row | record_cells(record) | {SOURCE: name, "trial": f"{number}:{record.key}"}
+            )
+        traces.append(run.traces.assign(trial=f"{number}:" + run.traces["trial"].astype(str)))
+        logs |= {f"{number}:{key}": log for key, log in run.logs.items()}
+    old_rows = [row for own in pairs.values() for row, _ in own]
+    warnings += _kept_apart(old_rows, rows, "solver", "solvers", "settings, versions or limits")
+    warnings += _kept_apart(old_rows, rows, "series", "series", "instances")
     parameters = {key for run in runs.values() for key in parameters_in(list(run.results.columns))}
-    every = _with_one_label_each(cross_check(table_of(rows, parameters)))
-    results = with_wrong_trials_voided(_each_trial_once(every))
-    warnings = [
-        *(warning for run in runs.values() for warning in run.warnings),
-        *environment_differences(list(runs.values())),
-        *_kept_apart("solvers", "settings, versions or limits", solvers),
-        *_kept_apart("series", "instances", series),
-    ]
-    if repeats := len(every) - len(results):
+    every_trace = pd.concat(traces, ignore_index=True)
+    kept = _each_trial_once(rows_of(cross_check(table_of(rows, parameters), every_trace)))
+    if copies := len(rows) - len(kept):
         warnings.append(
-            f"trials that are in several runs count once, which leaves out {repeats} of "
-            f"{len(every)} rows; `mindist compare` compares such repeats"
+            f"trials that are in several runs count once, which leaves out {copies} of "
+            f"{len(rows)} rows; `mindist compare` compares such copies"
         )
-    return _run_of(results, runs, warnings)
+    keys = _final_keys([row["trial"] for row in kept])
+    results = table_of([row | {"trial": keys[row["trial"]]} for row in kept], parameters)
+    pending = frozenset().union(*(run._pending_trials for run in runs.values())) - {*keys.values()}
+    return Run(
+        " + ".join(dict.fromkeys(run.name for run in runs.values())),
+        with_wrong_trials_voided(results),
+        every_trace.assign(trial=every_trace["trial"].map(keys)).dropna(subset="trial"),
+        len(pending) + sum(run.pending - len(run._pending_trials) for run in runs.values()),
+        OmegaConf.to_yaml({"runs": {name: _as_stored(run.config) for name, run in runs.items()}}),
+        _joint_environment([run.environment for run in runs.values()]),
+        folders=tuple(folder for run in runs.values() for folder in run.folders),
+        logs={keys[key]: log for key, log in logs.items() if key in keys},
+        warnings=(
+            *dict.fromkeys([*(one for run in runs.values() for one in run.warnings), *warnings]),
+        ),
+        _pending_trials=pending,
+    )
 
 
 def _named(runs: Sequence[Run]) -> dict[str, Run]:
-    """By their folders' names, or if those are not distinct, by their places in the list."""
+    """Name the runs after their folders, and number them if those names are not distinct."""
     names = [run.folders[0].name if len(run.folders) == 1 else run.name for run in runs]
     names = [re.sub(r"[\s/]+", "-", name) for name in names]
     if len(set(names)) < len(names):
@@ -63,32 +86,49 @@ def _named(runs: Sequence[Run]) -> dict[str, Run]:
     return dict(zip(names, runs, strict=True))
 
 
-def _with_one_label_each(rows: pd.DataFrame) -> pd.DataFrame:
-    """Labels depend on the grid, so two that share a trial name one solver, or one series."""
-    for column, same in [("solver", ["trial"]), ("series", ["trial", "axis"])]:
-        earliest = rows.groupby(same)[column].transform("first")
-        aliases = {own: one for own, one in zip(rows[column], earliest, strict=True) if own != one}
-        rows = rows.assign(**{column: rows[column].replace(aliases)})
-    return rows
+def _each_trial_once(rows: list[Row]) -> list[Row]:
+    """Keep one run's copy of each trial. Keys cannot tell, as they change with a file's path."""
+    same = ("solver", "series", "instance_hash", "seed", REPEAT)
+    kept = set()
+    for copies in grouped(rows, lambda row: tuple(row[name] for name in same)).values():
+        source = min(copies, key=lambda row: _PRECEDENCE.get(row["status"], 0))[SOURCE]
+        kept |= {row["trial"] for row in copies if row[SOURCE] == source}
+    return [row for row in rows if row["trial"] in kept]
 
 
-def _each_trial_once(rows: pd.DataFrame) -> pd.DataFrame:
-    ranks = rows["status"].map(lambda status: _PRECEDENCE.get(status, 0))
-    ranked = rows.loc[ranks.sort_values(kind="stable").index].drop_duplicates("trial")
-    # The key of a trial on a file changes with the file's path, though the trial is the same.
-    source = ranked.groupby(["solver", "series", "instance_hash", "seed"])[SOURCE]
-    return ranked[ranked[SOURCE] == source.transform("first")].sort_index().reset_index(drop=True)
+def _final_keys(numbered: list[str]) -> dict[str, str]:
+    """Take the runs' numbers off the keys, except where trials of unlike code share a key."""
+    keys: dict[str, str] = {}
+    for key, own in grouped(numbered, lambda one: one.partition(":")[2]).items():
+        keys |= {one: f"{key}x{at}" if at else key for at, one in enumerate(own)}
+    return keys
 
 
-def _kept_apart(kind: str, cause: str, labels: NewLabels) -> list[str]:
-    changed = ", ".join(dict.fromkeys(old for (_, old), new in labels.items() if old != new))
-    if not changed:
-        return []
-    return [f"these {kind} have longer labels, as their {cause} differ between runs: {changed}"]
+def _kept_apart(
+    before: list[Row], after: list[Row], column: str, kind: str, cause: str
+) -> list[str]:
+    pairs = [(old[column], new[column]) for old, new in zip(before, after, strict=True)]
+    changed = ", ".join(dict.fromkeys(old for old, new in pairs if len(new) > len(old)))
+    warning = f"these {kind} have longer labels, as their {cause} differ between runs: {changed}"
+    return [warning] if changed else []
+
+
+def _as_stored(config: str) -> Any:
+    with suppress(Exception):  # The results are whole without a configuration that is damaged.
+        return OmegaConf.to_container(OmegaConf.create(config))
+    return {}
+
+
+def _joint_environment(environments: list[dict[str, Any]]) -> dict[str, Any]:
+    joint: dict[str, Any] = {
+        part: {key: text for key, (text, _) in _joined([one[part] for one in environments]).items()}
+        for part in ("machine", "versions")
+    }
+    return joint | {"commit": _joined(environments).get("commit", [None])[0]}
 
 
 def environment_differences(runs: Sequence[Run]) -> list[str]:
-    """How the runs' machines, versions and commits differ, with the values in the runs' order."""
+    """Say how the runs' machines, versions and commits differ, with the values in their order."""
     warnings = []
     for kind, facts in [
         ("machines", [run.environment["machine"] for run in runs]),
@@ -102,7 +142,7 @@ def environment_differences(runs: Sequence[Run]) -> list[str]:
 
 
 def _joined(facts: Sequence[Mapping[str, Any]]) -> dict[str, tuple[Any, bool]]:
-    """Per key, the value that all have or else each one's, and whether they differ."""
+    """Return by key the value that all have, or else each one's, and whether they differ."""
     joined = {}
     for key in dict.fromkeys(key for one in facts for key in one):
         values = [one.get(key) for one in facts]
@@ -110,32 +150,3 @@ def _joined(facts: Sequence[Mapping[str, Any]]) -> dict[str, tuple[Any, bool]]:
         texts = ("unknown" if value is None else str(value) for value in values)
         joined[key] = (" / ".join(texts) if differs else values[0], differs)
     return joined
-
-
-def _run_of(results: pd.DataFrame, runs: Mapping[str, Run], warnings: list[str]) -> Run:
-    traces = []
-    logs: dict[str, Path] = {}
-    for name, run in runs.items():
-        kept = set(results.loc[results[SOURCE] == name, "trial"])
-        traces.append(run.traces[run.traces["trial"].isin(kept)])
-        logs |= {trial: log for trial, log in run.logs.items() if trial in kept}
-    environments = [run.environment for run in runs.values()]
-    environment: dict[str, Any] = {
-        part: {key: text for key, (text, _) in _joined([one[part] for one in environments]).items()}
-        for part in ("machine", "versions")
-    }
-    environment["commit"] = _joined(environments).get("commit", [None])[0]
-    pending = frozenset().union(*(run._pending_trials for run in runs.values()))
-    pending -= set(results["trial"])
-    return Run(
-        " + ".join(dict.fromkeys(run.name for run in runs.values())),
-        results,
-        pd.concat(traces, ignore_index=True),
-        len(pending) + sum(run.pending - len(run._pending_trials) for run in runs.values()),
-        merged_config({name: run.config for name, run in runs.items()}),
-        environment,
-        folders=tuple(folder for run in runs.values() for folder in run.folders),
-        logs=logs,
-        warnings=tuple(dict.fromkeys(warnings)),
-        _pending_trials=pending,
-    )

@@ -15,17 +15,17 @@ from mindist_bench.problem.result import REFUSALS, Status
 Floats = NDArray[np.float64]
 
 
-def on_library(results: pd.DataFrame) -> pd.Series:
-    """Whether each row has an entry of the index to be compared with."""
+def _on_library(results: pd.DataFrame) -> pd.Series:
+    """Tell by row whether it has an entry of the index to be compared with."""
     is_listed = (results["family"] == "library") & (results["goal"] == "fewest-moves")
     return is_listed & ("best_known" in results)
 
 
 def with_primal_gaps(results: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
-    """Adds `primal_gap`, which is negative for a record, and `primal_integral` in seconds."""
-    if not on_library(results).any():
+    """Add `primal_gap`, which is negative for a record, and `primal_integral` in seconds."""
+    if not _on_library(results).any():
         return results
-    rows = results[on_library(results) & ~results["status"].isin(REFUSALS)]
+    rows = results[_on_library(results) & ~results["status"].isin(REFUSALS)]
     cost = rows["objective"].where(_is_sound(rows))
     gaps = pd.Series(_gap(cost.to_numpy(float), rows["best_known"].to_numpy(float)), rows.index)
     integrals = [np.diff(times) @ values for times, values in gap_curves(rows, traces)]
@@ -35,7 +35,7 @@ def with_primal_gaps(results: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFram
 
 
 def with_wrong_trials_voided(results: pd.DataFrame) -> pd.DataFrame:
-    """Keeps the stored gaps and integrals, except that a `wrong` trial has no allocation."""
+    """Keep the stored gaps and integrals, except that a `wrong` trial has no allocation."""
     if "primal_gap" not in results:
         return results
     gap, integral = (results[name].astype(float) for name in ("primal_gap", "primal_integral"))
@@ -47,7 +47,7 @@ def with_wrong_trials_voided(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def lacks_traces(results: pd.DataFrame, traces: pd.DataFrame) -> bool:
-    """Whether some primal integral comes from a trace that is absent, as in published results."""
+    """Tell whether the trace behind some primal integral is absent, as in published results."""
     if "primal_integral" not in results:
         return False
     had_trace = results["primal_integral"] < results["time_limit"]
@@ -55,7 +55,7 @@ def lacks_traces(results: pd.DataFrame, traces: pd.DataFrame) -> bool:
 
 
 def gap_curves(rows: pd.DataFrame, traces: pd.DataFrame) -> list[tuple[Floats, Floats]]:
-    """For each row, times from 0 to the limit, and the gap between each and the next.
+    """Return for each row the times from 0 to the limit, and the gap between each and the next.
 
     Only the final allocation is checked. So no earlier cost counts as lower than the final one, and
     none counts at all without a final allocation. A new record counts as a gap of 0.

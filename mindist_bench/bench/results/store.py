@@ -1,59 +1,98 @@
-"""The run folder.
+"""The folders that hold results.
 
-run.json            the format's version; under `trials`, the cells that are known beforehand of
-                    each trial in the results; under `grids`, every grid that was run here
+A run folder:
+
+run.json            the format's version; under `grids`, every grid that was run here, with the
+                    record of each trial; under `included`, the earlier trials that the results show
 config.yaml         the resolved configuration of the latest grid
 environment.json    the machine, versions and commit
 trials/KEY.json     one outcome, written whole as soon as the trial ends
 logs/KEY.log        all that the trial printed
+code/               the user's own modules, as they were last loaded
+
+Published results, or a report that was written elsewhere, have no trials:
+
+results.csv         a row per trial; the only file that is required
+report.json         marks a folder that a report may replace, and keeps the run's name and warnings
+config.yaml and environment.json, as above
 """
 
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
+from omegaconf import OmegaConf
 
-from mindist_bench.bench.results.rows import CELL_TYPES, Outcome, Row
+from mindist_bench.bench.results.environment import packages_hash
+from mindist_bench.bench.results.legacy import guess_record
+from mindist_bench.bench.results.records import TrialRecord
+from mindist_bench.bench.results.rows import COLUMNS, Outcome, make_row
 from mindist_bench.formats.json.documents import require_format
 from mindist_bench.formats.output import write_atomically
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.result import Status
 
-FORMAT, VERSION = "mindist-run", 1
-STARTED_IN = "working_directory"
+FORMAT, VERSION = "mindist-run", 2
+REPORT_FORMAT, REPORT_VERSION = "mindist-report", 1
+_REPORTED = ("results.csv", "config.yaml", "environment.json", "report.html", "tables", "figures")
 _DESIGN_CELLS = {"trial", "solver", "series", "axis", "instance_hash", "time_limit", "goal"}
+_DAMAGE = (TypeError, KeyError, ValueError, AttributeError, IndexError)
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(NamedTuple):
     """One configuration that was run in a folder. A trial belongs to the latest grid that has it.
 
     Attributes:
         config: the resolved configuration, as YAML.
         working_directory: where the run was started. Versions up to 1.1 did not record it.
-        trials: each trial's cells that are known beforehand, with the labels of this grid.
+        trials: their records, with the labels of this grid.
     """
 
     config: str
     working_directory: str | None
-    trials: list[Row]
+    trials: list[TrialRecord]
+
+
+class Manifest(NamedTuple):
+    """The contents of run.json: the grids, the latest first, and the trials in the results."""
+
+    name: str
+    grids: list[Grid]
+    shown: list[TrialRecord]
+
+
+class Remarks(NamedTuple):
+    """The contents of report.json: what is known of a run that its results.csv does not say."""
+
+    name: str
+    pending: int
+    warnings: list[str]
 
 
 @dataclass(frozen=True)
 class RunFolder:
     path: Path
 
+    @property
+    def has_trials(self) -> bool:
+        return (self.path / "run.json").exists()
+
+    @property
+    def has_only_results(self) -> bool:
+        return not self.has_trials and (self.path / "results.csv").exists()
+
     @contextmanager
-    def claim(self) -> Iterator[None]:
-        """Lock the folder for one run. The system releases the lock if the run is killed."""
+    def claim(self) -> Iterator[list[Grid]]:
+        """Lock the folder for one run, and yield its grids. A killed run's lock ends with it."""
         if self.path.is_file():
             raise InputError(f"{self.path}: this is a file, not a folder")
-        if any(not entry.name.startswith(".") for entry in self.path.glob("*")):
-            self.manifest()
+        if not self.has_trials and any(not one.name.startswith(".") for one in self.path.glob("*")):
+            raise InputError(f"{self.path}: this is not a run folder: it has no run.json")
         self.path.mkdir(parents=True, exist_ok=True)
         lock = FileLock(self.path / ".lock")
         try:
@@ -63,66 +102,93 @@ class RunFolder:
         try:
             for leftover in self.path.glob("*/.*.part.*"):
                 leftover.unlink()
-            yield
+            yield self.manifest().grids if self.has_trials else []
         finally:
             lock.release()
 
-    def begin(
-        self, name: str, rows: list[Row], grids: list[Grid], environment: dict[str, Any]
-    ) -> None:
-        """`rows` are those of the results. The first of `grids` is the one that starts now."""
-        header = {"format": FORMAT, "version": VERSION, "name": name, STARTED_IN: str(Path.cwd())}
-        manifest = header | {"trials": rows, "grids": [vars(grid) for grid in grids]}
-        write_atomically(self.path / "run.json", json.dumps(manifest))
-        write_atomically(self.path / "config.yaml", grids[0].config)
-        write_atomically(self.path / "environment.json", json.dumps(environment, indent=2) + "\n")
+    def begin(self, manifest: Manifest, environment: dict[str, Any]) -> None:
+        """Write what is known before the first of the manifest's grids starts."""
+        grids = [
+            grid._asdict() | {"trials": [record.as_json() for record in grid.trials]}
+            for grid in manifest.grids
+        ]
+        included = [record.as_json() for record in manifest.shown[len(manifest.grids[0].trials) :]]
+        document = {"format": FORMAT, "version": VERSION, "name": manifest.name}
+        document |= {"grids": grids, "included": included}
+        write_atomically(self.path / "run.json", json.dumps(document, default=str))
+        self._write_setting(manifest.grids[0].config, environment)
         for subfolder in ("trials", "logs"):
             (self.path / subfolder).mkdir(exist_ok=True)
 
-    def manifest(self) -> dict[str, Any]:
+    def _write_setting(self, config: str, environment: dict[str, Any]) -> None:
+        write_atomically(self.path / "config.yaml", config)
+        write_atomically(self.path / "environment.json", json.dumps(environment, indent=2) + "\n")
+
+    def manifest(self) -> Manifest:
         path = self.path / "run.json"
         if not self.path.is_dir():
             raise InputError(f"{self.path}: there is no such folder")
-        if not path.exists():
+        if not self.has_trials:
             raise InputError(f"{self.path}: this is not a run folder: it has no run.json")
-        manifest = _read_object(path)
-        require_format(manifest, FORMAT, VERSION, str(path))
-        if not _is_design(manifest.get("trials")):
-            raise InputError(f"{path}: damaged: its list of trials is incomplete")
-        return manifest
+        stored = _read_object(path)
+        require_format(stored, FORMAT, VERSION, str(path))
+        with suppress(*_DAMAGE):
+            grids, shown = self._migrated(stored) if stored["version"] == 1 else _records(stored)
+            records = [*shown, *(record for grid in grids for record in grid.trials)]
+            if all(isinstance(grid.config, str) for grid in grids) and all(map(_is_whole, records)):
+                return Manifest(str(stored.get("name", self.path.name)), grids, shown)
+        raise InputError(f"{path}: damaged: its list of trials is incomplete")
 
-    def grids(self) -> list[Grid]:
-        """The grids that were run here, the latest first. Versions up to 1.1 kept only that one."""
-        path = self.path / "run.json"
-        if not path.exists():
-            return []
-        manifest = self.manifest()
-        if "grids" not in manifest:
-            config = self.config() if (self.path / "config.yaml").exists() else ""
-            return [Grid(config, manifest.get(STARTED_IN), manifest["trials"])]
-        with suppress(TypeError):
-            grids = [Grid(**grid) for grid in manifest["grids"]]
-            if all(isinstance(grid.config, str) and _is_design(grid.trials) for grid in grids):
-                return grids
-        raise InputError(f"{path}: damaged: its list of grids is incomplete")
+    def _migrated(self, stored: dict[str, Any]) -> tuple[list[Grid], list[TrialRecord]]:
+        """Read version 1, which has cells in place of records. Up to 1.1 it has only one grid."""
+        packages = ""
+        with suppress(InputError):
+            packages = packages_hash(self.environment()["versions"])
+
+        def guess(cells: dict[str, Any], config: str) -> TrialRecord:
+            parameters = [name for name in cells if name not in COLUMNS]
+            return guess_record(cells, parameters, readable_config(config), packages)
+
+        only = {"config": self.config(), "working_directory": None, "trials": stored["trials"]}
+        grids = [Grid(**grid) for grid in stored.get("grids", [only])]
+        grids = [g._replace(trials=[guess(row, g.config) for row in g.trials]) for g in grids]  # type: ignore[arg-type]
+        configs = {record.key: grid.config for grid in grids for record in grid.trials}
+        latest = grids[0].config
+        return grids, [guess(row, configs.get(row["trial"], latest)) for row in stored["trials"]]
 
     def environment(self) -> dict[str, Any]:
-        environment = _read_object(self.path / "environment.json")
+        path = self.path / "environment.json"
+        if self.has_only_results and not path.exists():
+            return {"machine": {}, "versions": {}}
+        environment = _read_object(path)
         if not all(isinstance(environment.get(key), dict) for key in ("machine", "versions")):
-            raise InputError(f"{self.path / 'environment.json'}: damaged: it names no machine")
+            raise InputError(f"{path}: damaged: it names no machine")
         return environment
 
     def config(self) -> str:
-        return _read(self.path / "config.yaml")
+        path = self.path / "config.yaml"
+        return _read(path) if path.exists() else ""
 
     def save(self, key: str, outcome: Outcome) -> None:
-        """The log goes first, so that every stored outcome of a trial that ran has its log."""
+        """Store an outcome. Its log and code go first, so that no outcome lacks them."""
+        self.save_code(outcome.copies)
         if outcome.log:
             write_atomically(self.log_path(key), outcome.log)
         else:
             self.log_path(key).unlink(missing_ok=True)
-        stored = {name: value for name, value in vars(outcome).items() if name != "log"}
+        stored = {name: v for name, v in vars(outcome).items() if name not in ("log", "copies")}
         write_atomically(self._trial_path(key), json.dumps(stored))
+
+    def save_code(self, copies: Mapping[str, bytes]) -> None:
+        for name, content in copies.items():
+            if self.copy_of(name) != content:
+                (self.path / "code" / name).parent.mkdir(parents=True, exist_ok=True)
+                write_atomically(self.path / "code" / name, content)
+
+    def copy_of(self, name: str) -> bytes | None:
+        """Return the stored copy of a file of the user's code, if there is one."""
+        path = self.path / "code" / name
+        return path.read_bytes() if path.is_file() else None
 
     def discard(self, key: str) -> None:
         for path in (self._trial_path(key), self.log_path(key)):
@@ -132,16 +198,17 @@ class RunFolder:
         path = self._trial_path(key)
         if not path.exists():
             return None
-        try:
+        with suppress(*_DAMAGE):
             outcome = Outcome(**_read_object(path))
             Status(outcome.cells["status"])
-            if not _has_declared_types(outcome.cells) or any(len(at) != 3 for at in outcome.trace):
-                raise TypeError
-        except (TypeError, KeyError, ValueError):
-            raise InputError(
-                f"{path}: damaged: it is not a trial's outcome; repeat the run's command to redo it"
-            ) from None
-        return outcome
+            shapes = {len(point) - 1 for point in outcome.trace} | {
+                *map(len, outcome.code.values())
+            }
+            if _has_declared_types(outcome.cells) and shapes <= {2}:
+                return outcome
+        raise InputError(
+            f"{path}: damaged: it is not a trial's outcome; repeat the run's command to redo it"
+        )
 
     def log_path(self, key: str) -> Path:
         return self.path / "logs" / f"{key}.log"
@@ -149,24 +216,75 @@ class RunFolder:
     def _trial_path(self, key: str) -> Path:
         return self.path / "trials" / f"{key}.json"
 
+    def begin_report(self, remarks: Remarks, config: str, environment: dict[str, Any]) -> None:
+        """Start a report's folder. It may replace an earlier report, but no other files."""
+        if self.path.is_file():
+            raise InputError(f"{self.path}: this is a file, not a folder")
+        if self.has_trials:
+            raise InputError(
+                f"{self.path}: this is a run folder; choose a new folder for the report"
+            )
+        taken = [name for name in _REPORTED if (self.path / name).exists()]
+        if taken and not (self.path / "report.json").exists():
+            raise InputError(
+                f"{self.path}: the report would replace its {taken[0]}; choose a new folder"
+            )
+        self.path.mkdir(parents=True, exist_ok=True)
+        document = {"format": REPORT_FORMAT, "version": REPORT_VERSION, **remarks._asdict()}
+        write_atomically(self.path / "report.json", json.dumps(document, indent=2) + "\n")
+        self._write_setting(config, environment)
 
-def _is_design(rows: object) -> bool:
-    return isinstance(rows, list) and all(map(_is_design_row, rows))
+    def remarks(self) -> Remarks:
+        path = self.path / "report.json"
+        if not path.exists():
+            name = readable_config(self.config()).get("name", self.path.resolve().name)
+            return Remarks(str(name), pending=0, warnings=[])
+        stored = _read_object(path)
+        require_format(stored, REPORT_FORMAT, REPORT_VERSION, str(path))
+        with suppress(*_DAMAGE):
+            warnings = [str(warning) for warning in stored["warnings"]]
+            return Remarks(str(stored["name"]), int(stored["pending"]), warnings)
+        raise InputError(f"{path}: damaged: it does not describe a report")
 
 
-def _is_design_row(cells: object) -> bool:
-    return (
-        isinstance(cells, dict)
-        and all(cells.get(key) is not None for key in _DESIGN_CELLS)
-        and _has_declared_types(cells)
-        and cells["trial"].isalnum()
-    )
+@lru_cache(maxsize=16)
+def parse_config(text: str, source: str | None = None) -> dict[str, Any]:
+    """Read the settings in a config.yaml. That of merged runs holds those of each `source`."""
+    try:
+        config: Any = OmegaConf.create(text)
+        config = config.runs.get(source or "", OmegaConf.create()) if "runs" in config else config
+        kept = [key for key in config if key not in ("out", "hydra", "defaults")]
+        settings: Any = OmegaConf.to_container(OmegaConf.masked_copy(config, kept), resolve=True)
+    except Exception as error:  # from the YAML parser or OmegaConf
+        raise InputError(f"cannot read the configuration: {' '.join(str(error).split())}") from None
+    return dict(settings)
+
+
+def readable_config(text: str, source: str | None = None) -> dict[str, Any]:
+    """Read what settings there are. The results are whole without them."""
+    with suppress(InputError):
+        return parse_config(text, source)
+    return {}
+
+
+def _records(stored: dict[str, Any]) -> tuple[list[Grid], list[TrialRecord]]:
+    grids = [
+        Grid(**grid | {"trials": [TrialRecord.from_json(record) for record in grid["trials"]]})
+        for grid in stored["grids"]
+    ]
+    return grids, [*grids[0].trials, *map(TrialRecord.from_json, stored["included"])]
+
+
+def _is_whole(record: TrialRecord) -> bool:
+    row = make_row(record)
+    is_filled = all(row[name] is not None for name in _DESIGN_CELLS)
+    return is_filled and _has_declared_types(row) and record.key.isalnum()
 
 
 def _has_declared_types(cells: Mapping[str, Any]) -> bool:
     return all(
         cells.get(name) is None or isinstance(cells[name], int | float if kind is float else kind)
-        for name, kind in CELL_TYPES.items()
+        for name, kind in COLUMNS.items()
     )
 
 

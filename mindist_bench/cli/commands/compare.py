@@ -3,11 +3,15 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from mindist_bench.bench.report.comparison import compare_runs
+from mindist_bench.bench.report.speed import FEWEST_FOR_A_TEST
 from mindist_bench.bench.report.tables import show
 from mindist_bench.bench.results.loading import load_run
+from mindist_bench.bench.results.records import SolverRecord
+from mindist_bench.bench.results.table import solvers_in
 from mindist_bench.cli.terminal import print_alarms, print_table
 
 
@@ -17,7 +21,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    comparison = compare_runs(load_run(arguments.first), load_run(arguments.second))
+    first, second = load_run(arguments.first), load_run(arguments.second)
+    comparison, solvers = compare_runs(first, second), solvers_in(second.results)
     for warning in comparison.warnings:
         print(f"warning: {warning}")
     if comparison.speeds.empty:
@@ -26,12 +31,23 @@ def run(arguments: Namespace) -> int:
         print(
             "B's shifted geometric mean time over A's, with a 95% interval; below 1, B is faster:"
         )
-        speeds = _with_both_labels(comparison.speeds)
+        speeds = _with_both_labels(comparison.speeds, solvers)
         both = {"solved A / B": _both(speeds, "solved"), "mean s A / B": _both(speeds, "seconds")}
-        print_table(speeds.assign(**both)[["solver", "trials", *both, "ratio", "low", "high"]])
-        if undecided := list(speeds.loc[~speeds["told_apart"], "solver"]):
-            print(f"These trials do not tell A and B apart for: {', '.join(undecided)}.")
-    changes = _with_both_labels(comparison.changes)
+        table = speeds.assign(instances=speeds["trials"], **both)
+        print_table(table[["solver", "instances", *both, "ratio", "low", "high"]])
+        factor = np.maximum(speeds["ratio"], 1 / speeds["ratio"])
+        for words, holds in {
+            "These trials do not tell A and B apart": ~speeds["told_apart"],
+            f"There are too few instances for a test, which needs {FEWEST_FOR_A_TEST},": (
+                speeds["trials"] < FEWEST_FOR_A_TEST
+            ),
+            "The difference lies within the variation between solver seeds": (
+                factor <= speeds["variability"]
+            ),
+        }.items():
+            if holds.any():
+                print(f"{words} for: {', '.join(speeds.loc[holds, 'solver'])}.")
+    changes = _with_both_labels(comparison.changes, solvers)
     print(f"Changed answers: {len(changes)}")
     if len(changes):
         both = {f"{name} A / B": _both(changes, name) for name in ("status", "objective")}
@@ -52,10 +68,10 @@ def _both(table: pd.DataFrame, name: str) -> pd.Series:
     return table[f"{name}_a"].map(show) + " / " + table[f"{name}_b"].map(show)
 
 
-def _with_both_labels(table: pd.DataFrame) -> pd.DataFrame:
-    """Puts `paper/cbc -> highs` in the column `solver` where B has another backend."""
+def _with_both_labels(table: pd.DataFrame, of_b: dict[str, SolverRecord]) -> pd.DataFrame:
+    """Put `paper/cbc -> highs` in the column `solver` where B has another backend."""
     labels = [
-        a if a == b else f"{a} -> {b.partition('/')[2] or b}"
+        a if a == b else f"{a} -> {of_b[b].label.backend or b}"
         for a, b in zip(table["solver"], table["solver_b"], strict=True)
     ]
     return table.assign(solver=labels).drop(columns="solver_b")

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from mindist_bench.bench.report.findings import alarms, findings
+from mindist_bench.bench.report.findings import alarms, cautions, findings
+from mindist_bench.bench.report.page import limits_sentence
 from mindist_bench.bench.report.publish import write_report
-from mindist_bench.bench.report.solvers import limits_sentence
-from mindist_bench.bench.report.statistics import summarise
+from mindist_bench.bench.report.summary import summarise
 from mindist_bench.bench.report.verdicts import HEADINGS, verdicts
 from mindist_bench.bench.results.loading import Run, load_run
 from mindist_bench.bench.results.merging import merge_runs
-from mindist_bench.bench.results.report_folder import is_run_folder
+from mindist_bench.bench.results.store import RunFolder
 from mindist_bench.cli.terminal import print_alarms, print_table
 from mindist_bench.problem.result import Status
 
@@ -38,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     first, *others = arguments.folders
-    own = first if not others and is_run_folder(first) else None
+    own = first if not others and RunFolder(first).has_trials else None
     return _report(merge_runs(*map(load_run, arguments.folders)), arguments.out or own)
 
 
@@ -51,7 +51,7 @@ def _report(loaded: Run, out: Path | None) -> int:
     page = None if out is None else write_report(loaded, out)
     if len(loaded.results):
         _print_summary(loaded.results)
-    for warning in loaded.warnings:
+    for warning in [*loaded.warnings, *cautions(loaded.results)]:
         _print(f"warning: {warning}")
     print(f"Report: {page}" if page else "Nothing was written. Add --out DIR for the full report.")
     print_alarms(alarms(loaded))
@@ -68,9 +68,10 @@ def _print_summary(results: pd.DataFrame) -> None:
         for line in lines:
             _print(line, indent="  ")
     summary = summarise(results).rename(columns={"mean_seconds": "mean_s"})
-    hidden = ["common", *(name for name in summary.columns[3:-2] if not summary[name].any())]
+    hidden = ["common", *(name for name in summary.columns[4:-2] if not summary[name].any())]
+    hidden += ["trials"] * summary["trials"].equals(summary["instances"])
     # A mean over fewer instances, or under a lower limit, would contradict the sentences above.
-    is_partial = (summary["common"] < summary["trials"] - summary["refused"]).any()
+    is_partial = (summary["common"] < summary["instances"] - summary["refused"]).any()
     if is_partial or results["time_limit"].nunique() > 1:
         hidden.append("mean_s")
     print_table(summary.drop(columns=hidden))

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mindist_bench.bench.design.stored_trial import StoredTrial, as_trial, load_trial, source_files
-from mindist_bench.bench.execution.single_trial import run_alone
-from mindist_bench.bench.results.lookup import describe
+from mindist_bench.bench.execution.server_pool import run_alone
+from mindist_bench.bench.results.rows import describe, make_row, with_full_names
 from mindist_bench.bench.results.store import RunFolder
 from mindist_bench.cli.terminal import print_table
 from mindist_bench.formats.instances import OUTPUT_SUFFIXES, write_instance
@@ -39,7 +39,8 @@ def run(arguments: Namespace) -> int:
     if arguments.out is not None:
         own = [folder.path / name for name in ("run.json", "environment.json", "results.csv")]
         require_writable(arguments.out, OUTPUT_SUFFIXES, [*own, *source_files(trial)])
-    print(f"Trial     {row['trial']}: {describe(row)}")
+    fully_named = dict(zip(with_full_names(list(row)), row.values(), strict=True))
+    print(f"Trial     {row['trial']}: {describe(fully_named)}")
     counts = f"{row['agents']:,} agents and {row['objects']:,} objects"
     print(f"Instance  {counts}, with the row's hash {row['instance_hash']}")
     memory = f"{row['memory_limit_mb']:g} MB" if row.get("memory_limit_mb") else "no memory limit"
@@ -69,9 +70,7 @@ def _solve_again(stored: StoredTrial) -> int:
     trial = as_trial(stored)
     sys.stdout.flush()  # The log goes to standard error, and must come after what is printed.
     outcome = run_alone(trial, lambda text: print(text, end="", file=sys.stderr, flush=True))
-    _print_outcomes(
-        stored=stored.row, now=outcome.cells | {"solver_version": trial.solver.version()}
-    )
+    _print_outcomes(stored=stored.row, now=make_row(trial.record, outcome))
     return 0 if outcome.cells.get("verified") and outcome.status != Status.WRONG else 1
 
 

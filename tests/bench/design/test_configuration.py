@@ -7,7 +7,7 @@ from mindist_bench import InputError
 from mindist_bench.bench.design.trials import make_design
 from mindist_bench.bench.execution.executors import make_executor
 from mindist_bench.cli.configuration import CONF
-from tests.bench.support import settings_for
+from tests.bench.support import planned_rows, settings_for
 from tests.support import ROOT, run_experiment
 
 CONTRACT_COLUMNS = [
@@ -34,7 +34,7 @@ CONTRACT_COLUMNS = [
 @pytest.mark.parametrize("name", sorted(path.stem for path in CONF.glob("experiment/*.yaml")))
 def test_every_experiment_plans_all_solvers_on_the_same_instances(name):
     overrides = f"+experiment={name}", f"folder='{ROOT / 'examples'}'"
-    cells = pd.DataFrame(planned.cells for planned in make_design(settings_for(*overrides)))
+    cells = pd.DataFrame(planned_rows(*overrides))
     assert cells.groupby("solver")["instance_hash"].agg(tuple).nunique() == 1
     full = settings_for(*overrides, "scale=full")
     assert full.time_limit > settings_for(*overrides).time_limit
@@ -42,12 +42,10 @@ def test_every_experiment_plans_all_solvers_on_the_same_instances(name):
 
 
 def test_one_value_changes_the_backend_the_solver_or_the_sizes():
-    plan = make_design(
-        settings_for(
-            "+experiment=binary", "backend=scip", "solver=paper", "agents=9", "family=plane"
-        )
+    rows = planned_rows(
+        "+experiment=binary", "backend=scip", "solver=paper", "agents=9", "family=plane"
     )
-    assert {(p.cells["solver"], p.cells["family"], p.cells["agents"]) for p in plan} == {
+    assert {(row["solver"], row["family"], row["agents"]) for row in rows} == {
         ("paper/scip", "plane", 9)
     }
 

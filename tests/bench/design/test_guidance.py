@@ -23,7 +23,6 @@ def command(capsys, monkeypatch, tmp_path):
     """Runs `python -m mindist_bench` in this process, and returns its status, output and errors."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HYDRA_FULL_ERROR", "1")
-    monkeypatch.setattr(hydra_entry.SWEEP, "same_folders", None)
     usual = signal.getsignal(signal.SIGTERM)
 
     def run(*words):

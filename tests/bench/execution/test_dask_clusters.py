@@ -8,9 +8,8 @@ import psutil
 import pytest
 
 from mindist_bench import InputError
-from mindist_bench.bench.design.trials import make_design
 from mindist_bench.bench.execution.executors import make_executor
-from tests.bench.support import demands_a_certificate, listening, settings_for
+from tests.bench.support import demands_a_certificate, listening, planned_trials, settings_for
 
 pytest.importorskip("dask_jobqueue", reason="the dask extra is not installed")
 
@@ -46,7 +45,7 @@ def test_every_port_of_a_local_cluster_demands_a_certificate(caplog):
     settings = settings_for(*LOCAL, "solver=ttc", "agents=9", "seeds=1")
     before = own_ports()
     with make_executor(settings) as submit:
-        assert submit(make_design(settings)[0].trial).result(90).status == "feasible"
+        assert submit(planned_trials(settings)[0]).result(90).status == "feasible"
         ports = own_ports() - before
         assert len(ports) == 3, "the scheduler, the nanny and the worker"
         assert all(map(demands_a_certificate, ports))

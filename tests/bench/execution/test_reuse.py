@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,12 +10,12 @@ from omegaconf import OmegaConf
 
 from mindist_bench import InputError
 from mindist_bench.analysis import load_run
-from mindist_bench.bench.design.earlier_grids import earlier_grids, earlier_rows
 from mindist_bench.bench.design.settings import Settings
 from mindist_bench.bench.design.trials import make_design
-from mindist_bench.bench.execution.reuse import keys_to_redo
+from mindist_bench.bench.execution.reuse import Reuse, labels_to_redo
 from mindist_bench.bench.execution.runner import Experiment
-from mindist_bench.bench.results.store import Grid, RunFolder
+from mindist_bench.bench.results.rows import Outcome, make_row
+from mindist_bench.bench.results.store import Grid, Manifest, RunFolder
 from mindist_bench.cli.configuration import stored_form
 from mindist_bench.cli.overrides import split_arguments
 from tests.bench.support import resolved_config, run_here, scripted_solver, settings_for
@@ -43,22 +42,26 @@ def tries():
 
 
 def joined(*commands):
-    """The rows and notes after these grids, the oldest first, if all their trials finished."""
-    grids = []
+    """The rows after these grids, the oldest first, as if each trial had timed out."""
     for command in commands:
-        overrides = [*SMALL, *command.split()]
-        rows = [point.cells for point in make_design(settings_for(*overrides))]
-        latest = Grid(stored_form(resolved_config(*overrides)), None, rows)
-        finished = {row["trial"] for grid in grids for row in grid.trials}
-        grids = [latest, *earlier_grids(latest, grids, finished)]
-    earlier = earlier_rows(grids, include=True)
-    return [*grids[0].trials, *earlier.rows], " ".join(earlier.notes)
+        settings = settings_for(*SMALL, "include_earlier=true", *command.split())
+        with RUN.claim() as grids:
+            reuse = Reuse(make_design(settings), settings, RUN, grids)
+            shown = [*reuse.records, *reuse.included]
+            RUN.begin(Manifest("", [Grid("", None, reuse.records), *reuse.earlier], shown), {})
+            for record in reuse.records:
+                RUN.save(record.key, Outcome({"status": "timeout"}))
+    return [make_row(record) for record in shown]
+
+
+def keys():
+    return [record.key for record in RUN.manifest().shown]
 
 
 def test_the_rows_of_three_grids_are_announced_and_come_back():
     common = [*scripted_solver("trade"), *SMALL]
-    assert run_here(*common).earlier.notes == []
-    (note,) = run_here(*common, "agents=12").earlier.notes
+    assert run_here(*common).omissions == []
+    (note,) = run_here(*common, "agents=12").omissions
     assert "leave out 1 trial that" in note
     third = run_experiment(*common, "agents=15")
     assert "leave out 2 trials" in third.stdout
@@ -73,7 +76,7 @@ def test_the_rows_of_three_grids_are_announced_and_come_back():
 
 def test_a_run_of_version_1_0_is_kept_and_none_of_its_trials_counts_twice():
     shutil.copytree(RUN_OF_1_0, "run")
-    notes = run_here(*SMALL, "solver=compact", "include_earlier=true").earlier.notes
+    notes = run_here(*SMALL, "solver=compact", "include_earlier=true").omissions
     assert shown("agents", "seed", "solver", "time_limit") == [
         (agents, seed, solver, 60 if (agents, seed, solver) == (9, 0, "compact/highs") else 10)
         for agents in (9, 12)
@@ -82,7 +85,7 @@ def test_a_run_of_version_1_0_is_kept_and_none_of_its_trials_counts_twice():
     ]
     assert "differ in time_limit" in notes[1]
     assert "1 trial that ran again" in notes[2]
-    assert len(RUN.grids()[1].trials) == 8
+    assert len(RUN.manifest().grids[1].trials) == 8
 
 
 @pytest.mark.parametrize(
@@ -117,29 +120,24 @@ def test_a_run_of_version_1_0_is_kept_and_none_of_its_trials_counts_twice():
 def test_a_label_means_the_same_in_all_grids_and_the_latest_version_counts(
     commands, column, expected
 ):
-    assert [row[column] for row in joined(*commands)[0]] == expected
+    assert [row[column] for row in joined(*commands)] == expected
 
 
 def test_an_edited_file_replaces_its_older_instance(write):
-    overrides = [*SMALL, "agents=null", "family=file", "family.file.file=input.csv"]
-    grids = []
     for rows in ("a,x,y\nb,y,x", "a,x,y\nb,y,z\nc,z,x"):
         write(f"agent,endowment,choice 1\n{rows}")
-        cells = [point.cells for point in make_design(settings_for(*overrides))]
-        grids.insert(0, Grid(stored_form(resolved_config(*overrides)), None, cells))
-    assert earlier_rows(grids, include=True).rows == []
+        found = joined("agents=null family=file family.file.file=input.csv")
+    assert [row["agents"] for row in found] == [3]
 
 
 def test_the_rows_of_a_plug_in_that_is_gone_are_still_offered():
-    rows, _ = joined("agents=[9,12]")
-    config = stored_form(resolved_config(*SMALL))
-    gone = Grid(config.replace("method: auto", "_target_: nowhere.Gone"), None, rows[1:])
-    assert earlier_rows([replace(gone, trials=rows[:1]), gone], include=True).rows == rows[1:]
+    shutil.copytree(ROOT / "tests/bench/stored/plug-ins-1.2.0", "run")
+    assert [row["solver"] for row in joined("")] == ["auto", "counting", "counting"]
 
 
 def test_a_damaged_list_of_grids_is_refused_and_left_as_it_is():
     shutil.copytree(RUN_OF_1_0, "run")
-    text = json.dumps(RUN.manifest() | {"grids": [{"trials": []}]})
+    text = json.dumps(json.loads(Path("run/run.json").read_text()) | {"grids": [{"trials": []}]})
     Path("run/run.json").write_text(text)
     with pytest.raises(InputError, match=r"run\.json: damaged"):
         run_here(*SMALL)
@@ -150,7 +148,7 @@ def test_wrong_trials_are_tried_again_even_if_only_another_grid_refutes_them():
     common = [*SMALL, "agents=30"]
     run_here(*scripted_solver("[boast,solve]"), *common)
     assert (shown("status"), tries()) == ([("optimal",), ("wrong",)], 2)
-    boasted, solved = (row["trial"] for row in RUN.manifest()["trials"])
+    boasted, solved = keys()
     assert RUN.outcome(boasted).status == "optimal", "only the cross-check finds it wrong"
     run_here(*scripted_solver("boast"), *common)
     assert tries() == 3
@@ -163,10 +161,10 @@ def test_redo_runs_one_solver_again_and_is_not_stored():
     common = [*scripted_solver("trade"), "+solver.ttc.method=ttc", *SMALL, "seeds=2"]
     run_here(*common)
     before = set(Path("run/trials").iterdir())
-    others = [RUN.outcome(row["trial"]) for row in RUN.manifest()["trials"][1::2]]
+    others = [RUN.outcome(key) for key in keys()[1::2]]
     run_here(*common, "redo=mine")
     assert (tries(), set(Path("run/trials").iterdir())) == (4, before)
-    assert [RUN.outcome(row["trial"]) for row in RUN.manifest()["trials"][1::2]] == others
+    assert [RUN.outcome(key) for key in keys()[1::2]] == others
     assert "redo" not in OmegaConf.load("run/config.yaml")
 
 
@@ -179,9 +177,9 @@ def test_an_interrupted_redo_leaves_no_old_outcome_and_resumes_without_it():
     def interrupt(row):
         raise KeyboardInterrupt
 
-    with experiment.claim() as stored, pytest.raises(KeyboardInterrupt):
-        experiment.run(interrupt)
-    assert (stored, experiment.has_discarded, load_run("run").pending) == (0, True, 2)
+    with experiment.claim() as reuse, pytest.raises(KeyboardInterrupt):
+        experiment.run(reuse, interrupt)
+    assert (reuse.outcomes, experiment.has_discarded, load_run("run").pending) == ({}, True, 2)
 
 
 @pytest.fixture(scope="module")
@@ -202,8 +200,7 @@ def design():
 )
 def test_redo_takes_labels_and_names(design, typed, labels):
     overrides, _ = split_arguments([f"redo={typed}"])
-    keys = keys_to_redo(design, settings_for(*overrides).redo_list)
-    assert {point.cells["solver"] for point in design if point.key in keys} == labels
+    assert labels_to_redo(design, settings_for(*overrides).redo_list) == labels
 
 
 def test_redo_refuses_a_name_that_matches_nothing_before_any_folder_is_made():
@@ -214,18 +211,15 @@ def test_redo_refuses_a_name_that_matches_nothing_before_any_folder_is_made():
 
 def test_a_configuration_may_lack_the_newer_keys():
     config = resolved_config(*SMALL)
-    del config["redo"], config["include_earlier"]
+    del config["redo"], config["include_earlier"], config["repeats"]
     assert Settings.from_config(config) == settings_for(*SMALL)
 
 
-def test_a_late_proof_is_stored_as_feasible_and_releases_no_larger_size():
+def test_a_late_proof_is_feasible_and_releases_no_larger_size():
     late = "+solver={late:{_target_:tests.bench.late_proof.LateProof}}"
     rings = "+family={ring:{_target_:tests.plugins.Ring,agents:5}}"
     overrides = ["~solver", late, "~family", rings, *SMALL, "agents=[6,9]", "time_limit=0.05"]
-    run_here(*overrides)
-    first, second = (row["trial"] for row in RUN.manifest()["trials"])
-    assert RUN.outcome(first).cells["message"] == "proved after the time limit"
-    assert [RUN.outcome(key).status for key in (first, second)] == ["feasible", "skipped"]
-    RUN.save(first, RUN.outcome(first).with_cells(status="optimal"))  # as version 1.1 stored it
-    run_here(*overrides)
-    assert RUN.outcome(second).status == "skipped"
+    for _ in ("run", "resumed"):
+        run_here(*overrides)
+        assert shown("agents", "status") == [(6, "feasible"), (9, "skipped")]
+        assert load_run("run").results["message"][0] == "proved after the time limit"

@@ -12,12 +12,17 @@ import pandas as pd
 import psutil
 import pytest
 
-from mindist_bench.bench.design.trials import make_design
 from mindist_bench.bench.execution.clusters.slurm import QueuedJob, can_never_start, submit
 from mindist_bench.bench.execution.executors import make_executor
 from mindist_bench.problem.errors import UnavailableError
 from tests.bench.execution import slurm_cluster
-from tests.bench.support import demands_a_certificate, listening, scripted_solver, settings_for
+from tests.bench.support import (
+    demands_a_certificate,
+    listening,
+    planned_trials,
+    scripted_solver,
+    settings_for,
+)
 from tests.support import ROOT, experiment_command, wait_until
 
 ON_SLURM = ["executor=slurm", "+executor.cluster.interface=lo", "agents=9", "seeds=[2]"]
@@ -49,7 +54,7 @@ def on_slurm(*overrides):
     """Runs the executor in this process, and gives the future outcome of one trial."""
     settings = settings_for(*ON_SLURM, *scripted_solver("wait"), "time_limit=90", *overrides)
     with make_executor(settings) as submit:
-        yield submit(make_design(settings)[0].trial)
+        yield submit(planned_trials(settings)[0])
 
 
 def failure_of(*overrides, meanwhile=lambda: None):

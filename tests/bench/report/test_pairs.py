@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from mindist_bench.bench.report.comparison import compare_runs
-from mindist_bench.bench.report.pairs import backend_ratios, formulation_ratios, method_ratios
-from mindist_bench.bench.report.statistics import (
-    common_ratios,
+from mindist_bench.bench.report.speed import (
+    backend_ratios,
+    formulation_ratios,
+    method_ratios,
     paired_p_value,
-    speed_ratios,
-    summarise,
 )
+from mindist_bench.bench.report.summary import common_ratios, speed_ratios, summarise
 from mindist_bench.bench.report.verdicts import verdicts
-from mindist_bench.bench.results.labels import split_label
+from mindist_bench.bench.results.legacy import guess_solver
 from tests.bench.invented import results_of, run_of, trials
 
 CAPPED = results_of(
@@ -30,13 +30,14 @@ CAPPED = results_of(
     ("solver", "backend", "parts"),
     [
         ("auto", None, ("auto", "")),
-        ("mine file=a/b", float("nan"), ("mine file=a/b", "")),
+        ("mine file=a/b", None, ("mine file=a/b", "")),
         ("mine/pyomo:glpk file=a/b", "pyomo:glpk", ("mine file=a/b", "pyomo:glpk")),
         ("paper/cbc[a=1,b=2] all_rows=True", "cbc", ("paper all_rows=True", "cbc[a=1,b=2]")),
     ],
 )
-def test_a_label_splits_into_formulation_and_backend(solver, backend, parts):
-    assert split_label(solver, backend) == parts
+def test_an_old_label_splits_into_formulation_and_backend(solver, backend, parts):
+    label = guess_solver({"solver": solver, "backend": backend}, {}).label
+    assert (label.without_backend, label.backend, str(label)) == (*parts, solver)
 
 
 def test_refusals_take_no_instance_from_another_pair_and_are_never_charged():

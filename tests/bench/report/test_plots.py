@@ -15,8 +15,9 @@ from matplotlib.figure import Figure
 
 from mindist_bench import InputError, analysis
 from mindist_bench.bench.report.figures import draw_figures
-from mindist_bench.bench.report.plots.style import Styles
+from mindist_bench.bench.report.plots.style import Styles, labels_in
 from mindist_bench.bench.results.rows import COLUMNS
+from tests.bench.invented import results_of, trial
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -38,6 +39,7 @@ def table(solvers, limit=15.0, series="s", sizes=(10, 20, 30, 40)):
                     "trial": f"{series}{len(rows)}",
                 }
                 row |= {"solver": solver, "status": status, "exact": True, "time_limit": limit}
+                row |= {"backend": solver.partition("/")[2].partition("[")[0] or None}
                 row |= {"goal": "fewest-moves", "verified": cost == 4, "ttc_distance": 8}
                 row |= {
                     "build_seconds": 0,
@@ -58,7 +60,7 @@ RESULTS = table(
     }
 )
 TRACES = pd.DataFrame(
-    [(trial, *point) for trial in RESULTS["trial"] for point in [(0.1, 0, 8), (0.5, 3, 4)]],
+    [(key, *point) for key in RESULTS["trial"] for point in [(0.1, 0, 8), (0.5, 3, 4)]],
     columns=["trial", "seconds", "lower_bound", "upper_bound"],
 )
 RANKING = ["runtime", "scaling", "profile", "cactus", "primal_gap"]
@@ -209,7 +211,8 @@ NAMES = st.builds(
 @settings(derandomize=True, max_examples=40, deadline=None)
 @given(st.lists(NAMES, unique=True, min_size=2, max_size=45))
 def test_each_solver_has_its_own_marker_in_any_order(solvers):
-    styles, backwards = Styles(solvers), Styles(solvers[::-1])
+    results = results_of(*(trial(solver, 1) for solver in solvers))
+    styles, backwards = (Styles(labels_in(rows)) for rows in (results, results[::-1]))
     looks = [styles.of(solver) for solver in solvers]
     markers = {(look["marker"], look["fillstyle"], "markerfacecolor" in look) for look in looks}
     assert len(markers) == len(solvers)

@@ -11,7 +11,7 @@ import pytest
 
 from mindist_bench import analysis
 from mindist_bench.bench.report.findings import findings
-from mindist_bench.bench.report.solvers import DESCRIPTIONS
+from mindist_bench.bench.report.page import DESCRIPTIONS
 from mindist_bench.methods.registry import METHODS
 from tests.support import ROOT, run_experiment
 
@@ -85,7 +85,10 @@ def test_the_summary_and_the_page_lead_with_backends_and_explain_the_run(folder,
     assert (status, (folder / "report.html").exists()) == (0, False)
     for text in (output, page):
         assert f"The time limit is {trial['time_limit']:g} s per trial" in text
-        starts = ["With compact, highs and cbc are not told apart", "With highs, compact and"]
+        starts = [
+            "With compact, highs and cbc are not told apart, as 4 instances are too few",
+            "With highs, compact and",
+        ]
         starts += ["Method against method", "trials proved an optimum"]
         assert [text.index(start) for start in starts] == sorted(map(text.index, starts))
     assert "the integer program of Salman (2025), solved by HiGHS" in page

@@ -6,11 +6,11 @@ import subprocess
 import numpy as np
 import pytest
 
-from mindist_bench.bench.report.known_optima import known_optimum_findings
+from mindist_bench.bench.report.findings import known_optimum_findings
 from mindist_bench.bench.report.sizes import growth, sizes
 from mindist_bench.bench.report.tables import to_latex
 from mindist_bench.bench.results.checks import cross_check
-from tests.bench.invented import results_of, trial, trials
+from tests.bench.invented import NO_TRACES, results_of, trial, trials
 
 RESULTS = results_of(
     *trials("paper/cbc", [1, "feasible", "feasible"], agents=20, nodes=900, lp_bound=2.5),
@@ -102,7 +102,7 @@ def test_there_is_no_rate_from_two_sizes_or_without_a_doubling(times):
 )
 def test_a_run_on_reductions_says_whether_its_optima_match(outcomes, known, words):
     results = results_of(*trials("auto", outcomes, family="cover", known_optimum=known))
-    for table in (results, cross_check(results)):
+    for table in (results, cross_check(results, NO_TRACES)):
         (sentence,) = known_optimum_findings(table)
         assert words in sentence
 

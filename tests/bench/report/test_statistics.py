@@ -6,7 +6,7 @@ import pytest
 
 from mindist_bench import analysis
 from mindist_bench.analysis import Run
-from mindist_bench.bench.report.statistics import paired_ratio
+from mindist_bench.bench.report.speed import paired_ratio
 from mindist_bench.bench.results.rows import COLUMNS
 
 

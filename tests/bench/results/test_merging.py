@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from mindist_bench.bench.report.pairs import backend_ratios
+from mindist_bench.bench.report.speed import backend_ratios
 from mindist_bench.bench.results.loading import load_run
 from mindist_bench.bench.results.merging import merge_runs
 from tests.bench.invented import run_of, trial, trials

@@ -25,9 +25,11 @@ def test_a_table_comes_back_from_its_file_as_it_was(tmp_path):
     stored = analysis.load_run(ROOT / "tests/bench/report/run_version_1").results
     texts = {"series": "=1+1", "instance_hash": "1234e5", "host": "NA", "message": 'a,\n"b"'}
     own = {"code": "007", "cuts": 3, "share": 0.25, "flag": True}
-    for results in (stored, results_of(trial("a", 1, seats=2, **texts, **own), trial("b", 1))):
+    invented = results_of(trial("a", 1, seats=2, **texts, **own), trial("b", 1))
+    for results, added in [(stored, []), (invented, ["repeat", "solver_seed", "bench.record"])]:
         (tmp_path / "results.csv").write_text(to_csv(results))
-        pd.testing.assert_frame_equal(analysis.load_run(tmp_path).results, results)
+        loaded = analysis.load_run(tmp_path).results
+        pd.testing.assert_frame_equal(loaded.drop(columns=added), results.drop(columns=added))
 
 
 def test_a_late_proof_in_an_old_file_is_feasible_however_it_is_read(tmp_path):

@@ -16,7 +16,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import ScaledTranslation
 
 from mindist_bench.bench.report.plots.panel import LEGEND_POINTS, Panel
-from mindist_bench.bench.report.plots.style import Colours, Labels, Styles
+from mindist_bench.bench.report.plots.style import Colours, Labels, Styles, labels_in
 from mindist_bench.plotting import STYLE, StyledFigure
 from mindist_bench.problem.errors import InputError
 
@@ -44,7 +44,7 @@ def plot_alone(
     width: float | None,
 ) -> Axes:
     """What every public plot does: draw on the caller's Axes, or on a new figure in our style."""
-    styles = Styles(rows.get("solver", ()), labels, colours)
+    styles = Styles(labels_in(rows), labels, colours)
     if width is not None and not (isinstance(width, Real) and _LEAST_WIDTH <= width < math.inf):
         raise InputError(f"width must be a number of inches, {_LEAST_WIDTH} or more, not {width!r}")
     if ax is not None:

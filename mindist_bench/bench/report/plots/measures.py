@@ -4,11 +4,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from mindist_bench.bench.report.observations import INSTANCE, best_allocations
 from mindist_bench.bench.report.plots.axis import log_ticks, place
+from mindist_bench.bench.report.plots.curves import Curves, spread_of
 from mindist_bench.bench.report.plots.layout import plot_alone
-from mindist_bench.bench.report.plots.limits import limits_note
-from mindist_bench.bench.report.plots.panel import Panel
-from mindist_bench.bench.report.plots.spread import Curves, spread_of
+from mindist_bench.bench.report.plots.panel import Panel, limits_note
 from mindist_bench.bench.report.plots.style import (
     BLACK,
     BLUE,
@@ -17,13 +17,22 @@ from mindist_bench.bench.report.plots.style import (
     Labels,
     Style,
     Styles,
+    labels_in,
     solver_style,
 )
-from mindist_bench.bench.report.trials import INSTANCE, best_allocations
+from mindist_bench.bench.results.labels import grouped
+from mindist_bench.bench.results.records import Label
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.result import Status
 
 _LOG_FROM_RANK = 8
+_RING: Style = {
+    "marker": "o",
+    "markersize": 10,
+    "markerfacecolor": "none",
+    "fillstyle": "full",
+    "linestyle": "",
+}
 
 
 def plot_moves(
@@ -76,11 +85,11 @@ def draw_moves(panel: Panel, results: pd.DataFrame) -> None:
         spread_of(moves / best["agents"], best["x"], "mean")
         for moves in (best["ttc_distance"], best["distance"], _distance_bounds(results, best))
     )
-    style: Style = solver_style("ttc") | {"color": styles.colour("ttc", GREY)}
+    style: Style = solver_style(Label("ttc")) | {"color": styles.colour("ttc", GREY)}
     curves.draw(0, ttc, style, panel.entry("ttc" if "ttc" in styles.labels else "TTC"))
     style = {"color": styles.colour("optimum", BLACK), "marker": "o", "zorder": 2.1}
     curves.draw(1, optimum, style, panel.entry("optimum"))
-    if len(unproved := optimum["middle"][~best.groupby("x")["proved"].all()]):
+    if len(unproved := optimum["middle"][~best.groupby("x")["solved"].all()]):
         style |= {"linestyle": "", "markerfacecolor": "white", "transform": curves.shift(1)}
         ax.plot(unproved.index, unproved, label=panel.entry("best found, not all proved"), **style)
     if bound["middle"].notna().any():
@@ -103,7 +112,7 @@ def _distance_bounds(results: pd.DataFrame, best: pd.DataFrame) -> pd.Series:
         .groupby(INSTANCE)
         .agg(highest=("lower_bound", "max"), is_weighted=("is_weighted", "any"))
     )
-    own = best[[*INSTANCE, "x"]].join(known, on=INSTANCE)
+    own = best[[INSTANCE, "x"]].join(known, on=INSTANCE)
     has_costs = own["is_weighted"].eq(True).groupby(own["x"]).transform("any")
     return own["highest"].astype(float).fillna(0).mask(has_costs)
 
@@ -117,8 +126,12 @@ def draw_tradeoff(panel: Panel, results: pd.DataFrame) -> None:
         moved, rank = (own["distance"] / own["agents"]).astype(float), own["mean_rank_after"]
         ax.plot(moved, rank, **panel.styles.of(solver, linestyle="", markersize=3, alpha=0.25))
         style |= {"markersize": 1.5 * style["markersize"], "zorder": 3}
-        ax.plot([moved.mean()], [rank.mean()], label=panel.entry(solver), **style)
-    start, label = rows["mean_rank_before"].mean(), panel.entry("nobody moves")
+        means = [[values.groupby(own[INSTANCE]).mean().mean()] for values in (moved, rank)]
+        ax.plot(*means, label=panel.entry(solver), **style)
+    start, label = (
+        rows.drop_duplicates(INSTANCE)["mean_rank_before"].mean(),
+        panel.entry("nobody moves"),
+    )
     ax.plot([0], [start], "+", color=BLACK, markersize=8, label=label)
     panel.set_title(", ".join(map(str, rows["series"].unique())) + limits_note(rows, panel.scope))
     ax.set(xlabel="agents moved", ylabel="mean rank (1 is best)", xlim=(-0.04, 1.04))
@@ -134,30 +147,49 @@ def draw_model_size(panel: Panel, results: pd.DataFrame) -> None:
     lower = panel.split(0.5)
     built, joined = place(panel, results.dropna(subset="rows"))
     everywhere = panel.scope.dropna(subset="rows")
-    panel.styles = _formulation_styles(everywhere["solver"], panel.styles)
-    groups = built.groupby(_formulations(built["solver"]), sort=False)
+    formulations = {name: one._replace(backend="") for name, one in labels_in(everywhere).items()}
+    panel.styles = _formulation_styles(formulations, panel.styles)
+    groups = built.groupby(built["solver"].map(lambda name: str(formulations[name])), sort=False)
     counts = everywhere[["rows", "variables"]].astype(float).clip(lower=1)
     least, most = counts.min().min() / 1.6, counts.max().max() * 1.6
     for ax, column in [(panel.ax, "rows"), (lower, "variables")]:
         curves = Curves(ax, len(groups), joined, panel.width / built["x"].nunique())
         for at, (formulation, rows) in enumerate(groups):
-            distinct = rows.drop_duplicates("instance_hash")
+            distinct = rows.drop_duplicates([INSTANCE, "x"])
             spread = spread_of(distinct[column], distinct["x"], "mean")
             curves.draw(at, spread, panel.styles.of(formulation), panel.entry(formulation))
         ax.set(yscale="log", ylim=(least, most), ylabel=column)
         log_ticks(ax.yaxis, most / least, most=5)
 
 
-def _formulations(solvers: pd.Series) -> pd.Series:
-    return solvers.str.replace(r"/\S+", "", regex=True)
-
-
-def _formulation_styles(solvers: pd.Series, given: Styles) -> Styles:
-    """A formulation that has no label or colour of its own takes those of its solvers."""
+def _formulation_styles(formulations: dict[str, Label], given: Styles) -> Styles:
+    """Give a formulation that has no label or colour of its own those of its solvers."""
     labels, colours = dict(given.labels), dict(given.colours)
-    for formulation, own in solvers.groupby(_formulations(solvers)):
+    for name, own in grouped(formulations, lambda solver: str(formulations[solver])).items():
         names = dict.fromkeys(given.label(solver) for solver in own if solver in given.labels)
-        labels.setdefault(str(formulation), ", ".join(names) or str(formulation))
-        for solver in own[own.isin(given.colours)]:
-            colours.setdefault(str(formulation), given.colours[solver])
-    return Styles(_formulations(solvers), labels, colours)
+        labels.setdefault(name, ", ".join(names) or name)
+        for solver in filter(given.colours.__contains__, own):
+            colours.setdefault(name, given.colours[solver])
+    return Styles({str(label): label for label in formulations.values()}, labels, colours)
+
+
+def draw_stability(panel: Panel, compared: pd.DataFrame, measure: str) -> None:
+    """One series of `compared_allocations`: each kind's mean of `measure` along its axis."""
+    ax, (rows, joined) = panel.ax, place(panel, compared)
+    kinds = rows.groupby(["kind", "solver"], sort=False)
+    curves = Curves(ax, len(kinds), joined, panel.width / rows["x"].nunique())
+    for at, ((kind, solver), own) in enumerate(kinds):
+        style = panel.styles.of(solver)
+        style |= {} if joined else {"linestyle": "", "transform": curves.shift(at)}
+        means = own.groupby("x")[measure].mean()
+        ax.plot(means.index, means, label=panel.entry(kind), **style)
+        unproved = means[own.groupby("x")["is_unproved"].any()]
+        ax.plot(unproved.index, unproved, **style | _RING)
+    if rows["is_unproved"].any():
+        panel.explain("not all proved", **_RING)
+    if measure == "moved_percent":
+        ax.set(ylim=(-5, 105), ylabel="agents moved")
+        ax.yaxis.set_major_formatter(PercentFormatter(100))
+    else:
+        worst = max(2, rows["mean_rank_before"].max())
+        ax.set(ylim=(1 - 0.05 * worst, 1.05 * worst), ylabel="mean rank (1 is best)")

@@ -5,13 +5,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from mindist_bench.bench.report.observations import common_times, timed
 from mindist_bench.bench.report.plots.axis import log_ticks
+from mindist_bench.bench.report.plots.curves import draw_steps
 from mindist_bench.bench.report.plots.layout import plot_alone
-from mindist_bench.bench.report.plots.limits import one_limit
-from mindist_bench.bench.report.plots.panel import Panel
-from mindist_bench.bench.report.plots.steps import draw_steps
+from mindist_bench.bench.report.plots.panel import Panel, one_limit
 from mindist_bench.bench.report.plots.style import GREY, Colours, Labels
-from mindist_bench.bench.report.trials import common_times, timed
 from mindist_bench.problem.errors import InputError
 
 _SHORTEST = 1e-4

@@ -6,19 +6,27 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, PercentFormatter
+from numpy.typing import NDArray
+from scipy.optimize import isotonic_regression
 
-from mindist_bench.bench.report.plots.axis import place
+from mindist_bench.bench.report.observations import POINT, per_instance, timed
+from mindist_bench.bench.report.plots.axis import from_shares, place, to_shares
+from mindist_bench.bench.report.plots.curves import Curves, spread_of
 from mindist_bench.bench.report.plots.layout import plot_alone
-from mindist_bench.bench.report.plots.limits import one_limit
-from mindist_bench.bench.report.plots.panel import Panel
-from mindist_bench.bench.report.plots.solved import ROW_INCHES, draw_solved
-from mindist_bench.bench.report.plots.spread import Curves, spread_of
-from mindist_bench.bench.report.plots.style import GREY, Colours, Labels
-from mindist_bench.bench.report.trials import timed
+from mindist_bench.bench.report.plots.panel import Panel, one_limit
+from mindist_bench.bench.report.plots.style import BLACK, GREY, Colours, Labels
+from mindist_bench.bench.report.plots.text import text_width
+from mindist_bench.problem.result import Status
 
 _SHORTEST = 1e-4
 _GAP_INCHES = 1.1
 _TICK_INCHES = 0.15
+_ROW_INCHES = 0.125
+_POINTS = 7
+_CELL_GAP_INCHES = 0.035
+_KEY_INCHES = 0.11
+_REFUSED, _SKIPPED = "refused", "skipped"
+_MARKERS = {_REFUSED: "x", _SKIPPED: "_"}
 
 
 def plot_runtime(
@@ -29,9 +37,9 @@ def plot_runtime(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """One series: the median time to a proof, the range of the seeds, and how many were solved.
+    """One series: the median time to a proof, the range of the instances, and how many were solved.
 
-    The median counts unfinished trials as longest, and is left out once they are half or more.
+    The median counts unsolved instances as longest, and is left out once they are half or more.
     """
     return plot_alone(draw_runtime, results, ax, labels, colours, width)
 
@@ -50,7 +58,7 @@ def plot_scaling(
 
 def draw_runtime(panel: Panel, results: pd.DataFrame) -> None:
     panel.grow(_table_inches(panel))
-    trials, joined = place(panel, timed(results))
+    trials, joined = place(panel, per_instance(timed(results), *POINT, "time_limit"))
     _draw_times(panel, trials, joined, panel.height)
 
 
@@ -58,7 +66,7 @@ def draw_scaling(panel: Panel, results: pd.DataFrame) -> None:
     panel.grow(_table_inches(panel) + _GAP_INCHES)
     share = min(_GAP_INCHES / panel.height, 0.35)
     lower = panel.split(share)
-    trials, joined = place(panel, timed(results))
+    trials, joined = place(panel, per_instance(timed(results), *POINT, "time_limit"))
     curves = _draw_times(panel, trials, joined, (1 - share) * panel.height)._replace(ax=lower)
     for at, (solver, rows) in enumerate(trials.groupby("solver", sort=False)):
         curves.draw(at, spread_of(rows["gap"], rows["x"], "median"), panel.styles.of(solver))
@@ -67,9 +75,9 @@ def draw_scaling(panel: Panel, results: pd.DataFrame) -> None:
 
 
 def _table_inches(panel: Panel) -> float:
-    """The height of the table of solved seeds, which is the same in all panels."""
+    """The height of the table of solved instances, which is the same in all panels."""
     solvers = timed(panel.scope).groupby(["series", "time_limit"])["solver"].nunique()
-    return ROW_INCHES * (max(solvers, default=0) + 1.5)
+    return _ROW_INCHES * (max(solvers, default=0) + 1.5)
 
 
 def _draw_times(panel: Panel, trials: pd.DataFrame, joined: bool, inches: float) -> Curves:
@@ -89,8 +97,8 @@ def _draw_times(panel: Panel, trials: pd.DataFrame, joined: bool, inches: float)
     bottom, share = max(_SHORTEST, shortest) / 1.6, min(table / inches, 0.7)
     top = longest * (longest / bottom) ** (share / (1 - share))
     _time_axis(panel.ax, bottom, limit, top, inches)
-    depths = (np.arange(curves.number + 1) + 0.65) * ROW_INCHES / table
-    draw_solved(panel, trials, top * (longest / top) ** depths)
+    depths = (np.arange(curves.number + 1) + 0.65) * _ROW_INCHES / table
+    _draw_solved(panel, trials, top * (longest / top) ** depths)
     return curves
 
 
@@ -106,3 +114,62 @@ def _time_axis(ax: Axes, bottom: float, limit: float, top: float, inches: float)
     # The table's background lies above the grid, and below the curves' markers.
     ax.axhspan(limit, top, color="#f2f2f2", linewidth=0, zorder=1.6)
     ax.axhline(limit, color=GREY, linewidth=0.8, zorder=1.7)
+
+
+def _draw_solved(panel: Panel, trials: pd.DataFrame, heights: NDArray[np.float64]) -> None:
+    """Draw the table above the limit. `heights` has the heading's, and then each solver's row's."""
+    ax, cells = panel.ax, _cells(trials)
+    sizes = np.sort(trials["x"].unique())
+    shares = to_shares(ax, sizes)
+    counted = cells[cells["mark"] == ""]
+    heading, texts = "instances solved", counted["solved"] + "/" + counted["tried"]
+    room = panel.width * min(np.diff(shares), default=1)
+    if _width(texts) > room and counted["tried"].nunique() == 1:
+        heading, texts = f"instances solved, of {counted['tried'].iloc[0]}", counted["solved"]
+    step = min(_width(texts) / panel.width, 1 / len(sizes))
+    points = _POINTS * min(1, step * panel.width / _width(texts))
+    column = dict(zip(sizes, from_shares(ax, _apart(shares, step)), strict=True))
+    row = dict(zip(trials["solver"].unique(), heights[1:], strict=False))
+
+    beside = ax.get_yaxis_transform()
+    ax.text(0.015, heights[0], heading, transform=beside, size=_POINTS, va="center_baseline")
+    for solver, height in row.items():
+        key = panel.styles.of(solver, linestyle="", clip_on=False)
+        ax.plot([-_KEY_INCHES / panel.width], [height], transform=beside, scaley=False, **key)
+    for cell, text in zip(counted.to_dict("records"), texts, strict=True):
+        ax.text(
+            column[cell["x"]],
+            row[cell["solver"]],
+            text,
+            size=points,
+            color="#555555" if cell["solved"] == cell["tried"] else BLACK,
+            ha="center",
+            va="center_baseline",
+            in_layout=False,
+        )
+    for mark, marker in _MARKERS.items():
+        if len(own := cells[cells["mark"] == mark]):
+            xs, ys = own["x"].map(column), own["solver"].map(row)
+            ax.plot(xs, ys, marker, color=GREY, markersize=4, label=panel.entry(mark))
+
+
+def _cells(trials: pd.DataFrame) -> pd.DataFrame:
+    """Per solver and size, the counts as text, or the mark that stands in their place."""
+    cells = []
+    for (solver, x), rows in trials.groupby(["solver", "x"], sort=False):
+        tried = rows[~rows["refused"]]
+        is_skipped = (tried["status"] == Status.SKIPPED).all()
+        mark = _REFUSED if tried.empty else _SKIPPED if is_skipped else ""
+        cells.append((solver, x, str(tried["solved"].sum()), str(len(tried)), mark))
+    return pd.DataFrame(cells, columns=["solver", "x", "solved", "tried", "mark"])
+
+
+def _width(texts: pd.Series) -> float:
+    return max((text_width(text, _POINTS) for text in set(texts)), default=0) + _CELL_GAP_INCHES
+
+
+def _apart(shares: NDArray[np.float64], step: float) -> NDArray[np.float64]:
+    """The nearest positions between 0 and 1 that are at least `step` apart."""
+    steps = step * np.arange(len(shares))
+    starts = isotonic_regression(shares - steps).x
+    return np.asarray(np.clip(starts, step / 2, 1 - step / 2 - steps[-1]) + steps)

@@ -1,15 +1,17 @@
 """The name, colour, marker and line of each solver in a figure."""
 
-import re
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
 
+import pandas as pd
 from matplotlib.colors import is_color_like
 from matplotlib.typing import ColorType
 
+from mindist_bench.bench.results.records import Label
+from mindist_bench.bench.results.table import solvers_in
 from mindist_bench.problem.errors import InputError
 
 Labels = Mapping[str, str]
@@ -51,9 +53,17 @@ _METHODS = {
 }
 
 
-def solver_style(label: str) -> Style:
-    """The style that a solver has unless another in its figure has the same marker."""
-    method, _, backend = re.split(r"[ \[]", label)[0].partition("/")
+def labels_in(results: pd.DataFrame) -> dict[str, Label]:
+    """Return the parts of each solver's label, with the backend's native parameters left out."""
+    return {
+        name: solver.label._replace(backend=solver.backend or "")
+        for name, solver in solvers_in(results).items()
+    }
+
+
+def solver_style(label: Label) -> Style:
+    """Choose the style that a solver has unless another in its figure has the same marker."""
+    method, backend = label.name, label.backend
     digest = zlib.crc32(method.encode())
     spare = _COLOURS[digest % len(_COLOURS)], _SHAPES[digest % len(_SHAPES)], "full", "-."
     colour, shape, fill, line = _METHODS.get(method, spare)
@@ -68,7 +78,7 @@ class Styles:
 
     def __init__(
         self,
-        solvers: Iterable[object],
+        solvers: Mapping[str, Label],
         labels: Labels | None = None,
         colours: Colours | None = None,
     ) -> None:
@@ -79,8 +89,8 @@ class Styles:
         for name, colour in self.colours.items():
             if not is_color_like(colour):
                 raise InputError(f"colours: {colour!r}, given for {name!r}, is not a colour")
-        self.solvers = list(dict.fromkeys(map(str, solvers)))
-        self._styles = _distinct_styles(self.solvers)
+        self.solvers = list(solvers)
+        self._styles = _distinct_styles(solvers)
 
     def label(self, name: object) -> str:
         return str(self.labels.get(str(name), name))
@@ -99,13 +109,13 @@ class Styles:
         return style | look | changes
 
 
-def _distinct_styles(solvers: list[str]) -> dict[str, Style]:
+def _distinct_styles(solvers: Mapping[str, Label]) -> dict[str, Style]:
     """Built-in solvers choose first, then short labels, so the order of the rows has no effect."""
     styles: dict[str, Style] = {}
     taken: set[tuple[str, str]] = set()
     displaced = []
-    for solver in sorted(solvers, key=lambda s: (s.split("/")[0] not in _METHODS, len(s), s)):
-        style = solver_style(solver)
+    for solver in sorted(solvers, key=lambda s: (solvers[s].name not in _METHODS, len(s), s)):
+        style = solver_style(solvers[solver])
         if (style["marker"], style["fillstyle"]) in taken:
             displaced.append(solver)
         else:

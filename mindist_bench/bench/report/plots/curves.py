@@ -1,4 +1,4 @@
-"""A curve over the axis of a series, with the range of its seeds."""
+"""Curves: over the axis of a series with the range of its instances, or in steps over time."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation, Transform
+from numpy.typing import ArrayLike
 
 from mindist_bench.bench.report.plots.style import Style
 
+_MARKERS = 5
 _MOST_BANDS = 3
 _DODGE_INCHES = 0.1
 _JOINED_DODGE_INCHES = 0.08
@@ -60,3 +62,21 @@ def spread_of(values: pd.Series, positions: pd.Series, middle: str) -> pd.DataFr
     """By position, the least value, their "mean" or "median", and the greatest."""
     groups = values.astype(float).groupby(positions)
     return pd.DataFrame({"low": groups.min(), "middle": groups.agg(middle), "high": groups.max()})
+
+
+def draw_steps(
+    ax: Axes, xs: ArrayLike, ys: ArrayLike, style: Style, label: str | None, phase: float
+) -> None:
+    """Draw a step curve. `phase`, from 0 to 1, staggers the markers, so that equal curves show."""
+    xs, ys = np.asarray(xs, float), np.asarray(ys, float)
+    # A marker needs a point of the curve, and a long step has none of its own.
+    marked = xs[0] * (xs[-1] / xs[0]) ** ((np.arange(_MARKERS) + 0.1 + 0.9 * phase) / _MARKERS)
+    places = np.searchsorted(xs, marked, side="right").clip(min=1)
+    ax.step(
+        np.insert(xs, places, marked),
+        np.insert(ys, places, ys[places - 1]),
+        where="post",
+        label=label,
+        markevery=(places + np.arange(_MARKERS)).tolist(),
+        **style,
+    )

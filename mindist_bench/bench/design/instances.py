@@ -1,0 +1,136 @@
+"""The instances of an experiment, each with the family that made it and its record."""
+
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mindist_bench.bench.design.plugins import make_plugin
+from mindist_bench.bench.design.settings import Point, Settings, points
+from mindist_bench.bench.design.solvers import OBJECTIVES
+from mindist_bench.bench.results.records import SIZES, InstanceRecord, Label, digest
+from mindist_bench.families.protocol import Family
+from mindist_bench.families.registry import FAMILIES, make_family
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.instance import Instance
+from mindist_bench.problem.market import IntArray
+from mindist_bench.problem.objectives import count_moves, make_objective
+from mindist_bench.solving import solve
+
+_OF_A_RANDOM_GRAPH = ("vertices", "degree")
+
+
+class Case(NamedTuple):
+    """One instance of an experiment."""
+
+    family: Family
+    instance: Instance
+    record: InstanceRecord
+
+    @property
+    def is_as_recorded(self) -> bool:
+        same_names = self.record.names in (None, _names_hash(self.instance))
+        return same_names and self.instance.fingerprint == self.record.hash
+
+    def references(self) -> dict[str, Any]:
+        """Find the known optimum and TTC's allocation, and return those fields of the record."""
+        known = getattr(self.family, "known_optimum", lambda seed: None)(self.record.seed)
+        ttc = solve(self.instance.without_priorities, "ttc")
+        cells = {
+            "known_optimum": None if known is None else int(known),
+            "ttc_distance": ttc.distance,
+        }
+        reached = {} if ttc.assignment is None else values_of(ttc.instance, ttc.assignment)
+        return {"references": self.record.references | cells, "reached": reached}
+
+
+def values_of(instance: Instance, assignment: IntArray) -> dict[str, float]:
+    """Value an efficient assignment under each objective."""
+    objectives = (make_objective(instance, name) for name in OBJECTIVES)
+    return {goal.name: goal.value(goal.market.total_cost(assignment)) for goal in objectives}
+
+
+def cases_of(settings: Settings) -> list[Case]:
+    blocks = {label: _completed(block, settings) for label, block in settings.family.items()}
+    if settings.agents is not None and not any("agents" in block for block in blocks.values()):
+        raise InputError("agents is set, but no selected family has that parameter")
+    grid = points("family", blocks, "name", FAMILIES)
+    return [case for point in grid for case in _cases(point, settings.seed_list)]
+
+
+def _completed(block: dict[str, Any], settings: Settings) -> dict[str, Any]:
+    if settings.agents is not None and "agents" in block:
+        block = block | {"agents": settings.agents}
+    if expand := getattr(FAMILIES.get(str(block.get("name"))), "expand", None):
+        block = expand(block, None if settings.folder is None else Path(str(settings.folder)))
+    return block
+
+
+def _cases(point: Point, seeds: list[int]) -> Iterator[Case]:
+    parameters = dict(point.values)
+    name, target = str(parameters.pop("name", point.label)), parameters.pop("_target_", None)
+    family = _family(name, target, parameters)
+    if target is None and is_dataclass(family):
+        parameters = {f.name: getattr(family, f.name) for f in fields(family) if f.compare}
+    if target is None and parameters.get("graph", "random") != "random":
+        parameters |= dict.fromkeys(_OF_A_RANDOM_GRAPH)
+    varied = [key for key in point.varied if key != "_target_"]
+    candidates = [*(key for key in SIZES if key in varied), *varied, "file"]
+    axis = next((key for key in candidates if key in parameters), "agents")
+    details = {key: point.values[key] for key in point.varied if key != axis}
+    series, cells = Label.of_series(point.label).showing(details), {}
+    if target is None and (cells := dict(getattr(family, "cells", {}))):
+        series, axis = Label.of_series(cells.pop("series")), cells.pop("axis")
+    for seed in seeds:
+        instance = _generate(family, name, seed)
+        market, dummies = instance.market, len(instance.dummies)
+        moves = count_moves(instance).market.cost * 10**instance.cost_decimals
+        record = InstanceRecord(
+            series=series,
+            axis=axis,
+            family=name,
+            target=target,
+            parameters=parameters,
+            seed=seed,
+            agents=market.num_agents - dummies,
+            objects=market.num_objects - dummies,
+            hash=instance.fingerprint,
+            names=_names_hash(instance),
+            has_costs=not np.array_equal(market.cost, moves),
+            references=cells,
+        )
+        yield Case(family, instance, record)
+
+
+def remake(record: InstanceRecord, **changes: Any) -> Case:
+    """Make a record's instance again. `changes` to its parameters say where its files are now."""
+    parameters = record.parameters | changes
+    if record.target is None and parameters.get("graph", "random") != "random":
+        parameters = {key: v for key, v in parameters.items() if key not in _OF_A_RANDOM_GRAPH}
+    family = _family(record.family, record.target, parameters)
+    return Case(family, _generate(family, record.family, record.seed), record)
+
+
+def _names_hash(instance: Instance) -> str:
+    return digest(instance.agents, instance.objects)[:12]
+
+
+def _family(name: str, target: str | None, parameters: dict[str, Any]) -> Family:
+    if target is None:
+        return make_family(name, **parameters)
+    family: Family = make_plugin(str(target), parameters, "generate")
+    return family
+
+
+def _generate(family: Family, name: str, seed: int) -> Instance:
+    try:
+        instance = family.generate(seed)
+    except InputError:
+        raise
+    except Exception as error:  # A user's own family may raise anything.
+        raise InputError(f"{name}, seed {seed}: {error!r}") from None
+    if not isinstance(instance, Instance):
+        raise InputError(f"{name}: generate() must return an Instance")
+    return instance
