@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib import pyplot
 
 from mindist_bench import analysis
-from mindist_bench.plotting import save
+from mindist_bench.plotting.style import save
 
 NAMES = {
     "paper/cbc": "the paper's model, on CBC",

@@ -4,7 +4,6 @@ from mindist_bench.bench.design.stored_trial import StoredTrial, load_trial
 from mindist_bench.bench.report.comparison import Comparison, compare_runs
 from mindist_bench.bench.report.library import primal_gaps
 from mindist_bench.bench.report.plots.anytime import plot_anytime, plot_primal_gap
-from mindist_bench.bench.report.plots.envy import plot_envy_graph
 from mindist_bench.bench.report.plots.measures import plot_model_size, plot_moves, plot_tradeoff
 from mindist_bench.bench.report.plots.profiles import plot_cactus, plot_profile
 from mindist_bench.bench.report.plots.runtime import plot_runtime, plot_scaling
@@ -15,6 +14,7 @@ from mindist_bench.bench.report.summary import outcomes, savings, speed_ratios, 
 from mindist_bench.bench.report.tables import to_latex, to_markdown
 from mindist_bench.bench.results.loading import Run, load_run
 from mindist_bench.bench.results.merging import merge_runs
+from mindist_bench.plotting.envy import plot_envy_graph
 
 __all__ = [
     "Comparison",

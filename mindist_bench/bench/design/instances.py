@@ -1,7 +1,7 @@
 """The instances of an experiment, each with the family that made it and its record."""
 
 from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,8 +34,8 @@ class Case(NamedTuple):
         same_names = self.record.names in (None, _names_hash(self.instance))
         return same_names and self.instance.fingerprint == self.record.hash
 
-    def references(self) -> dict[str, Any]:
-        """Find the known optimum and TTC's allocation, and return those fields of the record."""
+    def with_references(self) -> InstanceRecord:
+        """Complete the record with the known optimum, and with what TTC reaches."""
         known = getattr(self.family, "known_optimum", lambda seed: None)(self.record.seed)
         ttc = solve(self.instance.without_priorities, "ttc")
         cells = {
@@ -43,7 +43,7 @@ class Case(NamedTuple):
             "ttc_distance": ttc.distance,
         }
         reached = {} if ttc.assignment is None else values_of(ttc.instance, ttc.assignment)
-        return {"references": self.record.references | cells, "reached": reached}
+        return replace(self.record, references=self.record.references | cells, reached=reached)
 
 
 def values_of(instance: Instance, assignment: IntArray) -> dict[str, float]:

@@ -56,8 +56,7 @@ def _dask(
     if (address is None) == (cluster is None):
         raise InputError("give the scheduler's address: executor.address=tls://HOST:PORT")
     try:
-        from mindist_bench.bench.execution.clusters.client import on_dask
-        from mindist_bench.bench.execution.clusters.job_size import sized
+        from mindist_bench.bench.execution.clusters.client import on_dask, sized
     except ImportError:
         raise InputError("Dask is not installed; in the checkout: pip install '.[dask]'") from None
     if cluster is not None:

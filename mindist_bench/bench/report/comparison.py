@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from mindist_bench.bench.report.findings import cautions, licence_notes
+from mindist_bench.bench.report.findings import cautions, edited_files, licence_notes
 from mindist_bench.bench.report.observations import INSTANCE, assess
 from mindist_bench.bench.report.speed import contrast
 from mindist_bench.bench.results.labels import grouped, unequal
@@ -16,10 +16,22 @@ from mindist_bench.formats.names import count_of
 
 _Records = dict[str, list[TrialRecord]]
 _TRIAL = [INSTANCE, "seed", REPEAT, "goal"]
-_SPEEDS = [
-    *("solver", "trials", "solved_a", "solved_b", "ratio", "low", "high"),
-    *("solver_b", "seconds_a", "seconds_b", "p_value", "told_apart", "variability"),
-]
+_SPEEDS = {
+    "solver": "solver",
+    "instances": "trials",
+    "baseline_solved": "solved_a",
+    "solved": "solved_b",
+    "ratio": "ratio",
+    "low": "low",
+    "high": "high",
+    "solver_b": "solver_b",
+    "baseline_seconds": "seconds_a",
+    "mean_seconds": "seconds_b",
+    "p_value": "p_value",
+    "told_apart": "told_apart",
+    "variability": "variability",
+}
+"""The columns of `speeds`, by their names in a contrast."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,18 +67,11 @@ def compare_runs(a: Run, b: Run) -> Comparison:
     warnings, speeds = [*environment_differences([a, b]), *_differences(pairs)], []
     for (solver, partner), own in pairs.groupby(["solver", "solver_b"], sort=False):
         warnings += _settings(first[str(solver)], second[str(partner)])
-        sides = [
-            left.loc[own["row_a"]].assign(solver="A"),
-            right.loc[own["row_b"]].assign(solver="B"),
-        ]
-        found = contrast(pd.concat(sides, ignore_index=True), "B", "A")
+        sides = {"A": left.loc[own["row_a"]], "B": right.loc[own["row_b"]]}
+        trials = pd.concat([rows.assign(solver=name) for name, rows in sides.items()])
+        found = contrast(trials.reset_index(drop=True), "B", "A")
         if found.instances and own["exact_a"].all():
-            counts = [found.instances, found.baseline_solved, found.solved]
-            means = [found.baseline_seconds, found.mean_seconds]
-            test = [found.p_value, found.told_apart, found.variability]
-            speeds.append(
-                [solver, *counts, found.ratio, found.low, found.high, partner, *means, *test]
-            )
+            speeds.append({"solver": solver, "solver_b": partner, **found._asdict()})
     only_a, only_b = len(left) - pairs["row_a"].nunique(), len(right) - pairs["row_b"].nunique()
     if only_a or only_b:
         warnings.append(f"{only_a} trials are only in A, {only_b} only in B")
@@ -74,11 +79,11 @@ def compare_runs(a: Run, b: Run) -> Comparison:
         warnings.append(
             f"the times leave out {count_of(refused, 'pair')} of trials in which one was refused"
         )
-    warnings += [
-        f"in {name}, {one}" for name, run in [("A", a), ("B", b)] for one in cautions(run.results)
-    ]
+    for name, run in [("A", a), ("B", b)]:
+        warnings += [f"in {name}, {caution}" for caution in cautions(run.results)]
     warnings += licence_notes(a.results) or licence_notes(b.results)
-    return Comparison(pd.DataFrame(speeds, columns=_SPEEDS), _changes(pairs), warnings)
+    table = pd.DataFrame(speeds, columns=list(_SPEEDS)).rename(columns=_SPEEDS)
+    return Comparison(table, _changes(pairs), warnings)
 
 
 def _trials_of(run: Run) -> tuple[pd.DataFrame, _Records]:
@@ -129,18 +134,13 @@ def _differences(pairs: pd.DataFrame) -> list[str]:
 
 def _settings(a: list[TrialRecord], b: list[TrialRecord]) -> list[str]:
     """Say how two paired solvers differ in what their labels do not show."""
-    defaults, sides = a[0].solver.defaults | b[0].solver.defaults, []
-    for records in (a, b):
-        solver = records[0].solver
-        version = {"version": solver.full_version} if a[0].solver.label == b[0].solver.label else {}
-        sides.append({"method": solver.method} | defaults | solver.stated | version)
+    one, other = a[0].solver, b[0].solver
     first, second = (
-        {n: h for one in own for n, h in one.conditions.code.items()} for own in (a, b)
+        {"method": solver.method, **one.defaults, **other.defaults, **solver.stated}
+        | ({"version": solver.full_version} if one.label == other.label else {})
+        for solver in (one, other)
     )
-    details = [
-        f"{k} {sides[0].get(k, 'unset')} / {sides[1].get(k, 'unset')}" for k in unequal(*sides)
-    ]
-    details += [
-        f"{name} was edited" for name in first if second.get(name, first[name]) != first[name]
-    ]
-    return [f"the settings of {a[0].solver.label} differ: {'; '.join(details)}"] if details else []
+    unlike = unequal(first, second)
+    details = [f"{key} {first.get(key, 'unset')} / {second.get(key, 'unset')}" for key in unlike]
+    details += [f"{name} was edited" for name in edited_files([*a, *b])]
+    return [f"the settings of {one.label} differ: {'; '.join(details)}"] if details else []

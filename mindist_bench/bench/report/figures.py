@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from mindist_bench.bench.report.library import commonly_attempted
 from mindist_bench.bench.report.observations import best_allocations, common_times, timed
 from mindist_bench.bench.report.plots.anytime import draw_anytime, draw_primal_gap
-from mindist_bench.bench.report.plots.layout import Draw, plot_panels
 from mindist_bench.bench.report.plots.measures import (
     draw_model_size,
     draw_moves,
@@ -18,9 +17,11 @@ from mindist_bench.bench.report.plots.measures import (
 )
 from mindist_bench.bench.report.plots.profiles import draw_cactus, draw_profile
 from mindist_bench.bench.report.plots.runtime import draw_runtime, draw_scaling
-from mindist_bench.bench.report.plots.style import Styles, labels_in
+from mindist_bench.bench.report.plots.solvers import distinct_styles, labels_in
 from mindist_bench.bench.report.stability import compared_allocations, has_priorities
 from mindist_bench.bench.results.loading import Run
+from mindist_bench.plotting.layout import Draw, plot_panels
+from mindist_bench.plotting.style import Styles
 
 CAPTIONS = {
     "primal_gap": "How the mean gap to the library's best known costs falls, on the instances that "
@@ -77,7 +78,7 @@ def draw_figures(run: Run) -> Iterator[tuple[str, Figure]]:
         ("cactus", draw_cactus, compared),
         ("model_size", draw_model_size, _split(results.dropna(subset="rows"), "series")),
     ]
-    styles = Styles(labels_in(results))
+    styles = Styles(distinct_styles(labels_in(results)))
     for name, draw, parts in wanted:
         if parts:
             yield name, plot_panels(draw, parts, styles)

@@ -1,5 +1,7 @@
 """What a run found, in sentences, and what a reader must know before trusting them."""
 
+from collections import Counter
+
 import pandas as pd
 
 from mindist_bench.bench.report.library import library_findings
@@ -11,7 +13,7 @@ from mindist_bench.bench.report.summary import savings, summarise
 from mindist_bench.bench.report.tables import show
 from mindist_bench.bench.results.labels import grouped
 from mindist_bench.bench.results.loading import Run
-from mindist_bench.bench.results.records import FEWEST_MOVES, STABLE_GOAL
+from mindist_bench.bench.results.records import FEWEST_MOVES, STABLE_GOAL, TrialRecord
 from mindist_bench.bench.results.rows import WAIT, describe
 from mindist_bench.bench.results.table import fully_named, record_in, rows_of
 from mindist_bench.formats.names import count_of
@@ -56,12 +58,19 @@ def cautions(results: pd.DataFrame) -> list[str]:
         )
     records = [record for row in rows_of(results) if (record := record_in(row))]
     for label, own in grouped(records, lambda record: record.solver.label).items():
-        versions = grouped({p for one in own for p in one.conditions.code.items()}, lambda p: p[0])
-        if edited := sorted(name for name, hashes in versions.items() if len(hashes) > 1):
+        if edited := edited_files(own):
             lines.append(f"the trials of {label} ran on several versions of {', '.join(edited)}")
     if len({record.conditions.source for record in records} - {None}) > 1:
         lines.append("the trials ran on several versions of the source of mindist-bench")
     return lines
+
+
+def edited_files(records: list[TrialRecord]) -> list[str]:
+    """List the user's files of which these trials loaded more than one version."""
+    versions = {version for record in records for version in record.conditions.code.items()}
+    return sorted(
+        name for name, count in Counter(name for name, _ in versions).items() if count > 1
+    )
 
 
 def was_held_up(results: pd.DataFrame) -> pd.Series:

@@ -19,7 +19,7 @@ from mindist_bench.bench.results.primal import lacks_traces
 from mindist_bench.bench.results.records import STABLE_GOAL
 from mindist_bench.bench.results.store import Remarks, RunFolder
 from mindist_bench.formats.output import write_atomically
-from mindist_bench.plotting import house_style, save
+from mindist_bench.plotting.style import house_style, save
 from mindist_bench.problem.errors import InputError
 
 

@@ -18,6 +18,10 @@ from mindist_bench.problem.result import Status
 
 _PRECEDENCE = {Status.WRONG: -1, Status.ERROR: 1, Status.UNAVAILABLE: 2, Status.SKIPPED: 3}
 """Which copy of a trial counts; all other statuses have 0. Speed plays no part in the choice."""
+_LONGER_LABELS = {
+    "solver": "these solvers have longer labels, as their settings, code, versions or limits",
+    "series": "these series have longer labels, as their instances",
+}
 
 
 def merge_runs(first: Run, *others: Run) -> Run:
@@ -31,28 +35,17 @@ def merge_runs(first: Run, *others: Run) -> Run:
     if not others:
         return first
     runs = _named([first, *others])
-    logs: dict[str, Any] = {}
-    rows, traces, warnings = [], [], environment_differences(list(runs.values()))
-    pairs = {
-        name: described(run.results, run.config, run.environment) for name, run in runs.items()
-    }
-    records = relabel(
-        {n: [record for _, record in own] for n, own in pairs.items()}, are_grids=False
+    rows, warnings = _relabelled_rows(runs)
+    # Until the copies of a trial are dropped, each needs a key of its own for its trace.
+    traces = pd.concat(
+        [
+            run.traces.assign(trial=f"{name}/" + run.traces["trial"].astype(str))
+            for name, run in runs.items()
+        ]
     )
-    for number, (name, run) in enumerate(runs.items()):
-        # Until the copies of a trial are dropped, each needs a key of its own for its trace.
-        for (row, _), record in zip(pairs[name], records[name], strict=True):
-            rows.append(
-                row | record_cells(record) | {SOURCE: name, "trial": f"{number}:{record.key}"}
-            )
-        traces.append(run.traces.assign(trial=f"{number}:" + run.traces["trial"].astype(str)))
-        logs |= {f"{number}:{key}": log for key, log in run.logs.items()}
-    old_rows = [row for own in pairs.values() for row, _ in own]
-    warnings += _kept_apart(old_rows, rows, "solver", "solvers", "settings, versions or limits")
-    warnings += _kept_apart(old_rows, rows, "series", "series", "instances")
+    logs = {f"{name}/{key}": log for name, run in runs.items() for key, log in run.logs.items()}
     parameters = {key for run in runs.values() for key in parameters_in(list(run.results.columns))}
-    every_trace = pd.concat(traces, ignore_index=True)
-    kept = _each_trial_once(rows_of(cross_check(table_of(rows, parameters), every_trace)))
+    kept = _each_trial_once(rows_of(cross_check(table_of(rows, parameters), traces)))
     if copies := len(rows) - len(kept):
         warnings.append(
             f"trials that are in several runs count once, which leaves out {copies} of "
@@ -64,17 +57,32 @@ def merge_runs(first: Run, *others: Run) -> Run:
     return Run(
         " + ".join(dict.fromkeys(run.name for run in runs.values())),
         with_wrong_trials_voided(results),
-        every_trace.assign(trial=every_trace["trial"].map(keys)).dropna(subset="trial"),
+        traces.assign(trial=traces["trial"].map(keys)).dropna(subset="trial", ignore_index=True),
         len(pending) + sum(run.pending - len(run._pending_trials) for run in runs.values()),
         OmegaConf.to_yaml({"runs": {name: _as_stored(run.config) for name, run in runs.items()}}),
         _joint_environment([run.environment for run in runs.values()]),
         folders=tuple(folder for run in runs.values() for folder in run.folders),
         logs={keys[key]: log for key, log in logs.items() if key in keys},
-        warnings=(
-            *dict.fromkeys([*(one for run in runs.values() for one in run.warnings), *warnings]),
-        ),
+        warnings=tuple(dict.fromkeys(warnings)),
         _pending_trials=pending,
     )
+
+
+def _relabelled_rows(runs: Mapping[str, Run]) -> tuple[list[Row], list[str]]:
+    """Return all rows, with their run's name before each key, and the warnings so far."""
+    old = {name: described(run.results, run.config, run.environment) for name, run in runs.items()}
+    new = relabel({name: [record for _, record in old[name]] for name in old}, are_grids=False)
+    pairs = [
+        (row, row | record_cells(record) | {SOURCE: name, "trial": f"{name}/{row['trial']}"})
+        for name in runs
+        for (row, _), record in zip(old[name], new[name], strict=True)
+    ]
+    warnings = [warning for run in runs.values() for warning in run.warnings]
+    warnings += environment_differences(list(runs.values()))
+    for column, text in _LONGER_LABELS.items():
+        if longer := {a[column]: 0 for a, b in pairs if len(b[column]) > len(a[column])}:
+            warnings.append(f"{text} differ between runs: {', '.join(longer)}")
+    return [row for _, row in pairs], warnings
 
 
 def _named(runs: Sequence[Run]) -> dict[str, Run]:
@@ -96,21 +104,12 @@ def _each_trial_once(rows: list[Row]) -> list[Row]:
     return [row for row in rows if row["trial"] in kept]
 
 
-def _final_keys(numbered: list[str]) -> dict[str, str]:
-    """Take the runs' numbers off the keys, except where trials of unlike code share a key."""
+def _final_keys(named: list[str]) -> dict[str, str]:
+    """Take the runs' names off the keys, except where trials of unlike code share a key."""
     keys: dict[str, str] = {}
-    for key, own in grouped(numbered, lambda one: one.partition(":")[2]).items():
+    for key, own in grouped(named, lambda one: one.partition("/")[2]).items():
         keys |= {one: f"{key}x{at}" if at else key for at, one in enumerate(own)}
     return keys
-
-
-def _kept_apart(
-    before: list[Row], after: list[Row], column: str, kind: str, cause: str
-) -> list[str]:
-    pairs = [(old[column], new[column]) for old, new in zip(before, after, strict=True)]
-    changed = ", ".join(dict.fromkeys(old for old, new in pairs if len(new) > len(old)))
-    warning = f"these {kind} have longer labels, as their {cause} differ between runs: {changed}"
-    return [warning] if changed else []
 
 
 def _as_stored(config: str) -> Any:

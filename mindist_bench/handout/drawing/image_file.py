@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Affine2D
 
 from mindist_bench.handout.drawing.shapes import Box, Drawing, Line, Polygon, Shape, Text
-from mindist_bench.plotting import house_style, save
+from mindist_bench.plotting.style import house_style, save
 
 _PIXELS_PER_INCH = 96
 _POINTS = 72 / _PIXELS_PER_INCH

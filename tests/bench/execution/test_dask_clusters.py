@@ -32,7 +32,7 @@ def answers_http(address):
 def job_header(*overrides):
     from dask_jobqueue.slurm import SLURMJob
 
-    from mindist_bench.bench.execution.clusters.job_size import sized
+    from mindist_bench.bench.execution.clusters.client import sized
 
     settings = settings_for("executor=slurm", *overrides)
     options = sized(settings.executor["cluster"], settings)

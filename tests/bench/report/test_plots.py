@@ -15,8 +15,9 @@ from matplotlib.figure import Figure
 
 from mindist_bench import InputError, analysis
 from mindist_bench.bench.report.figures import draw_figures
-from mindist_bench.bench.report.plots.style import Styles, labels_in
+from mindist_bench.bench.report.plots.solvers import distinct_styles, labels_in
 from mindist_bench.bench.results.rows import COLUMNS
+from mindist_bench.plotting.style import Styles
 from tests.bench.invented import results_of, trial
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -212,7 +213,9 @@ NAMES = st.builds(
 @given(st.lists(NAMES, unique=True, min_size=2, max_size=45))
 def test_each_solver_has_its_own_marker_in_any_order(solvers):
     results = results_of(*(trial(solver, 1) for solver in solvers))
-    styles, backwards = (Styles(labels_in(rows)) for rows in (results, results[::-1]))
+    styles, backwards = (
+        Styles(distinct_styles(labels_in(rows))) for rows in (results, results[::-1])
+    )
     looks = [styles.of(solver) for solver in solvers]
     markers = {(look["marker"], look["fillstyle"], "markerfacecolor" in look) for look in looks}
     assert len(markers) == len(solvers)

@@ -1,6 +1,7 @@
 """Running trials on Dask. Instances and outcomes are sent, so no disk need be shared."""
 
 import logging
+import math
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -10,16 +11,23 @@ from functools import partial
 from typing import Any
 
 import distributed
+from dask.utils import parse_bytes
 
 from mindist_bench.bench.design.plugins import find_plugin, make_plugin
+from mindist_bench.bench.design.settings import Settings
 from mindist_bench.bench.design.trials import Trial
 from mindist_bench.bench.execution.clusters.security import batch_system_of, secured
 from mindist_bench.bench.execution.clusters.slurm_workers import SlurmWorkers
 from mindist_bench.bench.execution.server_pool import ServerPool
 from mindist_bench.bench.results.rows import Outcome
+from mindist_bench.families.protocol import require_count
 from mindist_bench.problem.errors import InputError
 
 _CONNECT_SECONDS = 10
+# A trial's memory is sampled, so it passes its limit a little before it is stopped.
+_OVERSHOOT = 1.1
+_WORKER_MB = 1024
+_UNLIMITED_TRIAL_MB = 8000
 
 _servers = ServerPool(settle_seconds=0.25, attempts=2)
 _log = logging.getLogger("mindist_bench")
@@ -92,3 +100,32 @@ def run_trial(trial: Trial) -> Outcome:
     worker = distributed.get_worker()
     task = worker.state.tasks[worker.get_current_task()]
     return _servers.execute(trial, is_cancelled=lambda: task.state == "cancelled")
+
+
+def sized(cluster: dict[str, Any], settings: Settings) -> dict[str, Any]:
+    """Fill in a batch job's `job_cpu` and `memory` from the trials' limits, where they are null."""
+    if not cluster.keys() & {"job_cpu", "memory"}:
+        return cluster
+    trials = cluster.get("cores") or 1
+    require_count("executor.cluster.cores", trials)
+    limit = settings.memory_limit_mb
+    trial_mb = _UNLIMITED_TRIAL_MB if limit is None or math.isinf(limit) else limit
+    job_mb = trials * (round(trial_mb * _OVERSHOOT) + _WORKER_MB)
+    memory = cluster.get("memory")
+    if memory is not None and trial_mb == limit and _megabytes(memory) < trials * trial_mb:
+        _log.warning(
+            "warning: executor.cluster.memory is %s, so a job may be killed before a trial reaches "
+            "memory_limit_mb; with executor.cluster.memory=null it follows the limit",
+            memory,
+        )
+    needs = {"job_cpu": trials * settings.threads, "memory": f"{job_mb}MiB"}
+    return {key: needs.get(key) if value is None else value for key, value in cluster.items()}
+
+
+def _megabytes(memory: Any) -> float:
+    try:
+        return parse_bytes(memory) / 2**20
+    except (ValueError, AttributeError):
+        raise InputError(
+            f"executor.cluster.memory must be a size such as 10GB, not {memory!r}"
+        ) from None

@@ -171,9 +171,7 @@ class SlurmWorkers:
             if is_due and slot.failed_starts < _FAILED_STARTS and not self._leaving.is_set():
                 try:
                     self._fill(slot)
-                except (
-                    UnavailableError
-                ) as error:  # It worked before, so the fault may be temporary.
+                except UnavailableError as error:  # It worked before, so this may pass.
                     slot.not_before = time.monotonic() + _REFUSAL_PAUSE
                     self._fail(slot, str(error))
 

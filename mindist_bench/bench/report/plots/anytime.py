@@ -11,10 +11,10 @@ from mindist_bench.bench.report.library import commonly_attempted
 from mindist_bench.bench.report.observations import INSTANCE
 from mindist_bench.bench.report.plots.axis import label_plainly, log_ticks
 from mindist_bench.bench.report.plots.curves import draw_steps
-from mindist_bench.bench.report.plots.layout import plot_alone
-from mindist_bench.bench.report.plots.panel import Panel, one_limit
-from mindist_bench.bench.report.plots.style import Colours, Labels
+from mindist_bench.bench.report.plots.solvers import one_limit, plot_solvers
 from mindist_bench.bench.results.primal import gap_curves
+from mindist_bench.plotting.panel import Panel
+from mindist_bench.plotting.style import Colours, Labels
 from mindist_bench.problem.errors import InputError
 
 _EARLIEST = 1e-3
@@ -33,7 +33,7 @@ def plot_anytime(
     width: float | None = None,
 ) -> Axes:
     """Each trial in `results`: its best cost as a solid line, its lower bound as a dotted one."""
-    return plot_alone(partial(draw_anytime, traces=traces), results, ax, labels, colours, width)
+    return plot_solvers(partial(draw_anytime, traces=traces), results, ax, labels, colours, width)
 
 
 def draw_anytime(
@@ -87,7 +87,9 @@ def plot_primal_gap(
     width: float | None = None,
 ) -> Axes:
     """Each solver's mean primal gap, on the library instances that all could attempt."""
-    return plot_alone(partial(draw_primal_gap, traces=traces), results, ax, labels, colours, width)
+    return plot_solvers(
+        partial(draw_primal_gap, traces=traces), results, ax, labels, colours, width
+    )
 
 
 def draw_primal_gap(panel: Panel, results: pd.DataFrame, traces: pd.DataFrame) -> None:

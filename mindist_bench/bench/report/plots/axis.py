@@ -10,8 +10,9 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 from numpy.typing import ArrayLike, NDArray
 
-from mindist_bench.bench.report.plots.panel import Panel, limits_note
-from mindist_bench.bench.report.plots.text import plain, text_width, wrapped
+from mindist_bench.bench.report.plots.solvers import limits_note
+from mindist_bench.plotting.panel import Panel
+from mindist_bench.plotting.text import plain, text_width, wrapped
 from mindist_bench.problem.errors import InputError
 
 _LOG_FROM_SPAN = 8

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation, Transform
 from numpy.typing import ArrayLike
 
-from mindist_bench.bench.report.plots.style import Style
+from mindist_bench.plotting.style import Style
 
 _MARKERS = 5
 _MOST_BANDS = 3

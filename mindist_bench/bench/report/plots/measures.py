@@ -7,21 +7,17 @@ from matplotlib.ticker import PercentFormatter
 from mindist_bench.bench.report.observations import INSTANCE, best_allocations
 from mindist_bench.bench.report.plots.axis import log_ticks, place
 from mindist_bench.bench.report.plots.curves import Curves, spread_of
-from mindist_bench.bench.report.plots.layout import plot_alone
-from mindist_bench.bench.report.plots.panel import Panel, limits_note
-from mindist_bench.bench.report.plots.style import (
-    BLACK,
-    BLUE,
-    GREY,
-    Colours,
-    Labels,
-    Style,
-    Styles,
+from mindist_bench.bench.report.plots.solvers import (
+    distinct_styles,
     labels_in,
+    limits_note,
+    plot_solvers,
     solver_style,
 )
 from mindist_bench.bench.results.labels import grouped
 from mindist_bench.bench.results.records import Label
+from mindist_bench.plotting.panel import Panel
+from mindist_bench.plotting.style import BLACK, BLUE, GREY, Colours, Labels, Style, Styles
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.result import Status
 
@@ -47,7 +43,7 @@ def plot_moves(
 
     `labels` and `colours` know these curves as "ttc", "optimum" and "lower bound".
     """
-    return plot_alone(draw_moves, results, ax, labels, colours, width)
+    return plot_solvers(draw_moves, results, ax, labels, colours, width)
 
 
 def plot_tradeoff(
@@ -59,7 +55,7 @@ def plot_tradeoff(
     width: float | None = None,
 ) -> Axes:
     """One series: each allocation's share of movers against the mean rank that agents get."""
-    return plot_alone(draw_tradeoff, results, ax, labels, colours, width)
+    return plot_solvers(draw_tradeoff, results, ax, labels, colours, width)
 
 
 def plot_model_size(
@@ -74,7 +70,7 @@ def plot_model_size(
 
     All backends share a curve, which `labels` and `colours` also know by its formulation.
     """
-    return plot_alone(draw_model_size, results, ax, labels, colours, width)
+    return plot_solvers(draw_model_size, results, ax, labels, colours, width)
 
 
 def draw_moves(panel: Panel, results: pd.DataFrame) -> None:
@@ -170,7 +166,9 @@ def _formulation_styles(formulations: dict[str, Label], given: Styles) -> Styles
         labels.setdefault(name, ", ".join(names) or name)
         for solver in filter(given.colours.__contains__, own):
             colours.setdefault(name, given.colours[solver])
-    return Styles({str(label): label for label in formulations.values()}, labels, colours)
+    return Styles(
+        distinct_styles({str(one): one for one in formulations.values()}), labels, colours
+    )
 
 
 def draw_stability(panel: Panel, compared: pd.DataFrame, measure: str) -> None:

@@ -8,9 +8,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from mindist_bench.bench.report.observations import common_times, timed
 from mindist_bench.bench.report.plots.axis import log_ticks
 from mindist_bench.bench.report.plots.curves import draw_steps
-from mindist_bench.bench.report.plots.layout import plot_alone
-from mindist_bench.bench.report.plots.panel import Panel, one_limit
-from mindist_bench.bench.report.plots.style import GREY, Colours, Labels
+from mindist_bench.bench.report.plots.solvers import one_limit, plot_solvers
+from mindist_bench.plotting.panel import Panel
+from mindist_bench.plotting.style import GREY, Colours, Labels
 from mindist_bench.problem.errors import InputError
 
 _SHORTEST = 1e-4
@@ -26,7 +26,7 @@ def plot_profile(
     width: float | None = None,
 ) -> Axes:
     """Dolan and Moré's performance profile: the share solved within a factor of the fastest."""
-    return plot_alone(draw_profile, results, ax, labels, colours, width)
+    return plot_solvers(draw_profile, results, ax, labels, colours, width)
 
 
 def plot_cactus(
@@ -38,7 +38,7 @@ def plot_cactus(
     width: float | None = None,
 ) -> Axes:
     """How many instances each solver proves within a time, and the best of all on each."""
-    return plot_alone(draw_cactus, results, ax, labels, colours, width)
+    return plot_solvers(draw_cactus, results, ax, labels, colours, width)
 
 
 def draw_profile(panel: Panel, results: pd.DataFrame) -> None:

@@ -12,10 +12,10 @@ from scipy.optimize import isotonic_regression
 from mindist_bench.bench.report.observations import POINT, per_instance, timed
 from mindist_bench.bench.report.plots.axis import from_shares, place, to_shares
 from mindist_bench.bench.report.plots.curves import Curves, spread_of
-from mindist_bench.bench.report.plots.layout import plot_alone
-from mindist_bench.bench.report.plots.panel import Panel, one_limit
-from mindist_bench.bench.report.plots.style import BLACK, GREY, Colours, Labels
-from mindist_bench.bench.report.plots.text import text_width
+from mindist_bench.bench.report.plots.solvers import one_limit, plot_solvers
+from mindist_bench.plotting.panel import Panel
+from mindist_bench.plotting.style import BLACK, GREY, Colours, Labels
+from mindist_bench.plotting.text import text_width
 from mindist_bench.problem.result import Status
 
 _SHORTEST = 1e-4
@@ -41,7 +41,7 @@ def plot_runtime(
 
     The median counts unsolved instances as longest, and is left out once they are half or more.
     """
-    return plot_alone(draw_runtime, results, ax, labels, colours, width)
+    return plot_solvers(draw_runtime, results, ax, labels, colours, width)
 
 
 def plot_scaling(
@@ -53,7 +53,7 @@ def plot_scaling(
     width: float | None = None,
 ) -> Axes:
     """One series: `plot_runtime`, which is returned, above the gap that is left at the limit."""
-    return plot_alone(draw_scaling, results, ax, labels, colours, width)
+    return plot_solvers(draw_scaling, results, ax, labels, colours, width)
 
 
 def draw_runtime(panel: Panel, results: pd.DataFrame) -> None:

@@ -15,9 +15,8 @@ from matplotlib.legend import Legend
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import ScaledTranslation
 
-from mindist_bench.bench.report.plots.panel import LEGEND_POINTS, Panel
-from mindist_bench.bench.report.plots.style import Colours, Labels, Styles, labels_in
-from mindist_bench.plotting import STYLE, StyledFigure
+from mindist_bench.plotting.panel import LEGEND_POINTS, Panel
+from mindist_bench.plotting.style import STYLE, StyledFigure, Styles
 from mindist_bench.problem.errors import InputError
 
 Draw = Callable[[Panel, pd.DataFrame], None]
@@ -36,15 +35,9 @@ _LEGEND_STYLE: dict[str, Any] = {
 
 
 def plot_alone(
-    draw: Draw,
-    rows: pd.DataFrame,
-    ax: Axes | None,
-    labels: Labels | None,
-    colours: Colours | None,
-    width: float | None,
+    draw: Draw, rows: pd.DataFrame, ax: Axes | None, styles: Styles, width: float | None
 ) -> Axes:
-    """What every public plot does: draw on the caller's Axes, or on a new figure in our style."""
-    styles = Styles(labels_in(rows), labels, colours)
+    """Draw on the caller's Axes, or on a new figure in our style, as every public plot does."""
     if width is not None and not (isinstance(width, Real) and _LEAST_WIDTH <= width < math.inf):
         raise InputError(f"width must be a number of inches, {_LEAST_WIDTH} or more, not {width!r}")
     if ax is not None:
@@ -154,7 +147,7 @@ def _legend(panels: list[Panel], most_columns: int = 6, **place: Any) -> Legend 
         return None
     first = panels[0]
     if len(panels) > 1:
-        order = {first.entry(solver): at for at, solver in enumerate(first.styles.solvers)}
+        order = {first.entry(solver): at for at, solver in enumerate(first.styles.names)}
         entries.sort(key=lambda entry: order.get(entry[1], len(order)))
     handles, labels = zip(*entries, strict=True)
     room = (first.legend_width - _PAD_INCHES) * first.ax.figure.dpi

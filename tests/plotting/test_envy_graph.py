@@ -12,8 +12,8 @@ from matplotlib import pyplot
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from mindist_bench import BinaryReduction, InputError, Instance, UnitReduction, check
-from mindist_bench.bench.report.plots.envy import plot_envy_graph
-from mindist_bench.bench.report.plots.envy_graph import envy_graph
+from mindist_bench.plotting.envy import plot_envy_graph
+from mindist_bench.plotting.envy_graph import envy_graph
 
 GADGET = UnitReduction(nx.empty_graph([1]))
 SHARED = Instance.from_dicts(

@@ -10,18 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from mindist_bench.bench.report.plots.envy_graph import (
+from mindist_bench.plotting.envy_graph import (
     FIRST_CHOICE,
     PREFERRED,
     TIED,
     EnvyGraph,
     envy_graph,
 )
-from mindist_bench.bench.report.plots.graph_layout import Arc, Layout, Points, fit, usual_shapes
-from mindist_bench.bench.report.plots.layout import plot_alone
-from mindist_bench.bench.report.plots.panel import Panel
-from mindist_bench.bench.report.plots.style import BLACK, VERMILION, Colours, Labels
-from mindist_bench.bench.report.plots.text import POINTS_PER_INCH, plain, text_width, wrapped
+from mindist_bench.plotting.graph_layout import Arc, Layout, Points, fit, usual_shapes
+from mindist_bench.plotting.layout import plot_alone
+from mindist_bench.plotting.panel import Panel
+from mindist_bench.plotting.style import BLACK, VERMILION, Colours, Labels, Styles
+from mindist_bench.plotting.text import POINTS_PER_INCH, plain, text_width, wrapped
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Allocation, Instance
 from mindist_bench.problem.result import Result
@@ -81,7 +81,7 @@ def plot_envy_graph(
         allocation = allocation.allocation
     graph = envy_graph(instance, allocation, after, agents)
     draw = partial(_draw, graph=graph, after=after, positions=positions, math=math)
-    return plot_alone(draw, pd.DataFrame(), ax, labels, colours, width)
+    return plot_alone(draw, pd.DataFrame(), ax, Styles({}, labels, colours), width)
 
 
 def _draw(
