@@ -83,6 +83,15 @@ class Scripted:
         assignment = top_trading_cycles(market)
         return Answer(assignment, market.total_cost(assignment))
 
+    def _overclaim(self, market, budget):
+        return Answer(None, market.total_cost(top_trading_cycles(market)) + 1)
+
+    def _flicker(self, market, budget):
+        """Reports one impossible bound, in the middle of a long trace."""
+        for step in range(2000):
+            budget.report(market.num_agents + 1 if step == 1001 else 0, 10_000 - step)
+        return self._trade(market, budget)
+
     def _give_up(self, market, budget):
         return self._solve(market, budget) if market.num_agents < 8 else Answer(None)
 
@@ -95,16 +104,66 @@ class Scripted:
         return child
 
 
+class Counting:
+    """Counts its calls, in this object and in the whole process."""
+
+    calls_in_process = calls_of_object = 0
+
+    def solve(self, market, budget):
+        print("a call")
+        Counting.calls_in_process += 1
+        self.calls_of_object += 1
+        names = ("calls_in_process", "calls_of_object")
+        return Answer(None, columns={name: getattr(self, name) for name in names})
+
+
+@dataclass
+class Choosy:
+    """Fails on any market but those of its experiment."""
+
+    fault: str
+
+    def solve(self, market, budget):
+        if market.num_agents != 9:
+            {
+                "raise": lambda: 1 / 0,
+                "exit": sys.exit,
+                "die": lambda: os._exit(3),
+                "hang": lambda: time.sleep(600),
+            }[self.fault]()
+        return Answer(top_trading_cycles(market))
+
+
+@dataclass
+class Pinned:
+    """Sleeps, or else computes on one given core."""
+
+    core: int
+    sleeps: bool
+
+    def solve(self, market, budget):
+        if market.num_agents != WARM_UP_AGENTS and self.sleeps:
+            time.sleep(1.5)
+        elif market.num_agents != WARM_UP_AGENTS:
+            os.sched_setaffinity(0, [self.core])
+            until = time.process_time() + 0.3
+            while time.process_time() < until:
+                pass
+        return Answer(top_trading_cycles(market))
+
+
 @dataclass
 class Ring:
     agents: int
     claimed_optimum: int | None = None
     tag: str = ""
+    cost: int = 1
 
     def generate(self, seed):
         names = [str(at) for at in range(self.agents)]
         wishes = {name: [names[at - 1]] for at, name in enumerate(names)}
-        return Instance.from_dicts(wishes, {name: name for name in names})
+        costs = dict.fromkeys(names, self.cost)
+        return Instance.from_dicts(wishes, {name: name for name in names}, costs=costs)
 
     def known_optimum(self, seed):
         return self.claimed_optimum or self.agents

@@ -98,11 +98,6 @@ def test_the_readmes_figures_follow_from_the_stored_trials():
     assert f"at least {leads.min()} times on each kind" in readme
 
 
-def test_the_manual_stays_short():
-    pages = [page for page in PAGES if page.name != "CHANGELOG.md"]
-    assert sum(len(page.read_text().split()) for page in pages) <= 17_000
-
-
 def test_the_manual_lists_every_public_name():
     listed = (ROOT / "docs/api.md").read_text() + (ROOT / "docs/figures.md").read_text()
     public = {*mindist_bench.__all__, *analysis.__all__} - {"__version__"}

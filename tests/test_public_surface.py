@@ -79,11 +79,11 @@ ANALYSIS_SIGNATURES = {
     },
 }
 RESULT_COLUMNS = (
-    "family agents objects seed instance_hash solver method backend status distance objective "
-    "lower_bound upper_bound known_optimum ttc_distance verified build_seconds solve_seconds "
-    "wall_seconds cpu_seconds peak_mb variables rows nonzeros nodes lp_bound improved "
-    "mean_rank_before mean_rank_after message skipped_after goal exact time_limit memory_limit_mb "
-    "threads solver_version commit host series axis trial"
+    "family agents objects seed instance_hash repeat solver_seed solver method backend status "
+    "distance objective lower_bound upper_bound known_optimum ttc_distance verified build_seconds "
+    "solve_seconds wall_seconds cpu_seconds wait_seconds peak_mb variables rows nonzeros nodes "
+    "lp_bound improved mean_rank_before mean_rank_after message skipped_after goal exact "
+    "time_limit memory_limit_mb threads solver_version commit host series axis trial "
 )
 PAIR_COLUMNS = (
     "baseline instances refused solved baseline_solved mean_seconds baseline_seconds ratio low "
@@ -150,7 +150,7 @@ def test_the_flags(command, capsys):
 def test_the_configuration_keys():
     released = {"name", "out", "scale", "seeds", "time_limit", "memory_limit_mb", "threads"}
     released |= {"workers", "skip_after_failure", "agents", "backend", "folder"}
-    released |= {"include_earlier", "redo"}
+    released |= {"include_earlier", "redo", "repeats"}
     assert released <= set(OmegaConf.load(CONF / "config.yaml"))
 
 

@@ -78,7 +78,7 @@ class Method(Protocol):
     """Minimises the total option cost over the Pareto-efficient assignments of a market.
 
     A method may also have `prepare()`, which benchmarks call before they start the clock: the
-    place for slow imports and compilation.
+    place for slow imports and compilation. They also warm a second copy of it up on tiny markets.
     """
 
     def solve(self, market: Market, budget: Budget) -> Answer: ...

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from mindist_bench.bench.design.instances import remake
@@ -109,16 +109,15 @@ class Reuse:
             alike = [one for one in stored.get(identity, []) if one.key not in taken]
             # Two blocks may have the same settings, to see how far chance alone sets them apart.
             alike.sort(key=lambda one: (one.solver.label, one.instance.series) != labels)
-            key = next((one.key for one in alike if self._may_be_taken_over(one.key)), None)
-            if key is None:
-                new = (digest(identity, record.solver.file_hash, number) for number in count())
-                key = next(key for key in new if key not in taken and key not in self._stored)
-                self._edits.update(list(self._edited_files(alike[0].key)) if alike else [])
+            keys = [one.key for one in alike]
+            usable = [key for key in keys if not self._edited_files(key)]
+            if keys and not usable:
+                self._edits.update(list(self._edited_files(keys[0])))
+            usable += [key for key in keys if self._stored[key].status in _TRIED_AGAIN]
+            new = (digest(identity, record.solver.file_hash, number) for number in count())
+            key = next(chain(usable, (k for k in new if k not in taken and k not in self._stored)))
             taken.add(key)
             yield replace(record, key=key)
-
-    def _may_be_taken_over(self, key: str) -> bool:
-        return self._stored[key].status in _TRIED_AGAIN or not self._edited_files(key)
 
     def _sound(self) -> set[str]:
         """Find the stored trials that need no new attempt. Any grid may show that one is wrong."""

@@ -21,8 +21,11 @@ from mindist_bench.problem.result import Status
 
 _MOST_LISTED = 10
 _MOST_BUSY_LISTED = 5
-_BUSY_SHARE, _BUSY_SECONDS = 0.15, 0.05
-"""A trial was held up if it waited for a processor both for this share of its time and so long."""
+_BUSY_SHARE, _BUSY_SECONDS = 0.25, 0.05
+"""A trial was held up if it waited for a processor both for this share of its time and so long.
+
+With a trial on every core, the processes that watch them cause waits of up to 17%.
+"""
 _REDUCTIONS = ("cover", "binary-cover", "planted-cover")
 
 
