@@ -3,17 +3,30 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TextIO
 
 from mindist_bench.formats.faults import Faults, Place, quote
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.json.documents import looks_like_json, parse_json_object, require_format
+from mindist_bench.formats.json.documents import (
+    count_json,
+    looks_like_json,
+    parse_json_object,
+    require_format,
+)
 from mindist_bench.formats.names import Names, cell_text, is_blank_word, normalise, normalise_all
 from mindist_bench.formats.plans import FORMAT, VERSION
 from mindist_bench.formats.sheets.delimited import unguard_formula
 from mindist_bench.formats.sheets.reading import as_sheets, read_content
+from mindist_bench.formats.sheets.scanning import (
+    Totals,
+    chunks,
+    memory_reported,
+    require_readable_size,
+)
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.auxiliary import AuxiliaryTable
+from mindist_bench.formats.tables.detection.counting import count_rows
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
 
@@ -27,7 +40,20 @@ def read_allocation(
 
     A word in `blank` means "no object", unless the instance has an object of that name.
     """
-    content, faults = read_content(path, encoding), Faults(str(path))
+    with memory_reported(path):
+        require_readable_size(path, encoding, _count_allocation)
+        return _allocation(read_content(path, encoding), path, instance, blank)
+
+
+def _count_allocation(file: TextIO) -> Totals:
+    is_json = looks_like_json(next(chunks(file), ""))
+    return count_json(file, "agents") if is_json else count_rows(file, "agents")
+
+
+def _allocation(
+    content: list[Sheet] | str, path: Path, instance: Instance, blank: Collection[str]
+) -> dict[str, str | None]:
+    faults = Faults(str(path))
     agents, objects = Names("agent", instance.agents), Names("object", instance.objects)
     blank_words = frozenset(normalise(word) for word in blank if not objects.matches(word))
     rows: Iterable[tuple[Place, str, str]]

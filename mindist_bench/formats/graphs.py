@@ -1,19 +1,33 @@
 """Undirected graphs from DIMACS, PACE, METIS, MatrixMarket and edge-list files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
+from typing import TextIO
 
 import networkx as nx
 
-from mindist_bench.formats.faults import Faults, quote
+from mindist_bench.formats.faults import Faults, notes_muted, quote
+from mindist_bench.formats.sheets.scanning import (
+    DistinctNames,
+    Totals,
+    chunks,
+    memory_reported,
+    require_readable_size,
+)
 from mindist_bench.formats.sheets.text import read_text
 from mindist_bench.problem.errors import InputError
-from mindist_bench.problem.limits import require_within_limit
+from mindist_bench.problem.limits import LIMITS, LimitError, require_within_limit
 
 _METIS_SUFFIXES = (".graph", ".metis")
 _BANNER = re.compile(r"\s*(%%matrixmarket|%+ *matrixmarket\s+matrix\b)", re.IGNORECASE)
 _EDGE_HEADERS = {("source", "target"), ("from", "to"), ("node1", "node2")}
+_HEADER_WORDS = {form(word) for word in chain(*_EDGE_HEADERS) for form in (str, str.title)}
+# These patterns only count. They begin with the line break, which is much faster than `^`.
+_NUMBERED_EDGE, _NAMED_EDGE = re.compile(r"\n[ \t]*[eE0-9]"), re.compile(r"\n[ \t]*[^\s#%,;]")
+_CELL, _WORD = r'([^\n,;\t"{]++)', r'([^\s,;"]++)'
+_ENDS = re.compile(rf'\n[ "]*+(?![#%])(?:{_CELL}"? *[,;\t][ "]*+{_CELL}|{_WORD}"? ++"?{_WORD})')
 # A value is zero if all its digits are. As a float, 1e-400 would wrongly count as zero.
 _VALUE = re.compile(
     r"[+-]?([0-9]+(?:\.[0-9]*)?|\.[0-9]+|inf(?:inity)?|nan)(?:[ed][+-]?[0-9]+)?", re.IGNORECASE
@@ -21,18 +35,58 @@ _VALUE = re.compile(
 
 SplitLine = tuple[int, list[str]]
 NumberedEdge = tuple[int, object, object]
+Parser = Callable[[list[SplitLine], Faults], tuple[int, list[NumberedEdge]]]
 
 
 def read_graph(path: Path) -> nx.Graph:
     """The simple graph in a file. Vertices keep the file's own numbers or names."""
-    text, faults = read_text(path), Faults(str(path), "line")
-    lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
+    with memory_reported(path):
+        require_readable_size(path, None, _count_graph, names_per_line=2)
+        return _graph(read_text(path), path)
+
+
+def _count_graph(file: TextIO) -> Totals:
+    """Check any header's counts, and count the lines of edges and an edge list's vertices."""
+    beginning = next(chunks(file), "")
+    if parse := _parser(beginning, Path(file.name)):
+        try:
+            with notes_muted():
+                parse(_split(beginning), Faults(file.name, "line"))
+        except LimitError:
+            raise
+        except InputError:
+            pass  # The fault may only be that the rest of the file is missing here.
+    edges = 0
+    for chunk in chunks(file):
+        edges += len((_NUMBERED_EDGE if parse else _NAMED_EDGE).findall("\n" + chunk))
+        yield "edges", edges - (parse is not _dimacs)  # In the others, one line may be a header.
+    if not parse:
+        vertices = DistinctNames(LIMITS["vertices"], _HEADER_WORDS)
+        for chunk in chunks(file):
+            ends = chunk.split()
+            if len(ends) != 2 * chunk.count("\n") or any(mark in chunk for mark in ',;"#%'):
+                ends = list(map(str.strip, chain.from_iterable(_ENDS.findall("\n" + chunk))))
+            yield "vertices", vertices.add(ends)
+        yield "vertices", vertices.count()
+
+
+def _parser(text: str, path: Path) -> Parser | None:
+    """Choose the parser for a format with a header, or `None` for an edge list."""
     if _BANNER.match(text):
-        size, edges = _matrix_market(lines, faults)
-    elif re.search(r"^[ \t]*p[ \t]+[a-z]+[ \t]+\S+[ \t]+\S", text, re.MULTILINE | re.IGNORECASE):
-        size, edges = _dimacs(lines, faults)
-    elif path.suffix.lower() in _METIS_SUFFIXES:
-        size, edges = _metis(lines, faults)
+        return _matrix_market
+    if re.search(r"^[ \t]*p[ \t]+[a-z]+[ \t]+\S+[ \t]+\S", text, re.MULTILINE | re.IGNORECASE):
+        return _dimacs
+    return _metis if path.suffix.lower() in _METIS_SUFFIXES else None
+
+
+def _split(text: str) -> list[SplitLine]:
+    return [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
+
+
+def _graph(text: str, path: Path) -> nx.Graph:
+    faults = Faults(str(path), "line")
+    if parse := _parser(text, path):
+        size, edges = parse(_split(text), faults)
     else:
         size, edges = 0, list(_edge_list(text, faults))
     faults.raise_if_any()
@@ -41,6 +95,7 @@ def read_graph(path: Path) -> nx.Graph:
     graph = nx.empty_graph(range(1, size + 1))
     graph.add_nodes_from(end for _, *ends in edges for end in ends)
     graph.add_edges_from((u, v) for _, u, v in edges if u != v)
+    require_within_limit(len(graph), "vertices", str(path))
     if not graph:
         raise InputError(f"{path}: the graph has no vertices")
     return graph

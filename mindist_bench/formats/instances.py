@@ -4,14 +4,14 @@ import gc
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from mindist_bench.formats.building.records import Capacities
 from mindist_bench.formats.faults import Faults
-from mindist_bench.formats.json.documents import looks_like_json
+from mindist_bench.formats.json.documents import count_json, looks_like_json
 from mindist_bench.formats.json.instances import format_instance_json, parse_instance_json
 from mindist_bench.formats.output import write_atomically
 from mindist_bench.formats.preflib import profiles as preflib
@@ -19,15 +19,23 @@ from mindist_bench.formats.preflib.endowments import parse_preflib
 from mindist_bench.formats.reading import Reading
 from mindist_bench.formats.sheets.delimited import format_delimited
 from mindist_bench.formats.sheets.reading import as_sheets, read_content, read_sheets
+from mindist_bench.formats.sheets.scanning import (
+    Totals,
+    chunks,
+    memory_reported,
+    require_readable_size,
+)
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.advice import read_with_advice
 from mindist_bench.formats.tables.capacities import capacities_from_sheets
+from mindist_bench.formats.tables.detection.counting import count_instance_table, count_rows
 from mindist_bench.formats.tables.instance_table import read_tables
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.priorities import with_priority_table
 from mindist_bench.formats.tables.writing import instance_tables
 from mindist_bench.formats.trades.recognition import looks_like_spaced_table, looks_like_table
 from mindist_bench.formats.trades.want_lists import parse_want_lists
+from mindist_bench.formats.trades.want_syntax import count_want_lists
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import NO_PRIORITIES_WITH_DUMMIES, Instance
 
@@ -136,11 +144,34 @@ def read_files(files: InputFiles, options: TableOptions) -> Reading:
         sheets, own_faults = sheets_of(Path(files.priorities)), Faults(str(files.priorities))
         return replace(reading, instance=with_priority_table(reading.instance, sheets, own_faults))
 
-    return read_with_advice(read, options, str(path))
+    with memory_reported(path, files.capacities, files.endowments, files.priorities):
+        counters: list[tuple[FilePath | None, Callable[[TextIO], Totals]]] = [
+            (path, partial(_count_instance, options=options)),
+            (files.capacities, partial(count_rows, kind="objects")),
+            (files.endowments, partial(count_rows, kind="agents")),
+            (files.priorities, count_rows),
+        ]
+        for file, counter in counters:
+            if file is not None:
+                require_readable_size(Path(file), files.encoding, counter)
+        return read_with_advice(read, options, str(path))
+
+
+def _count_instance(file: TextIO, options: TableOptions) -> Totals:
+    path, beginning = Path(file.name), next(chunks(file), "")
+    if preflib.is_preflib(path.suffix.lower(), beginning):
+        return preflib.count_profile(file)
+    if path.suffix.lower() == ".json" or looks_like_json(beginning):
+        return count_json(file, "objects")
+    if _is_want_lists(path, beginning, options):
+        return count_want_lists(file)
+    return count_instance_table(file, options)
 
 
 def add_priorities(instance: Instance, table: Path, encoding: str | None = None) -> Instance:
-    return with_priority_table(instance, read_sheets(table, encoding), Faults(str(table)))
+    with memory_reported(table):
+        require_readable_size(table, encoding, count_rows)
+        return with_priority_table(instance, read_sheets(table, encoding), Faults(str(table)))
 
 
 def _read(

@@ -7,15 +7,23 @@ from mindist_bench.formats.faults import Faults, quote
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.names import Names
 from mindist_bench.formats.sheets.reading import read_sheets
+from mindist_bench.formats.sheets.scanning import memory_reported, require_readable_size
+from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.auxiliary import AuxiliaryTable
+from mindist_bench.formats.tables.detection.counting import count_rows
 from mindist_bench.problem.instance import Instance
 
 
 def read_welfare(
     path: Path, instance: Instance, encoding: str | None = None
 ) -> dict[tuple[str, str], Decimal]:
+    with memory_reported(path):
+        require_readable_size(path, encoding, count_rows)
+        return _welfare(read_sheets(path, encoding), path, instance)
+
+
+def _welfare(sheets: list[Sheet], path: Path, instance: Instance) -> dict[tuple[str, str], Decimal]:
     agents, objects = Names("agent", instance.agents), Names("object", instance.objects)
-    sheets = read_sheets(path, encoding)
     aux = AuxiliaryTable(sheets, Faults(str(path)), "agent", "object", "welfare")
     aux.find_agent(instance.agents)
     by_header = aux.with_header(lambda header: header.is_object)

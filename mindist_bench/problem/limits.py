@@ -1,4 +1,4 @@
-"""The largest inputs that we accept. Anything beyond is refused before memory is spent on it."""
+"""The largest inputs that we accept. `formats/sheets/scanning.py` applies them before reading."""
 
 from mindist_bench.problem.errors import InputError
 
@@ -15,6 +15,10 @@ MOST_IDLE_OBJECTS = 100_000
 """Objects that nobody holds or wants change no answer. Beyond this many, they are left out."""
 
 
+class LimitError(InputError):
+    """An input is beyond one of the `LIMITS`."""
+
+
 def require_within_limit(count: float, kind: str, source: str) -> None:
     if count > LIMITS[kind]:
-        raise InputError(f"{source}: {count:,.0f} {kind} is beyond the limit of {LIMITS[kind]:,}")
+        raise LimitError(f"{source}: {count:,.0f} {kind} is beyond the limit of {LIMITS[kind]:,}")

@@ -1,16 +1,36 @@
 """Parsing our JSON files, each of which is one object with a `format` and a `version`."""
 
 import json
+import re
 from collections import Counter
 from decimal import Decimal
-from typing import Any
+from typing import Any, TextIO
 
 from mindist_bench.formats.faults import Faults, quote, quote_some
+from mindist_bench.formats.sheets.scanning import Totals, chunks
 from mindist_bench.problem.errors import InputError
+
+_NAME_KEY = re.compile(r'"name"\s*:')
 
 
 def looks_like_json(text: str) -> bool:
     return text[:1000].lstrip().startswith("{")
+
+
+def count_json(file: TextIO, members: str) -> Totals:
+    """Count the named agents, and as `members` the keys between one brace and the next."""
+    agents = keys = 0
+    for chunk in chunks(file):
+        agents += len(_NAME_KEY.findall(chunk))
+        # Only the keys at a chunk's ends can belong to a long run.
+        keys += _count_keys(chunk.partition("{")[0].partition("}")[0])
+        yield from [("agents", agents), (members, keys)]
+        if (brace := max(chunk.rfind("{"), chunk.rfind("}"))) >= 0:
+            keys = _count_keys(chunk[brace:])
+
+
+def _count_keys(text: str) -> int:
+    return text.count('":') - text.count('\\":')
 
 
 def parse_json_object(text: str, source: str) -> dict[str, Any]:

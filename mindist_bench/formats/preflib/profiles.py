@@ -8,10 +8,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from mindist_bench.formats.building.records import AgentRecord
 from mindist_bench.formats.faults import Faults, quote, quote_some
+from mindist_bench.formats.sheets.scanning import Totals, chunks
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.limits import MOST_IDLE_OBJECTS, require_within_limit
 
@@ -76,6 +77,25 @@ def _kind(suffix: str, text: str) -> str:
     stated = _KIND.search(text, 0, _HEADER_CHARACTERS)
     kind = f".{stated[1].lower()}" if stated else ""
     return kind if kind in (*SUFFIXES, *_OTHER_KINDS) else suffix
+
+
+def count_profile(file: TextIO) -> Totals:
+    """Count the voters, their ranked options and the stated alternatives, in either format."""
+    voters = options = header_lines = 0
+    if re.fullmatch(_NUMBER, first := next(chunks(file), "").lstrip().partition("\n")[0].strip()):
+        yield "objects", int(first)
+        header_lines = int(first) + 2
+    for chunk in chunks(file):
+        lines = list(filter(None, map(str.strip, chunk.split("\n"))))
+        for line in lines[header_lines:]:
+            count, _, order = line.partition(":" if ":" in line else ",")
+            if count.isdecimal() and len(count) < 19:
+                voters += (alike := int(count))
+                options += alike * (order.count(",") - order.count("{}") + order[-1:].isdigit())
+            elif (stated := _COUNT.fullmatch(line)) and stated[1].lower() == "alternatives":
+                yield "objects", int(stated[2])
+        header_lines = max(0, header_lines - len(lines))
+        yield from [("agents", voters), ("ranked options", options)]
 
 
 def parse_profile(text: str, source: str, mentioned: Iterable[int] = ()) -> Profile:

@@ -3,11 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, TextIO
 
 from mindist_bench.formats.faults import Faults
 from mindist_bench.formats.sheets.separators import find_separator
 from mindist_bench.formats.sheets.sheet import Sheet
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _CODE_FENCE = re.compile(r"^ *(?:```+|~~~+)\w* *$", re.MULTILINE)
@@ -20,12 +25,8 @@ _MAX_CELL = 2**31 - 1
 def parse_delimited(text: str, source: str) -> Sheet:
     if "```" in text or "~~~" in text:
         text = _CODE_FENCE.sub("", text)
-    if (declared := _SEPARATOR_LINE.match(text)) and declared[1] != '"':
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = find_separator(text)
-    # A tie among thousands of objects makes a long cell.
-    csv.field_size_limit(_MAX_CELL)
+    separator, start = choose_separator(text)
+    text = text[start:]
     try:
         return _parse(text, separator, source)
     except _QuoteError:
@@ -37,14 +38,33 @@ def parse_delimited(text: str, source: str) -> Sheet:
         raise Faults(source).error(error.args[0], cause) from None
 
 
+def stream_delimited(file: TextIO, beginning: str) -> Iterator[list[str]]:
+    """Parse the rows one by one, without trimming their cells or checking their quoting."""
+    separator, start = choose_separator(beginning)
+    file.seek(0)
+    lines = chain([file.readline().lstrip("\ufeff")[start:]], file)
+    return _reader(lines, separator, strict=False)
+
+
+def choose_separator(text: str) -> tuple[str, int]:
+    """Find the separator, and the end of any first line that declares it."""
+    if (declared := _SEPARATOR_LINE.match(text)) and declared[1] != '"':
+        return declared[1], declared.end()
+    return find_separator(text), 0
+
+
+def _reader(lines: Iterable[str], separator: str, *, strict: bool) -> "Reader":
+    # A tie among thousands of objects makes a long cell.
+    csv.field_size_limit(_MAX_CELL)
+    return csv.reader(lines, delimiter=separator, strict=strict, skipinitialspace=separator != " ")
+
+
 class _QuoteError(Exception):
     """Carries the row at which the quoting breaks."""
 
 
 def _parse(text: str, separator: str, source: str) -> Sheet:
-    reader = csv.reader(
-        io.StringIO(text), delimiter=separator, strict=True, skipinitialspace=separator != " "
-    )
+    reader = _reader(io.StringIO(text), separator, strict=True)
     rows, numbers = [], []
     number = 1
     try:

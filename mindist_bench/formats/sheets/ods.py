@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator
 
 from odfdo import Document, Element
 
-from mindist_bench.formats.sheets.worksheet import MAX_COLUMNS, MAX_ROWS, Worksheet, displayed_text
+from mindist_bench.formats.sheets.sheet import MAX_COLUMNS, MAX_ROWS
+from mindist_bench.formats.sheets.worksheet import Worksheet, displayed_text
+from mindist_bench.problem.limits import LIMITS
 
 _MOST_REPEATED_CELLS = 20_000_000  # A few bytes can stand for any number of equal cells.
 _ERROR = re.compile(r"#[^\s\d]\S*[!?]|#N/?[A-Z]|Err:\d+")
@@ -52,7 +54,7 @@ def _visibility(element: Element) -> str:
 
 
 def _add_rows(sheet: Worksheet, table: Element) -> None:
-    size = 0
+    size = widest = 0
     for row, numbers in _numbered(table.get_elements(".//table:table-row"), "rows", 1):
         cells = list(_numbered(row.children, "columns", 0))
         texts = [_text(cell) for cell, _ in cells]
@@ -64,7 +66,7 @@ def _add_rows(sheet: Worksheet, table: Element) -> None:
         if not filled:
             continue
         width = filled[-1][1].stop
-        size += len(numbers) * width
+        size, widest = size + len(numbers) * width, max(widest, width)
         if width > MAX_COLUMNS or numbers[-1] > MAX_ROWS or size > _MOST_REPEATED_CELLS:
             raise ValueError("a sheet has too many cells")
         for number in numbers:
@@ -74,10 +76,11 @@ def _add_rows(sheet: Worksheet, table: Element) -> None:
         if (visibility := _visibility(row)) != "visible":
             sheet.hidden_rows.update(numbers)
             sheet.filtered_rows.update(numbers if visibility == "filter" else ())
+    if len(sheet.rows) * widest > LIMITS["ranked options"]:
+        raise ValueError("a sheet has too many cells")
     # As in other workbooks, a row's last cells are empty and not missing.
-    width = max(map(len, sheet.rows.values()), default=0)
     for stored in sheet.rows.values():
-        stored += [""] * (width - len(stored))
+        stored += [""] * (widest - len(stored))
 
 
 def _add_cells(

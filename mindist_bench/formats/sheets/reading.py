@@ -8,21 +8,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mindist_bench.formats.sheets.delimited import parse_delimited
-from mindist_bench.formats.sheets.sheet import Sheet
-from mindist_bench.formats.sheets.text import decode, read_bytes
+from mindist_bench.formats.sheets.scanning import CHUNK
+from mindist_bench.formats.sheets.sheet import MAX_ROWS, Sheet
+from mindist_bench.formats.sheets.text import COMPOUND_FILE, WORKBOOK_MARKS, decode, read_bytes
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.limits import require_within_limit
 
 if TYPE_CHECKING:
     from mindist_bench.formats.sheets.worksheet import Worksheet
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
 
 def read_content(path: Path, encoding: str | None) -> list[Sheet] | str:
     """A workbook's sheets, or any other file's text."""
     data, source = read_bytes(path), str(path)
-    if not data.startswith((_ZIP, _COMPOUND_FILE)):
+    if not data.startswith(WORKBOOK_MARKS):
         return decode(data, source, encoding)
     try:
         with warnings.catch_warnings():
@@ -37,12 +36,13 @@ def read_content(path: Path, encoding: str | None) -> list[Sheet] | str:
 
 def _worksheets(data: bytes, source: str) -> "Iterator[Worksheet]":
     """Each library is slow to import, so only the one that is needed is imported."""
-    if data.startswith(_COMPOUND_FILE):
+    if data.startswith(COMPOUND_FILE):
         from mindist_bench.formats.sheets.xls import read_xls
 
         return read_xls(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         require_within_limit(sum(item.file_size for item in archive.infolist()), "bytes", source)
+        _require_few_rows(archive)
         is_open_document = "mimetype" in archive.namelist()
     if is_open_document:
         from mindist_bench.formats.sheets.ods import read_ods
@@ -51,6 +51,18 @@ def _worksheets(data: bytes, source: str) -> "Iterator[Worksheet]":
     from mindist_bench.formats.sheets.xlsx import read_xlsx
 
     return read_xlsx(data)
+
+
+def _require_few_rows(archive: zipfile.ZipFile) -> None:
+    """Count the rows as they are unpacked, because the libraries load a whole sheet first."""
+    for item in archive.infolist():
+        rows, sheets = 0, 1
+        with archive.open(item) as part:
+            while item.file_size > MAX_ROWS * len("</row>") and (xml := part.read(CHUNK)):
+                rows += sum(map(xml.count, (b"</row>", b"</x:row>", b"</table:table-row>")))
+                sheets += xml.count(b"</table:table>")  # An ods file has all sheets in one part.
+                if rows > sheets * MAX_ROWS:
+                    raise ValueError(f"a sheet has more than {MAX_ROWS:,} rows")
 
 
 def as_sheets(content: list[Sheet] | str, path: Path) -> list[Sheet]:

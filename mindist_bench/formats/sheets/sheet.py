@@ -3,6 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
+"""The size of a workbook's sheet."""
+
 
 @dataclass(frozen=True)
 class Sheet:

@@ -9,6 +9,8 @@ from mindist_bench.formats.faults import Faults, quote
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.limits import require_within_limit
 
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+WORKBOOK_MARKS = b"PK\x03\x04", COMPOUND_FILE
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -41,7 +43,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 def decode(data: bytes, source: str, encoding: str | None = None) -> str:
     """The text, with `\\n` for every line end. A byte-order mark overrides `encoding`."""
     faults = Faults(source, "line")
-    encoding = _unicode_encoding(data) or encoding or _guessed_encoding(data, faults)
+    encoding = unicode_encoding(data) or encoding or _guessed_encoding(data, faults)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -57,7 +59,7 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> str:
     return text
 
 
-def _unicode_encoding(data: bytes) -> str | None:
+def unicode_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding

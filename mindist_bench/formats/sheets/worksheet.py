@@ -10,7 +10,6 @@ from openpyxl.utils import get_column_letter
 from mindist_bench.formats.names import cell_text
 from mindist_bench.formats.sheets.sheet import Sheet
 
-MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 _FIXED_DIGITS = re.compile(r"(0+)(?:\.(0+))?")
 _NO_VALUE = "has no value; open the workbook in a spreadsheet program and save it"
 

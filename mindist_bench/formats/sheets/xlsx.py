@@ -10,7 +10,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from mindist_bench.formats.sheets.worksheet import MAX_COLUMNS, MAX_ROWS, Worksheet, displayed_text
+from mindist_bench.formats.sheets.sheet import MAX_COLUMNS, MAX_ROWS
+from mindist_bench.formats.sheets.worksheet import Worksheet, displayed_text
 from mindist_bench.formats.sheets.xlsx_metadata import add_metadata, asks_for_recalculation
 from mindist_bench.problem.errors import InputError
 

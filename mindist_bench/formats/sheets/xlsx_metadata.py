@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element, iterparse
 
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from mindist_bench.formats.sheets.worksheet import MAX_COLUMNS, Worksheet
+from mindist_bench.formats.sheets.sheet import MAX_COLUMNS
+from mindist_bench.formats.sheets.worksheet import Worksheet
 
 _ANY_METADATA = re.compile(rb"""[<:]f[\s/>]|mergeCell|hidden=.[1t]|(?:ht|width)=["']0["']|\x00""")
 

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from mindist_bench.formats.faults import Faults, quote
 from mindist_bench.formats.names import UNPRINTABLE
+from mindist_bench.formats.sheets.scanning import Totals, chunks
 from mindist_bench.formats.trades.want_options import TradeOptions
 
 DUMMY_MARK = "%"
@@ -32,6 +33,18 @@ class WantFile:
     options: TradeOptions = field(default_factory=TradeOptions)
     official_names: list[str] = field(default_factory=list)
     lists: list[WantList] = field(default_factory=list)
+
+
+def count_want_lists(file: TextIO) -> Totals:
+    """Count the want lists, each of which is an agent's."""
+    lists, is_in_names = 0, False
+    for chunk in chunks(file):
+        for line in map(str.strip, chunk.split("\n")):
+            if line[:1] == "!":
+                is_in_names = line.upper() == _BEGIN
+            elif line and line[0] != "#" and not is_in_names:
+                lists += 1
+        yield "agents", lists
 
 
 def parse_want_file(text: str, faults: Faults) -> WantFile:
