@@ -37,6 +37,7 @@ INSTANCES = {
     "old-mac.tsv": lambda n: (WIDE + lines("a{i},o{i},o{j}\r", n)).replace(",", "\t"),
     "quoted.csv": lambda n: "note," + WIDE + lines('"x\ny,""z""\n",a{i},o{i},o{j}\n', n),
     "footer.csv": lambda n: f"Title\n{WIDE}" + lines("a{i},o{i},o{j}\n", n) + "Total,,\n# end\n",
+    "fenced.csv": lambda n: f"```csv\n{WIDE}" + lines("a{i},o{i},o{j}\n", n) + "```\n",
     "declared.csv": lambda n: ("sep=:\n" + WIDE + lines("a{i},o{i},o{j}\n", n)).replace(",", ":"),
     "utf-16.csv": lambda n: (WIDE + lines("Zoë{i},o{i},o{j}\r\n", n)).encode("utf-16"),
     "western.csv": lambda n: (WIDE + lines("Zoë{i},o{i},o{j}\n", n)).encode("cp1252"),

@@ -111,7 +111,8 @@ def _columns(table: Table, rest: Rows, kind: str) -> Iterator[list[tuple[str, ..
 
 def _is_footer(row: Sequence[str]) -> bool:
     label, *others = filter(None, row)
-    return is_total_label(label) or (not others and is_remark(label))
+    is_fence = label.startswith(("```", "~~~"))  # It ends a table that was copied from Markdown.
+    return is_total_label(label) or (not others and (is_fence or is_remark(label)))
 
 
 def _names(columns: list[tuple[str, ...]], parts: Sequence[int]) -> list[str]:
