@@ -4,9 +4,12 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 from mindist_bench import Answer, Instance
 from mindist_bench.bench.execution.measurement import WARM_UP_AGENTS
@@ -83,6 +86,20 @@ class Scripted:
         assignment = top_trading_cycles(market)
         return Answer(assignment, market.total_cost(assignment))
 
+    def _chatter(self, market, budget):
+        """Prints 200 MB, and then looks at how much its scratch folder holds."""
+        for number in range(200_000):
+            print(f"line {number}", "x" * 1000)
+        stored = sum(path.stat().st_size for path in Path(tempfile.gettempdir()).rglob("*"))
+        return Answer(top_trading_cycles(market), columns={"stored": stored})
+
+    def _babble(self, market, budget):
+        while True:
+            print("x" * 1000)
+
+    def _forget(self, market, budget):
+        return None
+
     def _overclaim(self, market, budget):
         return Answer(None, market.total_cost(top_trading_cycles(market)) + 1)
 
@@ -115,6 +132,11 @@ class Counting:
         self.calls_of_object += 1
         names = ("calls_in_process", "calls_of_object")
         return Answer(None, columns={name: getattr(self, name) for name in names})
+
+
+class ParentsThreads:
+    def solve(self, market, budget):
+        return Answer(None, columns={"parents_threads": psutil.Process().parent().num_threads()})
 
 
 @dataclass
@@ -167,3 +189,23 @@ class Ring:
 
     def known_optimum(self, seed):
         return self.claimed_optimum or self.agents
+
+
+class FaultyRing(Ring):
+    """Fails in the step that `tag` names, by raising or by `sys.exit(0)`."""
+
+    def __init__(self, agents, tag, exits):
+        super().__init__(agents, tag=tag)
+        self.exits = exits
+        self._step("init")
+
+    def _step(self, name):
+        if name == self.tag:
+            sys.exit(0) if self.exits else {}["missing"]
+
+    def generate(self, seed):
+        self._step("generate")
+        return super().generate(seed)
+
+    def known_optimum(self, seed):
+        self._step("known_optimum")

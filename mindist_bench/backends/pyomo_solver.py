@@ -1,26 +1,46 @@
 """Any MILP solver that Pyomo can call, as the backend `pyomo:NAME`.
 
-Pyomo has no general way to stop a solver or to follow its progress. So it runs in a child process,
-which is killed if it overruns, and only its final answer counts.
+Pyomo has no general way to stop a solver, follow its progress, or check its parameters. So one of
+our four solvers runs through its own backend. Any other runs in a child process, which is killed if
+it overruns, and only its final answer counts.
 """
 
 import logging
 import math
 import os
-import re
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from mindist_bench.backends.parameters import Effect, Parameter, bad_value, bound_within_gap
-from mindist_bench.backends.protocol import GRACE_SECONDS, POLL_SECONDS, Ending, Job, SolverOutput
+from mindist_bench.backends.parameters import (
+    THREADS,
+    TIME_LIMIT,
+    Effect,
+    Parameter,
+    ReservedError,
+    Rules,
+    bad_value,
+    bound_within_gap,
+    having,
+    typed,
+)
+from mindist_bench.backends.protocol import (
+    GRACE_SECONDS,
+    POLL_SECONDS,
+    QUADRATIC,
+    SOS,
+    Backend,
+    Ending,
+    Job,
+    SolverOutput,
+)
 from mindist_bench.problem.errors import InputError, UnavailableError, did_you_mean
+from mindist_bench.problem.method import Licensed
 from mindist_bench.processes.forking import Parent, forked
 
 PREFIX = "pyomo:"
@@ -31,20 +51,89 @@ ENDINGS = {
 }
 _USUAL_GAP = 1e-4
 """The largest relative gap at which common solvers stop by default."""
-_MAY_FALSIFY = re.compile(r"tol|eps|cut_?off|scal|obj|relax|nomip|inf|^max(imi[sz]e)?$", re.I)
+_SAFE_SHARE = 0.99
 _PROBE_SECONDS = 60
+_ANY_SOLVER = Rules("", {}, (), harmless=r"(random_?)?seed")
+_GLPK = _ANY_SOLVER._replace(
+    harmless=r"""
+        seed | mipgap | memlim | tmlim | (no)?(scale|steep|relax|presol|intopt) | flip | std | adv
+        | bib | primal | dual | luf | btf | ft | cbg | cgr | first | last | mostf | drtom | pcost
+        | [db]fs | best[pb] | binarize | fpump | proxy | gomory | mir | cover | clique | cuts
+    """
+)
+
+_log = logging.getLogger("mindist_bench")
+
+
+def require_known(name: str) -> None:
+    import pyomo.environ as pyo
+
+    # Pyomo takes any other name for a program that reads AMPL's format.
+    if name not in (known := list(pyo.SolverFactory)) and not _is_available(name):
+        raise InputError(f"Pyomo has no solver {name!r}{did_you_mean(name, known)}")
+
+
+@dataclass(frozen=True)
+class OwnSolver:
+    """One of our four backends, under one of Pyomo's names for its solver.
+
+    Users of Pyomo set the threads and the time limit by native parameters, so those are taken too.
+    """
+
+    backend: Backend
+    sets_tolerance = True
+
+    @property
+    def row_kinds(self) -> Collection[str]:
+        return self.backend.row_kinds
+
+    def version(self) -> str:
+        return self.backend.version()
+
+    def size_cap(self) -> int | None:
+        return self.backend.size_cap()
+
+    def check_out_licence(self) -> None:
+        if isinstance(self.backend, Licensed):
+            self.backend.check_out_licence()
+
+    def parameter(self, name: str, value: object) -> Parameter:
+        try:
+            return self.backend.parameter(name, value)
+        except ReservedError as error:
+            if error.instead == TIME_LIMIT:
+                return Parameter(name, typed("Pyomo", name, value, float), Effect.TIME_LIMIT)
+            if error.instead == THREADS and int(threads := typed("Pyomo", name, value, int)) > 0:
+                return Parameter(name, threads, Effect.THREADS)
+            _note_once(f"{error}, so it is left out")
+            return Parameter(name, str(value), Effect.IGNORED)
+
+    def solve(self, job: Job) -> SolverOutput:
+        limits = map(float, having(Effect.TIME_LIMIT, job.parameters).values())
+        deadline = min([job.deadline, *(time.monotonic() + limit for limit in limits)])
+        taken = (Effect.THREADS, Effect.TIME_LIMIT, Effect.IGNORED)
+        native = [one for one in job.parameters if one.effect not in taken]
+        return self.backend.solve(replace(job, deadline=deadline, parameters=native))
+
+
+@cache
+def _note_once(text: str) -> None:
+    _log.warning("note: %s", text)
 
 
 @dataclass(frozen=True)
 class PyomoSolver:
+    """A solver of which we know only what Pyomo tells."""
+
     name: str
+    sets_tolerance = False
 
-    def __post_init__(self) -> None:
-        import pyomo.environ as pyo
-
-        # Pyomo takes any other name for a program that reads AMPL's format.
-        if self.name not in (known := list(pyo.SolverFactory)) and not _is_available(self.name):
-            raise InputError(f"Pyomo has no solver {self.name!r}{did_you_mean(self.name, known)}")
+    @property
+    def row_kinds(self) -> Collection[str]:
+        has = getattr(_factory(self.name), "has_capability", lambda kind: True)
+        return [
+            kind for kind, key in [(QUADRATIC, "quadratic_constraint"), (SOS, "sos1")] if has(key)
+        ]
 
     def version(self) -> str:
         if not _is_available(self.name):
@@ -62,15 +151,21 @@ class PyomoSolver:
         if isinstance(value, str):
             with suppress(ValueError):
                 value = int(value) if value.lstrip("-").isdecimal() else float(value)
-        is_fraction = isinstance(value, float) and not value.is_integer()
-        is_unknown = "gap" not in name.lower() and (is_fraction or _MAY_FALSIFY.search(name))
-        parameter = Parameter(name, value, Effect.UNKNOWN if is_unknown else Effect.STEERS)
+        parameter = (_GLPK if self.name == "glpk" else _ANY_SOLVER).judge(name, value)
+        if name.lower() == "threads" and isinstance(value, int) and value > 0:
+            parameter = Parameter(name, value, Effect.THREADS)
         if complaint := _complaint_about(self, parameter):
             raise InputError(f"{self.name} does not accept {name}={value}: {complaint}")
         return parameter
 
     def solve(self, job: Job) -> SolverOutput:
-        with forked(partial(self._solve_in_child, job)) as child:
+        import pyomo.environ as pyo
+
+        interface = (
+            pyo.SolverFactory.get_class(self.name) if self.name in pyo.SolverFactory else None
+        )
+        work = partial(self._solve_in_child, replace(job, report=lambda *bounds: None), interface)
+        with forked(work, imports=[__name__, "pyomo.environ"]) as child:
             try:
                 while not child.poll(POLL_SECONDS):
                     job.report(-math.inf, math.inf)
@@ -85,7 +180,7 @@ class PyomoSolver:
             return output
         return SolverOutput.at(Ending.FAILURE, None, -math.inf, f"{self.name} failed: {output}")
 
-    def _solve_in_child(self, job: Job, parent: Parent) -> None:
+    def _solve_in_child(self, job: Job, interface: Any, parent: Parent) -> None:
         import pyomo.environ as pyo
         from pyomo.common.errors import ApplicationError
         from pyomo.common.tempfiles import TempfileManager
@@ -96,13 +191,14 @@ class PyomoSolver:
         log = job.model.with_suffix(".log")
         with log.open("a", buffering=1) as file, _output_to(file):
             try:
+                if interface is not None and self.name not in pyo.SolverFactory:  # a user's own
+                    pyo.SolverFactory.register(self.name)(interface)
                 solver = pyo.SolverFactory(self.name)
                 if hasattr(solver, "set_instance"):
                     solver.set_instance(job.pyomo_model)
                 for name, value, _ in job.parameters:
                     solver.options[name] = None if _is_flag(self.name, value) else value
-                # HiGHS keeps worker threads per thread, and those from before the fork are gone.
-                parent.send(ThreadPoolExecutor(1).submit(self._call, solver, job).result())
+                parent.send(self._call(solver, job))
             except Exception as error:  # Each of Pyomo's interfaces has errors of its own.
                 # Of a program, Pyomo says only that it failed. Its own first lines say why.
                 lines = log.read_text(errors="replace").splitlines()[:3]
@@ -117,12 +213,11 @@ class PyomoSolver:
                 job.pyomo_variables[name].value = value
         started = time.monotonic()
         results = solver.solve(job.pyomo_model, tee=True, load_solutions=False, **keywords)
-        # A solver may claim a false proof when its clock runs out. That of CBC can do so half-way.
-        safe_share = 0.5 if "cbc" in self.name else 0.99
-        is_late = time.monotonic() - started >= safe_share * keywords["timelimit"]
         output = _read(results, job, self.name)
-        if is_late:
-            output = SolverOutput(output.values)
+        # A solver may take an LP that its clock cuts short for infeasible, and claim a false proof.
+        if time.monotonic() - started >= _SAFE_SHARE * keywords["timelimit"]:
+            late = "" if output.bound == -math.inf else f"{self.name} ended too near the time limit"
+            output = SolverOutput(output.values, message=late and f"{late} for its proof to count")
         return replace(output, nodes=_nodes(results))
 
 
@@ -138,10 +233,10 @@ def _read(results: Any, job: Job, solver: str) -> SolverOutput:
     if values is not None and not _is_feasible(job, values):
         values = None
     if values is not None and status in ("optimal", "globallyOptimal"):
-        # We cannot tell whether a gap is relative or absolute, so it counts as both.
-        gaps = [float(value) for name, value, _ in job.parameters if "gap" in name.lower()]
+        # A gap of 0 does not lift a solver's other tolerances, so the usual gap is the least.
+        gap = max([_USUAL_GAP, *(float(v) for name, v, _ in job.parameters if name == "mipgap")])
         objective = pyo.value(model.objective, exception=False) or 0.0
-        bound = bound_within_gap(objective, max(gaps, default=_USUAL_GAP), max(gaps, default=0))
+        bound = bound_within_gap(objective, gap, absolute=0)
     return SolverOutput.at(ending, values, bound, f"{solver} stopped with the status {status}")
 
 

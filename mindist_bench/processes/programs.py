@@ -11,6 +11,9 @@ from mindist_bench.processes.orphans import die_with_parent
 
 Process = subprocess.Popen[bytes]
 
+ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+"""The environment in which NumPy starts no threads."""
+
 
 def start(command: Sequence[Any], *, may_outlive: bool = False, **options: Any) -> Process:
     """Start a program without standard input. On Linux it dies with this thread by default."""

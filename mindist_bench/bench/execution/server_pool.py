@@ -15,11 +15,10 @@ from mindist_bench.bench.design.trials import Trial
 from mindist_bench.bench.results.rows import Outcome
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.result import Status
-from mindist_bench.processes.programs import ends_within, start_module
+from mindist_bench.processes.programs import ONE_THREAD, ends_within, start_module
 
 _POLL_SECONDS = 0.1
 _EXIT_SECONDS = 3
-_ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
 def require_fork() -> None:
@@ -54,7 +53,7 @@ class ServerPool:
     """
 
     def __init__(self, *, settle_seconds: float = 0, attempts: int = 1, **variables: str) -> None:
-        self._variables = _ONE_THREAD | variables
+        self._variables = ONE_THREAD | variables
         self._idle: queue.SimpleQueue[_ForkServer] = queue.SimpleQueue()
         self._settle_seconds, self._attempts = settle_seconds, attempts
 

@@ -4,7 +4,8 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from multiprocessing.connection import Connection
 from types import ModuleType
@@ -87,7 +88,9 @@ class Rival(ABC):
         self.load()
         require_short_lists(market)
         monitor = _ChildMonitor(market, budget, type(self).__name__)
-        with forked(lambda parent: self.search(market, budget, parent)) as child:
+        limits = Budget(deadline=budget.deadline, threads=budget.threads, seed=budget.seed)
+        work = partial(self.search, market, replace(limits, at_most=budget.at_most))
+        with forked(work, imports=[type(self).__module__, self.module]) as child:
             try:
                 monitor.listen(child, budget.deadline, until=monitor.is_decided)
             except KeyboardInterrupt:
@@ -111,6 +114,7 @@ class _ChildMonitor:
         self.lower = int(market.least_costs.sum())
         self.upper: int | None = None
         self.best: tuple[int, IntArray] | None = None
+        self.failure: Exception | None = None
         self.has_ended = self.is_interrupted = False
 
     @property
@@ -130,13 +134,9 @@ class _ChildMonitor:
             try:
                 update = child.recv()
             except (EOFError, OSError):
-                raise SolverError(f"{self.name} crashed, or was killed") from None
-            if isinstance(update, SolverError | TooLargeError | MemoryError):
-                raise update
-            if isinstance(update, Exception):
-                raise SolverError(f"{self.name} failed with {update!r}") from update
-            if update is None:
-                self.has_ended = True
+                update = SolverError(f"{self.name} crashed, or was killed")
+            if update is None or isinstance(update, Exception):
+                self.has_ended, self.failure = True, update
             else:
                 self._record(update)
 
@@ -160,12 +160,21 @@ class _ChildMonitor:
                 self.budget.credit(self.name.lower(), self.lower, self.upper)
 
     def answer(self) -> Answer:
+        """Sum the updates up. A failure is raised only if it leaves no allocation to return."""
+        if not isinstance(self.failure, SolverError | TooLargeError | MemoryError | None):
+            self.failure = SolverError(f"{self.name} failed with {self.failure!r}")
+        if self.failure is not None and self.best is None:
+            raise self.failure
         build_seconds = (self.built or time.monotonic()) - self.started
         assignment = None if self.best is None else self.best[1]
         message, interrupted = self._message(), self.is_interrupted
         return Answer(assignment, self.lower, build_seconds, self.size, message, interrupted)
 
     def _message(self) -> str:
+        if self.failure is not None:
+            return (
+                f"{str(self.failure) or 'out of memory'}; this is the best allocation it had found"
+            )
         if self.best is None and self.is_decided():
             return "the bound answered the question before any allocation was found"
         return "" if self.size else OUT_OF_TIME_FOR_MODEL

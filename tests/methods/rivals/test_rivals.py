@@ -17,6 +17,7 @@ from mindist_bench import InputError, Instance, solve
 from mindist_bench.families.registry import make_family
 from mindist_bench.methods.registry import make_method
 from mindist_bench.methods.rivals import clingo, cp_sat, rival
+from mindist_bench.processes.forking import forked
 from tests.oracle import least_cost, mixed_instance, random_instance
 from tests.support import ENVIRONMENT, HOUSING, HOUSING_SEATS, MINDIST, cases, wait_until
 
@@ -40,8 +41,11 @@ def with_costs_below(limit, instance, seed):
 
 @pytest.fixture
 def new_children():
-    before = set(psutil.Process().children())
-    return lambda: set(psutil.Process().children()) - before
+    """Lists the solvers' processes, which are children of this one or of its helper."""
+    with forked(lambda parent: None, imports=[]):
+        pass
+    before = set(psutil.Process().children(recursive=True))
+    return lambda: set(psutil.Process().children(recursive=True)) - before
 
 
 @pytest.mark.slow
@@ -180,14 +184,24 @@ def test_uwrmaxsat_sends_the_incumbent_that_its_log_has_announced(cores):
 
 
 @every_rival
-def test_a_solver_that_dies_is_an_error_and_no_time_out(name, new_children):
-    def kill(_):
-        for child in new_children():
+def test_a_solver_that_dies_is_an_error_and_no_time_out(name):
+    class Dying(type(make_method(name))):
+        def search(self, market, budget, parent):
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    result = solve(HARD, Dying())
+    assert (result.status, result.message) == ("error", "Dying crashed, or was killed")
+
+
+@pytest.mark.parametrize("name", ["cp-sat", "clingo"])
+def test_a_solver_that_dies_keeps_its_incumbent(name, new_children):
+    def kill(progress):
+        for child in new_children() if progress.upper_bound else ():
             child.kill()
 
     result = solve(HARD, name, on_progress=kill)
-    assert result.status == "error"
-    assert result.message.endswith("crashed, or was killed")
+    assert (result.status, result.allocation is None) == ("feasible", False)
+    assert "crashed, or was killed; this is the best allocation it had found" in result.message
 
 
 @pytest.mark.parametrize(
@@ -197,20 +211,23 @@ def test_a_solver_that_dies_is_an_error_and_no_time_out(name, new_children):
         ("max_time_in_seconds: 0", "CP-SAT stopped as UNKNOWN"),
     ],
 )
-def test_a_solver_that_gives_up_ends_the_command_with_a_message(
-    mindist, monkeypatch, parameters, cause
-):
-    monkeypatch.setattr(cp_sat, "_NO_PRESOLVE", parameters)
-    status, _, errors = mindist("solve", HOUSING, "--capacities", HOUSING_SEATS, "--method=cp-sat")
-    assert status == 1
-    assert re.fullmatch(f"mindist: error: .*{cause}.*\n", errors)
+def test_a_solver_that_gives_up_is_an_error_with_a_message(parameters, cause):
+    class Hasty(cp_sat.CpSat):
+        def _parameters(self, market, budget):
+            return [parameters]
+
+    result = solve(HARD, Hasty())
+    assert (result.status, cause in result.message) == ("error", True)
 
 
-def test_an_exception_from_the_solvers_library_is_an_error(monkeypatch):
-    monkeypatch.setattr(clingo, "_BRANCH_AND_BOUND", "no-such-strategy")
-    result = solve(HARD, make_method("clingo", cores=False))
+def test_an_exception_from_the_solvers_library_is_an_error():
+    class Misset(clingo.Clingo):
+        def _control(self, model, budget):
+            return self.load().Control(["--opt-strategy=no-such-strategy"])
+
+    result = solve(HARD, Misset())
     assert result.status == "error"
-    assert result.message.startswith("Clingo failed with RuntimeError")
+    assert result.message.startswith("Misset failed with RuntimeError")
 
 
 @pytest.mark.slow
@@ -220,16 +237,17 @@ def test_the_solver_dies_with_the_command(mindist, tmp_path):
     assert mindist("generate", "short", "--agents", 100, "--out", path)[0] == 0
     command = [*MINDIST, "solve", path, "--method", "uwrmaxsat"]
     with psutil.Popen(command, env=ENVIRONMENT) as process:
-        [child] = wait_until(process.children)
+        wait_until(lambda: any(one.cpu_times().user > 1.5 for one in process.children(True)))
+        children = process.children(recursive=True)
         process.kill()
 
-    def is_gone():
+    def is_gone(child):
         try:
             return child.status() == psutil.STATUS_ZOMBIE
         except psutil.NoSuchProcess:
             return True
 
-    wait_until(is_gone, seconds=20)
+    wait_until(lambda: all(map(is_gone, children)), seconds=20)
 
 
 @every_rival
