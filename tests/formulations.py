@@ -1,5 +1,6 @@
 """Formulations as a researcher would write them, some of them faulty on purpose."""
 
+import sys
 import time
 from dataclasses import dataclass
 
@@ -102,6 +103,27 @@ class Changed(CompactFormulation):
 
     def _relaxes(self, model, market):
         next(iter(model.x.values())).domain = pyo.UnitInterval
+
+    def _has_a_quadratic_row(self, model, market):
+        first, second = list(model.x.values())[:2]
+        model.extra = pyo.Constraint(expr=first * second <= 1)
+
+    def _has_a_cubic_row(self, model, market):
+        first, second = list(model.x.values())[:2]
+        model.extra = pyo.Constraint(expr=first * second**2 <= 1)
+
+    def _has_an_sos_row(self, model, market):
+        """A set that changes nothing, and one that alone keeps the objective from going to -1."""
+        model.extra = pyo.SOSConstraint(
+            var=model.x, index=[(0, h) for h in market.options(0)], sos=1
+        )
+        model.z = pyo.Var([0, 1], bounds=(0, 1))
+        model.one_z = pyo.SOSConstraint(var=model.z, sos=1)
+        model.both = pyo.Constraint(expr=model.z[0] + model.z[1] >= 1)
+        model.objective.expr += 1 - model.z[0] - model.z[1]
+
+    def _exits(self, model, market):
+        sys.exit(0)
 
     def _drops_x(self, model, market):
         model.del_component("x")

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, replace
 
-from mindist_bench.backends.protocol import GRACE_SECONDS, POLL_SECONDS, Job, SolverOutput
+from mindist_bench.backends.protocol import GRACE_SECONDS, POLL_SECONDS, Ending, Job, SolverOutput
 
 _PATIENCE_SECONDS = 1.0
 """Solvers do not react during long LPs and some heuristics, so Ctrl-C waits only this long."""
@@ -71,6 +71,10 @@ def solve_in_background(
             job.report(state.bound, state.objective)
             if time.monotonic() > job.deadline + GRACE_SECONDS:
                 return SolverOutput(state.values, state.bound, nodes=state.nodes)
+        if (error := ended.exception()) is not None and state.values is not None:
+            return SolverOutput.at(
+                Ending.FAILURE, state.values, -math.inf, f"the solver failed with {error!r}"
+            )
         return ended.result()
     except KeyboardInterrupt:
         pass

@@ -7,9 +7,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 import time
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from subprocess import PIPE
@@ -21,6 +22,7 @@ from mindist_bench.backends.parameters import Parameter, bound_within_gap
 from mindist_bench.backends.protocol import (
     GRACE_SECONDS,
     POLL_SECONDS,
+    SOS,
     Ending,
     Job,
     SolverOutput,
@@ -39,16 +41,29 @@ _ADVICE = (
 )
 
 
+@dataclass(frozen=True)
 class Cbc:
+    """CBC. With `from_path`, a `cbc` on the path goes before that of `cbcbox`, as in Pyomo."""
+
+    from_path: bool = False
+    row_kinds, sets_tolerance = (SOS,), True
+
+    @property
+    def _program(self) -> str:
+        found = shutil.which("cbc") if self.from_path else None
+        # Among Python's scripts, `cbcbox` has one that only starts its program.
+        is_script = found is not None and Path(found).parent == Path(sysconfig.get_path("scripts"))
+        return _program() if found is None or is_script else found
+
     def version(self) -> str:
-        return _version(_program())
+        return _version(self._program)
 
     def size_cap(self) -> None:
         self.version()  # a program that does not start is refused before a model is built
 
     def parameter(self, name: str, value: object) -> Parameter:
         self.version()
-        return checked_parameter(_program(), name, value)
+        return checked_parameter(self._program, name, value)
 
     def solve(self, job: Job) -> SolverOutput:
         solution, output = job.model.with_suffix(".sol"), job.log or job.model.with_suffix(".out")
@@ -56,7 +71,7 @@ class Cbc:
         options = _options(job)
         limit = options["seconds"] = max(job.seconds_left, 0.01)
         flags = [word for name, value in options.items() for word in (f"-{name}", str(value))]
-        command = [_program(), str(job.model), *flags, "-solve", "-solution", str(solution)]
+        command = [self._program, str(job.model), *flags, "-solve", "-solution", str(solution)]
         log, is_interrupted = CbcLog(limit), False
         if sys.platform == "linux" and (stdbuf := shutil.which("stdbuf")):
             command = [stdbuf, "-oL", *command]  # CBC 2.10 holds its log back until it has 4 kB.
@@ -70,7 +85,8 @@ class Cbc:
             has_overrun = process.poll() is None
             errors = b"" if has_overrun else process.communicate()[1]
         text = output.read_text(encoding="utf-8", errors="replace")
-        is_interrupted |= "User ctrl-c" in text
+        # CBC says the same when it stops for lack of progress, as two parameters ask it to.
+        is_interrupted |= "User ctrl-c" in text and not options.keys() & {"maxNNIFS", "secnifs"}
         log.count_nodes(text)
         if has_overrun or (is_interrupted and (process.returncode != 0 or not solution.exists())):
             return SolverOutput(None, log.bound, is_interrupted, nodes=log.nodes)

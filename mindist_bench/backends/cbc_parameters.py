@@ -3,69 +3,107 @@
 import re
 import subprocess
 from functools import cache
+from string import ascii_lowercase
 
 from mindist_bench.backends.parameters import (
-    Effect,
+    CLOCK,
+    THREADS,
+    TIME_LIMIT,
     Parameter,
+    Rules,
     bad_value,
-    refuse_reserved,
     typed,
     unknown_parameter,
 )
 
-_KINDS = {"integer": int, "double": float, "keyword": str}
-_RESERVED = {
-    **dict.fromkeys(["seconds", "timeMode"], "the time limit"),
-    "threads": "the setting threads",
-    **dict.fromkeys(
-        ["logLevel", "messages", "printingOptions", "outputFormat", "useUTF8", "compactTables"],
-        "the log as it is, since bounds are read from it",
-    ),
-}
-_STEERING = re.compile(
-    r"\w+Cuts|cutsOnOff|cut(Depth|Length)|\w+Heuristics?|heuristicsOnOff|Diving\w+|[RD]ins|Rens"
-    r"|Vnd\w+|feasibility(Pump|Jump)\w*|passFeasibilityPump|combine2?Solutions|proximitySearch"
-    r"|randomizedRounding|pivotAnd\w+|preprocess|presolve|cgraph|clqstrengthen|perturbation"
-    r"|(node|cost)Strategy|strategy|strongBranching|trustPseudoCosts|random(Cbc)?Seed"
-    r"|max(Nodes|Solutions)|ratioGap|allowableGap",
-    re.IGNORECASE,
+RULES = Rules(
+    "CBC",
+    reserved={
+        "seconds": TIME_LIMIT,
+        "timeMode": CLOCK,
+        "threads": THREADS,
+        **dict.fromkeys(
+            ["logLevel", "messages", "printingOptions", "outputFormat", "useUTF8", "compactTables"],
+            "the log as it is, since bounds are read from it",
+        ),
+    },
+    tolerances=["integerTolerance", "primalTolerance", "dualTolerance"],
+    harmless=r"""
+        # cuts
+        \w+Cuts | cut(sOnOff|Depth|Length|Filter\w+|Gate\w+|Skip\w+|Pass\w+|SwitchOff) | bk\w+
+        | (rootCut|cliqueFilter|zeroHalf|reduce2|lift|oddwext|minDrop|gomory|twoMir|GMI)\w*
+        | impliedCliqueFilter | aggregatelevel | slowcutpasses | multipleRootPasses | size\w+
+        # heuristics
+        | \w+Heuristics? | heuristicsOnOff | hOptions | rootHeurSchedule | jumpRootPlaces
+        | (div(e|ing)|[rd]ins|rens|vnd|combine|proximity|pivotAnd|feasibility|f?pump|sppGrasp)\w*
+        | passFeasibilityPump | randomizedRounding | fractionforBAB | artificialCost | mipStartFix
+        # presolve
+        | preprocess | presolve | passPresolve | preRootLPStrenghtening | cgraph | clqstrengthen
+        | coefStrengthening | rowReductions | singletonBounds | (node)?boundProp\w* | substitution
+        | tunePreProcess | problemClass | OrbitalBranching | localTreeSearch | forceSolution
+        # branching, and stopping early
+        | (node|cost)Strategy | strategy | strong(Branching|Boost\w+) | trustPseudoCosts | rank\w+
+        | branchPriorities | sosPrioritize | hotStartMaxIts | infeasibilityWeight | depthMiniBab
+        | max(Nodes|Solutions|SavedSolutions|NNIFS) | secnifs | ratioGap | allowableGap
+        | random(Cbc)?Seed | constraintfromCutoff | checktimeFrequency
+        # linear programs
+        | (lp|reopt)Method | reoptP\w+ | (dual|primal)Pivot | scaling | perturbation | pertValue
+        | \w*crash | crossover | cholesky | \w*factorization | maxFactor | denseThreshold | psi
+        | sparseFactor | biasLU | PFI | KKT | dualize | primalWeight | vector
+        # output that we do not read
+        | lp(Iter|Time)Freq | progress\w+ | preprocTimes | flushPerNewLine | bufferedMode
+        | (lp|s)logLevel | pOptions
+    """,
 )
+_KINDS = {"integer": int, "double": float, "keyword": str}
+_NAME = re.compile(r"(\w+)(?:\(+(\w+)\)+)?")
+_COMPLETIONS = re.compile(r"(?m)^  (\w.*)|(?:possible completion|Match for `\w+'): (\S+)")
 _COMPLAINT = re.compile(r"illegal|valid range|possible options|no match", re.IGNORECASE)
 
 
 def checked_parameter(program: str, name: str, value: object) -> Parameter:
-    known = _parameters(program)
+    known = known_parameters(program)
     matches = [
         full
         for full, (shortest, _) in known.items()
         if full.lower().startswith(name.lower()) and len(name) >= shortest
     ]
-    if len(matches) != 1 and name not in matches:
-        raise unknown_parameter("CBC", name, known)
-    name = name if name in matches else matches[0]
-    refuse_reserved("CBC", name, _RESERVED)
-    value = typed("CBC", name, value, known[name][1])
-    if not str(value).strip() or "?" in str(value):
-        raise bad_value("CBC", name, value, "it must be one of its keywords")
-    answer = _ask(program, f"-{name}", str(value), "-quit").splitlines()
+    matches = [full for full in matches if full.lower() == name.lower()][:1] or matches
+    if len(matches) != 1 or (kind := known[matches[0]][1] or _kind_of(program, matches[0])) is None:
+        raise unknown_parameter("CBC", name, [full for full in known if full not in matches])
+    RULES.refuse_reserved(name := matches[0])
+    setting = typed("CBC", name, value, kind)
+    if not str(setting).strip() or "?" in str(setting):
+        raise bad_value("CBC", name, setting, "it must be one of its keywords")
+    answer = _ask(program, f"-{name}", str(setting), "-quit").splitlines()
     if complaints := [line for line in answer if _COMPLAINT.search(line)]:
-        raise bad_value("CBC", name, value, "; ".join(complaints).strip("<;"))
-    if name in ("integerTolerance", "primalTolerance", "dualTolerance"):
-        return Parameter(name, value, Effect.TOLERANCE)
-    return Parameter(name, value, Effect.STEERS if _STEERING.fullmatch(name) else Effect.UNKNOWN)
+        raise bad_value("CBC", name, setting, "; ".join(complaints).strip("<;"))
+    return RULES.judge(name, setting)
 
 
 @cache
-def _parameters(program: str) -> dict[str, tuple[int, type]]:
-    """By full name, the length of the shortest abbreviation and the type. Actions are left out."""
-    known, kind = {}, None
+def known_parameters(program: str) -> dict[str, tuple[int, type | None]]:
+    """List by full name the length of the shortest abbreviation, and the type if it is listed.
+
+    CBC's list of all commands leaves many out. Those turn up as completions of a first letter.
+    """
+    listed: dict[str, tuple[int, type | None]] = {}
+    kind = None
     for line in _ask(program, "-allCommands", "all", "-?").splitlines():
-        if ":" in line:
+        if ":" in line or "#" in line:
             kind = next((_KINDS[word] for word in _KINDS if f"{word} para" in line.lower()), None)
         elif kind is not None:
-            for short, rest in re.findall(r"(\w+)(?:\(+(\w+)\)+)?", line):
-                known[short + rest] = len(short), kind
-    return known
+            listed |= {short + rest: (len(short), kind) for short, rest in _NAME.findall(line)}
+    answer = _ask(program, *(f"-{letter}?" for letter in ascii_lowercase), "-quit")
+    words = " ".join(map("".join, _COMPLETIONS.findall(answer.partition("-quit")[2])))
+    others = {short + rest: (len(short), None) for short, rest in _NAME.findall(words)}
+    return listed | {name: entry for name, entry in others.items() if name not in listed}
+
+
+def _kind_of(program: str, name: str) -> type | None:
+    """Tell a parameter by its help. Its value goes to CBC as text. An action has no such help."""
+    answer = _ask(program, f"-{name}??", "-quit")
+    return str if re.search("Range of values|Possible options", answer) else None
 
 
 @cache

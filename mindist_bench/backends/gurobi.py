@@ -1,22 +1,24 @@
 """Gurobi, under the size-limited evaluation licence that comes with pip or under a full one."""
 
 import math
-import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from mindist_bench.backends.background import SearchState, solve_in_background
-from mindist_bench.backends.gurobi_environment import borrowed
+from mindist_bench.backends.gurobi_environment import borrowed, text_of
 from mindist_bench.backends.parameters import (
-    Effect,
+    LOG,
+    THREADS,
+    TIME_LIMIT,
     Parameter,
+    ReservedError,
+    Rules,
     bad_value,
-    refuse_reserved,
     typed,
     unknown_parameter,
 )
-from mindist_bench.backends.protocol import Ending, Job, SolverOutput, import_solver
+from mindist_bench.backends.protocol import QUADRATIC, SOS, Ending, Job, SolverOutput, import_solver
 
 ENDINGS = {
     Ending.USUAL: ("OPTIMAL", "TIME_LIMIT", "INTERRUPTED"),
@@ -28,19 +30,33 @@ ENDINGS = {
     Ending.MEMORY: ("MEM_LIMIT",),
 }
 
-_RESERVED = {
-    "TimeLimit": "the time limit",
-    **dict.fromkeys(["Threads", "ThreadLimit"], "the setting threads"),
-    **dict.fromkeys(["OutputFlag", "LogToConsole", "LogFile"], "the trial's log, or --verbose"),
-}
-# These are the real-valued parameters that steer the search. Those with whole values all do.
-_STEERING = re.compile(
-    r"Heuristics|MIPGap(Abs)?|Best(Obj|Bd)Stop|ImproveStart\w+|NoRelHeur\w+|NodefileStart"
-    r"|(Node|Iteration|Work|Mem|SoftMem)Limit"
+RULES = Rules(
+    "Gurobi",
+    reserved={
+        "TimeLimit": TIME_LIMIT,
+        "Threads": THREADS,
+        "ThreadLimit": THREADS,
+        **dict.fromkeys(["OutputFlag", "LogToConsole", "LogFile"], LOG),
+    },
+    tolerances=["IntFeasTol", "FeasibilityTol", "OptimalityTol"],
+    harmless=r"""
+        \w*Cuts | \w+Passes | \w*Method | \w+Focus | \w+Nodes | Pre(?!SOS\dBigM)\w+ | Agg\w+
+        | Heuristics | RINS | NoRel\w+ | NLPHeur | PDHG(MIPHeur\w+|GPU) | PartitionPlace
+        | MIPGap(Abs)? | Best(Obj|Bd)Stop | ImproveStart\w+ | Start(Node|Time|Work)Limit
+        | (Node|Iteration|Work|Mem|SoftMem|Solution)Limit | NodefileStart | Pool\w+ | Tune\w+
+        | BranchDir | VarBranch | Symmetry | Disconnected | DualReductions | LazyConstraints | OBBT
+        | Bar(Correctors|Homogeneous|Order|ConvTol|IterLimit) | Crossover\w* | DegenMoves
+        | Sifting | SimplexPricing | NormAdjust | NetworkAlg | Quad | ScaleFlag | MarkowitzTol
+        | PerturbValue | LPWarmStart | ConcurrentMIP | Seed | DisplayInterval | InfUnbdInfo
+        | NonConvex | QCPDual | Func\w+ | FeasRelaxBigM | MultiObjPre | \w+Number | UpdateMode
+        | FixVarsInIndicators | InheritParams | JSONSolDetail | SolutionTarget
+    """,
 )
 
 
 class Gurobi:
+    row_kinds, sets_tolerance = (QUADRATIC, SOS), True
+
     def version(self) -> str:
         return ".".join(map(str, import_solver("gurobipy").gurobi.version()))
 
@@ -58,20 +74,18 @@ class Gurobi:
         known = {own.lower(): own for own in dir(gurobipy.GRB.Param) if own[0].isupper()}
         if name.lower() not in known:
             raise unknown_parameter("Gurobi", name, known.values())
-        refuse_reserved("Gurobi", name := known[name.lower()], _RESERVED)
+        RULES.refuse_reserved(name := known[name.lower()])
         with gurobipy.Env(empty=True) as env:  # It is never started, so it needs no licence.
             env.setParam("OutputFlag", 0)
-            if (kind := type(env.getParam(name))) is str:
-                raise bad_value("Gurobi", name, value, "files and servers cannot be set here")
-            number = typed("Gurobi", name, value, kind)
+            if isinstance(default := env.getParam(name), str):
+                cause = "files and servers cannot be set here"
+                raise ReservedError(str(bad_value("Gurobi", name, value, cause)))
+            number = typed("Gurobi", name, value, type(default))
             with suppress(gurobipy.GurobiError, OverflowError):
                 env.setParam(name, number)
             if env.getParam(name) != number:  # Gurobi moves a value into its range.
                 raise bad_value("Gurobi", name, value, "it is not among the allowed values")
-        if name in ("IntFeasTol", "FeasibilityTol", "OptimalityTol"):
-            return Parameter(name, number, Effect.TOLERANCE)
-        steers = kind is int or _STEERING.fullmatch(name)
-        return Parameter(name, number, Effect.STEERS if steers else Effect.UNKNOWN)
+        return RULES.judge(name, number, default)
 
     def solve(self, job: Job) -> SolverOutput:
         return solve_in_background(_search, job)
@@ -83,9 +97,13 @@ def _search(job: Job, state: SearchState) -> SolverOutput:
         with borrowed() as (env, _), gurobipy.read(str(job.model), env) as model:
             return _optimise(model, gurobipy.GRB, job, state)
     except gurobipy.GurobiError as error:
-        is_memory = error.errno == gurobipy.GRB.Error.OUT_OF_MEMORY
-        ending = Ending.MEMORY if is_memory else Ending.FAILURE
-        return SolverOutput.at(ending, state.values, state.bound, f"Gurobi stopped: {error}")
+        codes = gurobipy.GRB.Error
+        endings = {codes.OUT_OF_MEMORY: Ending.MEMORY, codes.SIZE_LIMIT_EXCEEDED: Ending.TOO_LARGE}
+        ending, message = (
+            endings.get(error.errno, Ending.FAILURE),
+            f"Gurobi stopped: {text_of(error)}",
+        )
+        return SolverOutput.at(ending, state.values, state.bound, message)
 
 
 def _optimise(model: Any, grb: Any, job: Job, state: SearchState) -> SolverOutput:

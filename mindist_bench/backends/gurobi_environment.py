@@ -125,9 +125,17 @@ def _size_cap(gurobipy: Any, env: Any) -> int | None:
     return None
 
 
+def text_of(error: Any) -> str:
+    """Describe a `GurobiError`. Off the main thread it may have a code, but no text."""
+    codes = import_solver("gurobipy").GRB.Error
+    names = {getattr(codes, name): name for name in dir(codes) if name.isupper()}
+    name = names.get(error.errno, "unknown").lower().replace("_", " ")
+    return str(error).strip() or f"error {error.errno} ({name})"
+
+
 def _unavailable(error: Any) -> UnavailableError:
     """With advice that fits the cause. Most causes share one error code, so the text decides."""
-    codes, text = import_solver("gurobipy").GRB.Error, str(error).strip()
+    codes, text = import_solver("gurobipy").GRB.Error, text_of(error)
     words = re.sub(r"'[^']*'", "", text.lower())  # without the names of files and servers
     if error.errno in [getattr(codes, name) for name in _NETWORK_ERRORS] or "server" in words:
         cause = "cannot reach its server, or the server refused"

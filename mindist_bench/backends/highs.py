@@ -9,10 +9,12 @@ import numpy as np
 
 from mindist_bench.backends.background import SearchState, solve_in_background
 from mindist_bench.backends.parameters import (
-    Effect,
+    LOG,
+    THREADS,
+    TIME_LIMIT,
     Parameter,
+    Rules,
     bad_value,
-    refuse_reserved,
     typed,
     unknown_parameter,
 )
@@ -28,17 +30,27 @@ ENDINGS = {
     Ending.MEMORY: ("kMemoryLimit",),
 }
 
-_RESERVED = {
-    "time_limit": "the time limit",
-    "threads": "the setting threads",
-    **dict.fromkeys(["output_flag", "log_to_console", "log_file"], "the trial's log, or --verbose"),
-}
-_TOLERANCES = [f"{kind}_feasibility_tolerance" for kind in ("mip", "primal", "dual")]
-_STEERING_NUMBERS = ("mip_rel_gap", "mip_abs_gap", "mip_heuristic_effort", "objective_target")
-_NOT_STEERING = ("solve_relaxation", "solver", "user_", "simplex_iteration", "ipm_iteration")
+RULES = Rules(
+    "HiGHS",
+    reserved={
+        "time_limit": TIME_LIMIT,
+        "threads": THREADS,
+        **dict.fromkeys(["output_flag", "log_to_console", "log_file"], LOG),
+    },
+    tolerances=[f"{kind}_feasibility_tolerance" for kind in ("mip", "primal", "dual")],
+    harmless=r"""
+        presolve(_mode)? | solver | parallel | run_crossover | ranging | random_seed | hipo_\w+
+        | objective_target | solver_select_strategy | mip_\w+ | simplex_(?!iteration)\w+
+        | allowed_matrix_scale_factor | ipx_dualize_strategy | allow_unbounded_or_infeasible
+        | pdlp_(?!iteration|optimality)\w+ | iis_\w+ | qp_\w+ | blend_multi_objectives
+        | write_\w+ | solution_file | glpsol_\w+ | \w+_level | log_githash | timeless_log
+    """,
+)
 
 
 class Highs:
+    row_kinds, sets_tolerance = (), True
+
     def version(self) -> str:
         return str(import_solver("highspy").Highs().version())
 
@@ -51,24 +63,21 @@ class Highs:
         if status != highspy.HighsStatus.kOk:
             known = (own for own in dir(highspy.HighsOptions) if not own.startswith("_"))
             raise unknown_parameter("HiGHS", name, known)
-        refuse_reserved("HiGHS", name, _RESERVED)
+        RULES.refuse_reserved(name)
         setting = typed("HiGHS", name, value, type(default))
         if solver.setOptionValue(name, setting) != highspy.HighsStatus.kOk:
             raise bad_value("HiGHS", name, value, "it is not among the allowed values")
-        if name in _TOLERANCES:
-            return Parameter(name, setting, Effect.TOLERANCE)
-        is_real = isinstance(default, float)
-        steers = name in _STEERING_NUMBERS if is_real else not name.startswith(_NOT_STEERING)
-        return Parameter(name, setting, Effect.STEERS if steers else Effect.UNKNOWN)
+        return RULES.judge(name, setting, default)
 
     def solve(self, job: Job) -> SolverOutput:
         return solve_in_background(_search, job)
 
 
 def relaxation_bound(model: Path, deadline: float) -> float | None:
-    """The optimum of the file's LP relaxation, or `None` if it is not found in time."""
+    """Solve the file's LP relaxation. Return `None` if it has none, or the time runs out."""
     highspy, solver = import_solver("highspy"), _silent_solver()
-    solver.readModel(str(model))
+    if solver.readModel(str(model)) == highspy.HighsStatus.kError:
+        return None
     solver.setOptionValue("solve_relaxation", True)
     solver.setOptionValue("threads", 1)
     solver.setOptionValue("time_limit", Job(model, deadline).seconds_left)
@@ -97,7 +106,8 @@ def _search(job: Job, state: SearchState) -> SolverOutput:
         solver.setOptionValue("mip_feasibility_tolerance", job.tolerance)
     for name, setting, _ in job.parameters:
         solver.setOptionValue(name, setting)
-    solver.readModel(str(job.model))
+    if solver.readModel(str(job.model)) == highspy.HighsStatus.kError:
+        return SolverOutput.at(Ending.FAILURE, None, -math.inf, "HiGHS cannot read the model")
     names = solver.getLp().col_names_
     if job.start:
         columns = [at for at, name in enumerate(names) if name in job.start]

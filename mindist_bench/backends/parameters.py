@@ -1,15 +1,18 @@
 """Native parameters, and whether a solver's bound still counts when they are set.
 
-Each backend lists the parameters that only steer or stop the search. With any other, such as one
-that scales the objective, the solver can report a false bound, so its bound is ignored.
+Each backend's `Rules` list the parameters that only steer or stop the search. With any other, such
+as one that scales the objective or one of a later release, its bound is ignored.
 """
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from enum import Enum, auto
 from typing import NamedTuple
 
 from mindist_bench.problem.errors import InputError, did_you_mean
 
+THREADS, TIME_LIMIT = "the setting threads", "the time limit"
+CLOCK, LOG = "the time limit on the wall clock", "the trial's log, or --verbose"
 _LOOSEST_TOLERANCE, _TIGHTEST_TOLERANCE = 1e-6, 1e-9
 _WORDS = {"true": True, "on": True, "false": False, "off": False}
 
@@ -20,8 +23,12 @@ class Effect(Enum):
     STEERS = auto()
     """It changes the search, or ends it early with a valid bound."""
     TOLERANCE = auto()
-    """It is harmless as long as it is no looser than the bound's rounding allows for."""
-    UNKNOWN = auto()
+    """It is a tolerance so small that rounding the bound can allow for it."""
+    UNSAFE = auto()
+    """It is not known to leave the bound true."""
+    THREADS = auto()
+    TIME_LIMIT = auto()
+    IGNORED = auto()
 
 
 class Parameter(NamedTuple):
@@ -32,15 +39,45 @@ class Parameter(NamedTuple):
     effect: Effect
 
 
-def untrusted(parameters: Iterable[Parameter], tolerance: float | None) -> list[str]:
-    """The names of the parameters with which the solver's bound does not count."""
-    loosest = tolerance or _LOOSEST_TOLERANCE
-    return [
-        name
-        for name, value, effect in parameters
-        if effect is Effect.UNKNOWN
-        or (effect is Effect.TOLERANCE and not _TIGHTEST_TOLERANCE <= float(value) <= loosest)
-    ]
+class ReservedError(InputError):
+    """The parameter is one that we set ourselves. `instead` is what takes its place."""
+
+    def __init__(self, message: str, instead: str = "") -> None:
+        super().__init__(message)
+        self.instead = instead
+
+
+class Rules(NamedTuple):
+    """What we know of one solver's parameters.
+
+    Attributes:
+        reserved: what to use in place of each parameter that we set ourselves.
+        tolerances: those of integrality, feasibility and optimality.
+        harmless: a verbose regular expression for the names of those that steer or stop the search.
+    """
+
+    solver: str
+    reserved: Mapping[str, str]
+    tolerances: Collection[str]
+    harmless: str
+
+    def refuse_reserved(self, name: str) -> None:
+        if instead := self.reserved.get(name):
+            message = f"the parameter {name} of {self.solver} cannot be set; use {instead}"
+            raise ReservedError(message, instead)
+
+    def judge(self, name: str, value: Value, default: object = None) -> Parameter:
+        """Say what a valid parameter does to the bound. At its default value it does nothing."""
+        if name in self.tolerances:
+            is_safe = _TIGHTEST_TOLERANCE <= float(value) <= _LOOSEST_TOLERANCE or value == default
+            return Parameter(name, value, Effect.TOLERANCE if is_safe else Effect.UNSAFE)
+        is_safe = value == default or bool(re.fullmatch(self.harmless, name, re.VERBOSE | re.I))
+        return Parameter(name, value, Effect.STEERS if is_safe else Effect.UNSAFE)
+
+
+def having(effect: Effect, parameters: Iterable[Parameter]) -> dict[str, Value]:
+    """Pick the values of the parameters that have this effect, by name."""
+    return {one.name: one.value for one in parameters if one.effect is effect}
 
 
 def unknown_parameter(solver: str, name: str, known: Iterable[str]) -> InputError:
@@ -51,14 +88,8 @@ def bad_value(solver: str, name: str, value: object, cause: str) -> InputError:
     return InputError(f"the parameter {name} of {solver} cannot be {value!r}: {cause}")
 
 
-def refuse_reserved(solver: str, name: str, reserved: Mapping[str, str]) -> None:
-    """`reserved` gives, for each parameter that we set ourselves, what to use instead."""
-    if name in reserved:
-        raise InputError(f"the parameter {name} of {solver} cannot be set; use {reserved[name]}")
-
-
 def typed(solver: str, name: str, value: object, kind: type) -> Value:
-    """The value as a `kind`. A command line gives text, and YAML reads `off` as false."""
+    """Convert the value to `kind`. A command line gives text, and YAML reads `off` as false."""
     if kind is str and isinstance(value, str | int | float):
         return ("off", "on")[value] if isinstance(value, bool) else str(value)
     try:
@@ -74,7 +105,7 @@ def typed(solver: str, name: str, value: object, kind: type) -> Value:
 
 
 def bound_within_gap(objective: float, relative: float, absolute: float) -> float:
-    """The bound that is proved by a solver which calls an objective optimal within these gaps."""
+    """Return the bound that follows if an objective is optimal within these gaps."""
     if relative >= 1:
         return float("-inf")
     return objective - max(absolute, abs(objective) * relative / (1 - relative))

@@ -17,6 +17,10 @@ POLL_SECONDS = 0.05
 """How often a backend reports its bounds."""
 GRACE_SECONDS = 2
 """A solver can overrun its limit, above all in the root LP. We wait only this long for it."""
+USUAL_TOLERANCE = 1e-5
+"""The loosest default tolerance of the common solvers, which is Gurobi's and CPLEX's."""
+QUADRATIC, SOS = "quadratic", "SOS"
+"""The kinds of row, besides linear ones, that an LP file can hold."""
 _LONGEST_LIMIT = 1e9
 
 
@@ -61,6 +65,7 @@ class Ending(Enum):
     INFEASIBLE = auto()
     OTHER_LIMIT = auto()  # such as one on nodes
     MEMORY = auto()
+    TOO_LARGE = auto()  # for the licence
     FAILURE = auto()  # such as numerical trouble
 
     @staticmethod
@@ -101,6 +106,14 @@ class Backend(Protocol):
 
     One that needs a licence is also `Licensed`.
     """
+
+    @property
+    def row_kinds(self) -> Collection[str]:
+        """Those of `QUADRATIC` and `SOS` that the solver takes."""
+
+    @property
+    def sets_tolerance(self) -> bool:
+        """Whether a job's `tolerance` reaches the solver."""
 
     def version(self) -> str:
         """The solver's version. Raises `UnavailableError` if it is not installed."""

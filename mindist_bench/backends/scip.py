@@ -2,21 +2,22 @@
 
 import io
 import math
-import re
 from contextlib import redirect_stderr
 from dataclasses import replace
 from typing import Any
 
 from mindist_bench.backends.background import SearchState, solve_in_background
 from mindist_bench.backends.parameters import (
-    Effect,
+    CLOCK,
+    THREADS,
+    TIME_LIMIT,
     Parameter,
+    Rules,
     bad_value,
-    refuse_reserved,
     typed,
     unknown_parameter,
 )
-from mindist_bench.backends.protocol import Ending, Job, SolverOutput, import_solver
+from mindist_bench.backends.protocol import QUADRATIC, SOS, Ending, Job, SolverOutput, import_solver
 
 ENDINGS = {
     Ending.USUAL: ("optimal", "timelimit", "userinterrupt"),
@@ -28,19 +29,32 @@ ENDINGS = {
     Ending.MEMORY: ("memlimit",),
 }
 
-_RESERVED = {
-    **dict.fromkeys(["limits/time", "timing/clocktype", "timing/enabled"], "the time limit"),
-    "lp/threads": "the setting threads",
-    "misc/catchctrlc": "Ctrl-C as it is",
-}
-_STEERING = re.compile(r"(limits|heuristics|separating|branching|nodeselection|cutselection)/.*")
-# In these groups the switches and counts steer the search, but real numbers may be tolerances.
-_STEERING_UNLESS_REAL = re.compile(
-    r"(presolving|propagating|constraints|conflict|display|randomization|misc)/.*|lp/(?!check).*"
+RULES = Rules(
+    "SCIP",
+    reserved={
+        "limits/time": TIME_LIMIT,
+        "timing/clocktype": CLOCK,
+        "timing/enabled": CLOCK,
+        "lp/threads": THREADS,
+        "misc/catchctrlc": "Ctrl-C as it is",
+    },
+    tolerances=["numerics/feastol", "numerics/dualfeastol"],
+    harmless=r"""
+        (limits | heuristics | branching | nodeselection | cutselection | estimation | history
+            | randomization | memory | display | table | visual | timing | reading | write | iis
+            | parallel | concurrent | compression | pricing | nlp | expr)/.*
+        # In these groups some parameters loosen a check, or hand the search to another algorithm.
+        | (?!.*(tol|epsilon|relaxamount|/check(rel|stab|prim|dualf|farkas)))
+            (separating | presolving | propagating | conflict | lp | misc | nlhdlr
+            | constraints(?!/(countsols|benders|exact)))/.*
+        | numerics/(boundstreps|pseudocost\w+|recomputefac)
+    """,
 )
 
 
 class Scip:
+    row_kinds, sets_tolerance = (QUADRATIC, SOS), True
+
     def version(self) -> str:
         model = import_solver("pyscipopt").Model()
         return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
@@ -53,19 +67,14 @@ class Scip:
         model.redirectOutput()  # It would print its errors past `hideOutput`.
         if name not in (known := model.getParams()):
             raise unknown_parameter("SCIP", name, known)
-        refuse_reserved("SCIP", name, _RESERVED)
+        RULES.refuse_reserved(name)
         setting = typed("SCIP", name, value, type(known[name]))
         try:
             with redirect_stderr(io.StringIO()):
                 model.setParam(name, setting)
         except (ValueError, TypeError, OverflowError):
             raise bad_value("SCIP", name, value, "it is not among the allowed values") from None
-        if name in ("numerics/feastol", "numerics/dualfeastol"):
-            return Parameter(name, setting, Effect.TOLERANCE)
-        steers = _STEERING.fullmatch(name) or (
-            not isinstance(setting, float) and _STEERING_UNLESS_REAL.fullmatch(name)
-        )
-        return Parameter(name, setting, Effect.STEERS if steers else Effect.UNKNOWN)
+        return RULES.judge(name, setting, known[name])
 
     def solve(self, job: Job) -> SolverOutput:
         return solve_in_background(_search, job)

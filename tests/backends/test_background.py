@@ -21,3 +21,14 @@ def test_a_search_that_overruns_is_told_to_stop_and_keeps_what_it_had():
     job = Job(Path(), time.monotonic() - GRACE_SECONDS, report=lambda *_: has_found.wait())
     assert solve_in_background(search, job) == SolverOutput({"x": 1}, 1)
     assert is_told.is_set()
+
+
+def test_a_solver_that_raises_keeps_its_incumbent_and_loses_its_bound(tmp_path):
+    def search(job, state):
+        state.bound = 2
+        state.offer(3, {"x": 1})
+        raise RuntimeError("numerical trouble")
+
+    output = solve_in_background(search, Job(tmp_path / "m.lp", time.monotonic() + 60))
+    assert (output.values, output.bound) == ({"x": 1}, float("-inf"))
+    assert "numerical trouble" in output.message

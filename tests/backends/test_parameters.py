@@ -58,6 +58,40 @@ def test_no_parameter_yields_a_false_bound(backend):
     assert dear, "no parameter stopped the solver at a dearer allocation"
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("cbc", {"lpMethod": "dual", "pumpTune": 1005043, "multipleRootPasses": 2}),
+        ("cbc", {"scaling": "off", "dualPivot": "steepest", "rinsNodes": 50}),
+        ("scip", {"presolving/restartfac": 0.5, "estimation/restarts/restartpolicy": "n"}),
+        ("scip", {"conflict/restartfac": 2, "presolving/immrestartfac": 0.5}),
+        ("gurobi", {"StartTimeLimit": 1, "StartWorkLimit": 1, "IntFeasTol": 1e-5, "ObjScale": 0}),
+        ("highs", {"mip_min_logging_interval": 1, "mip_allow_restart": False}),
+    ],
+)
+def test_harmless_parameters_cost_no_proof(name, options):
+    instance, optimum = solved(0)
+    result = solve(instance, "compact", backend=name, options=options)
+    assert (result.status, result.objective) == ("optimal", optimum), result.message
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("scip", {"constraints/countsols/active": True}),
+        ("scip", {"constraints/benders/active": True}),
+        ("scip", {"numerics/epsilon": 1e-3}),
+        ("cbc", {"fixOnDj": 1}),
+        ("cbc", {"dualBound": 1e-4}),
+        ("gurobi", {"IntFeasTol": 1e-3}),
+        ("highs", {"solve_relaxation": True}),
+    ],
+)
+def test_a_parameter_that_can_falsify_a_bound_is_not_trusted(name, options):
+    assert make_method("compact", backend=name, options=options).unsafe == list(options)
+
+
 def test_the_result_says_why_a_bound_does_not_count():
     result = solve(solved(0)[0], "compact", backend="gurobi", options={"ObjScale": 2})
     assert (result.status, result.lower_bound) == ("feasible", 0)
@@ -76,6 +110,9 @@ def test_the_result_says_why_a_bound_does_not_count():
         ("cbc", "cuts", "never", "options for cutsOnOff"),
         ("cbc", "maxNodes", -5, "valid range"),
         ("cbc", "quit", 1, "no parameter 'quit'"),
+        ("cbc", "allSlack", 1, "no parameter 'allSlack'"),
+        ("cbc", "scaling", "sideways", "options for scaling"),
+        ("cbc", "rinsNodes", "many", "cannot be 'many'"),
         ("cbc", "sec", 1, "use the time limit"),
         ("system-cbc", "cuts", "never", "options for cutsOnOff"),
         ("system-cbc", "export", "a.mps", "no parameter 'export'"),

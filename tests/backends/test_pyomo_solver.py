@@ -1,6 +1,7 @@
-"""The backend `pyomo:NAME`, on GLPK's program and on an interface that reads no file."""
+"""The backend `pyomo:NAME`, on GLPK's program, and as another name for our four solvers."""
 
 import os
+import re
 import shutil
 import signal
 import time
@@ -8,13 +9,17 @@ import time
 import psutil
 import pytest
 
-from mindist_bench import InputError, solve
+from mindist_bench import InputError, read_instance, solve
+from mindist_bench.backends import cbc
 from mindist_bench.backends.protocol import Job
-from mindist_bench.backends.registry import get_backend
+from mindist_bench.backends.registry import get_backend, solver_behind
 from mindist_bench.families.registry import make_family
+from mindist_bench.methods.registry import make_method
+from mindist_bench.problem.objectives import make_objective
 from tests.backends.test_contract import market_split
+from tests.methods.milp.test_precision import priced_case
 from tests.oracle import least_cost, mixed_instance, random_instance
-from tests.support import HOUSING, HOUSING_SEATS, with_enough_time
+from tests.support import HOUSING, HOUSING_SEATS, ROOT, with_enough_time
 
 GLPK = "pyomo:glpk"
 
@@ -70,13 +75,80 @@ def test_ctrl_c_ends_the_solvers_program(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "may_prove"),
-    [({"cuts": True}, True), ({"mipgap": 0.9}, False), ({"nomip": True}, False)],
+    [
+        ({"cuts": True}, True),
+        ({"mipgap": 0.9}, False),
+        ({"nomip": True}, False),
+        ({"xcheck": True}, False),
+    ],
 )
 def test_parameters_never_yield_a_false_proof(options, may_prove):
     instance = make_family("complete", agents=11).generate(0)
     result, optimum = solve(instance, "compact", backend=GLPK, options=options), solve(instance)
     assert (result.status == "optimal") == may_prove
     assert (result.lower_bound or 0) <= optimum.distance
+
+
+def test_cbcs_increment_gives_no_false_optimum():
+    instance = read_instance(ROOT / "tests/methods/field/twelve-agents.json")
+    result = solve(instance, "compact", backend="pyomo:cbc", options={"increment": 3})
+    assert (result.status, result.lower_bound) == ("feasible", 0)
+    assert solve(instance, "compact", backend="pyomo:cbc").distance == 9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "gap"),
+    [("pyomo:highs", "mip_abs_gap"), ("pyomo:gurobi_direct", "MIPGapAbs"), (GLPK, "mipgap")],
+)
+def test_a_gap_of_zero_gives_no_false_optimum_on_costs_of_millions(name, gap):
+    for seed, digits in [(6, 7), (15, 8), (21, 8), (27, 9), (30, 8), (45, 7), (51, 8)]:
+        instance, objective, _ = priced_case(seed, digits)
+        goal = make_objective(instance, objective)
+        result = solve(instance, "compact", backend=name, options={gap: 0})
+        assert result.lower_bound <= goal.value(least_cost(goal.market)) <= result.objective
+
+
+@pytest.mark.parametrize(
+    ("name", "own"),
+    [
+        *(("cbc", "cbc"), ("appsi_cbc", "cbc"), ("highs", "highs"), ("scip_persistent", "scip")),
+        *(("gurobi", "gurobi"), ("gurobi_direct_v2", "gurobi"), ("appsi_gurobi", "gurobi")),
+    ],
+)
+def test_one_of_our_solvers_has_its_parameters_checked_and_its_size_limit(name, own):
+    assert solver_behind(f"pyomo:{name}") == own
+    assert get_backend(f"pyomo:{name}").size_cap() == get_backend(own).size_cap()
+    with pytest.raises(InputError, match="has no parameter 'presolvv'"):
+        make_method("compact", backend=f"pyomo:{name}", options={"presolvv": "off"})
+    assert solver_behind("pyomo:scipy.root") == "pyomo:scipy.root"
+
+
+@pytest.mark.parametrize(
+    ("options", "shown"),
+    [
+        ([], "Threads  1"),
+        (["Threads=2", "OutputFlag=0"], "Threads  2"),
+        (["TimeLimit=7"], "TimeLimit"),
+    ],
+)
+def test_threads_seed_and_limit_reach_gurobi(mindist, options, shown):
+    words = HOUSING, "--capacities", HOUSING_SEATS, "--method", "compact", "--seed", 5, "--verbose"
+    flags = [word for option in options for word in ("--option", option)]
+    _, output, errors = mindist("solve", *words, "--backend", "pyomo:gurobi_direct", *flags)
+    assert ("proved optimal" in output, shown in errors, "Seed  5" in errors) == (True,) * 3
+    assert float(re.search(r"TimeLimit +([\d.]+)", errors)[1]) <= (7 if "Time" in shown else 60)
+
+
+def test_pyomos_cbc_is_the_one_on_the_path_and_keeps_a_proof_late_in_its_limit(write, monkeypatch):
+    """This `cbc` is slow to start, so that its proof comes in the second half of the limit."""
+    lines = ['[ "$1" = -quit ] && echo "Version: slow" && exit', "sleep 3"]
+    program = write("\n".join(["#!/bin/sh", *lines, f'exec {cbc._program()} "$@"']), "cbc")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(program.parent), prepend=os.pathsep)
+    assert get_backend("pyomo:cbc").version() == "slow" != get_backend("cbc").version()
+    result = solve(random_instance(0), "compact", backend="pyomo:cbc", time_limit=6)
+    assert result.status == "optimal" or result.seconds >= 6
 
 
 def test_an_unknown_parameter_or_solver_is_refused():

@@ -30,7 +30,7 @@ INSTANCE = make_family("complete", agents=14).generate(0)
         ("gurobi", {"SolutionLimit": 1}, "feasible", "SOLUTION_LIMIT"),
         ("gurobi", {"BestObjStop": 100}, "feasible", "USER_OBJ_LIMIT"),
         ("gurobi", {"SoftMemLimit": 1e-6, "Heuristics": 0}, "memory", "MEM_LIMIT"),
-        ("gurobi", {"MemLimit": 1e-6}, "memory", "Gurobi stopped: "),
+        ("gurobi", {"MemLimit": 1e-6}, "memory", "of memory"),
         ("highs", {"mip_max_nodes": 0}, "timeout", "limit reached"),
         ("highs", {"mip_max_improving_sols": 1}, "feasible", "limit reached"),
         ("highs", {"objective_target": 100.0}, "feasible", "Target"),
@@ -38,6 +38,7 @@ INSTANCE = make_family("complete", agents=14).generate(0)
         ("scip", {"limits/solutions": 1}, "feasible", "sollimit"),
         ("scip", {"limits/memory": 0}, "memory", "memlimit"),
         ("cbc", {"maxNodes": 0, "cuts": "off"}, "feasible", "Stopped on"),
+        ("cbc", {"maxNNIFS": 0, "cuts": "off"}, "feasible", "Stopped on"),
     ],
 )
 def test_a_limit_of_the_solver_keeps_what_is_true(name, parameters, status, cause):

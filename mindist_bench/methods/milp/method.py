@@ -11,9 +11,9 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from mindist_bench.backends.highs import relaxation_bound
-from mindist_bench.backends.parameters import Parameter, untrusted
-from mindist_bench.backends.protocol import Ending, Job, SolverOutput
-from mindist_bench.backends.registry import get_backend
+from mindist_bench.backends.parameters import Effect, Parameter, having
+from mindist_bench.backends.protocol import USUAL_TOLERANCE, Ending, Job, SolverOutput
+from mindist_bench.backends.registry import BACKENDS, get_backend
 from mindist_bench.methods.milp.formulation import Formulation
 from mindist_bench.methods.milp.program import Program, size_of
 from mindist_bench.problem.errors import (
@@ -32,7 +32,7 @@ _TOO_FINE = (
     "the costs have too many digits for the solver's tolerances, so it cannot prove this "
     "allocation the best; the method 'auto' counts exactly"
 )
-_ERRORS = {Ending.MEMORY: MemoryError, Ending.FAILURE: SolverError}
+_ERRORS = {Ending.MEMORY: MemoryError, Ending.TOO_LARGE: TooLargeError, Ending.FAILURE: SolverError}
 
 _log = logging.getLogger("mindist_bench")
 
@@ -64,6 +64,16 @@ class MilpMethod:
         backend = get_backend(self.backend)
         return [backend.parameter(str(name), value) for name, value in self.options.items()]
 
+    @property
+    def unsafe(self) -> list[str]:
+        """The names of the parameters that may make the solver's bound false."""
+        return list(having(Effect.UNSAFE, self.parameters))
+
+    @property
+    def threads(self) -> int | None:
+        """The number of threads, if a native parameter sets it."""
+        return next(map(int, having(Effect.THREADS, self.parameters).values()), None)
+
     def prepare(self) -> None:
         get_backend(self.backend).version()
 
@@ -78,10 +88,13 @@ class MilpMethod:
             try:
                 cap, started = backend.size_cap(), time.monotonic()
                 program = call_until(budget.deadline, partial(self._write, market, path))
-                size, columns = size_of(path), dict(self.formulation.columns(program.model))
+                size, columns = size_of(path), self.formulation.columns(program.model)
             except (DeadlinePassed, KeyboardInterrupt) as cause:
                 seconds, interrupted = time.monotonic() - started, type(cause) is KeyboardInterrupt
                 return Answer(None, None, seconds, None, OUT_OF_TIME_FOR_MODEL, interrupted)
+            if not isinstance(columns, Mapping):
+                raise SolverError(f"columns() must return a dict, not {type(columns).__name__}")
+            self._require_row_kinds(program.special_rows(path))
             if cap is not None and max(size.variables, size.rows) > cap:
                 raise TooLargeError(
                     f"the model has {size.variables:,} variables and {size.rows:,} rows, and the "
@@ -95,7 +108,7 @@ class MilpMethod:
             raise _ERRORS[output.ending](output.message)
         assignment = None if output.values is None else program.assignment_of(output.values)
         bound, message = self._bound(program, market, output, assignment)
-        columns = {"nodes": output.nodes} | columns
+        columns = {"nodes": output.nodes, **columns}
         return Answer(
             assignment, bound, build_seconds, size, message, output.is_interrupted, columns
         )
@@ -109,8 +122,20 @@ class MilpMethod:
                 return optimum * precision.scale + precision.offset
         return None
 
+    def _require_row_kinds(self, rows: Mapping[str, str]) -> None:
+        """Refuse a model that the backend would reject without a reason, or misread in silence."""
+        for kind, row in rows.items():
+            if kind not in get_backend(self.backend).row_kinds:
+                others = [name for name, backend in BACKENDS.items() if kind in backend.row_kinds]
+                raise UnavailableError(
+                    f"the backend {self.backend} takes no {kind} rows, such as {row}; "
+                    f"these do: {', '.join(others)}"
+                )
+
     def _write(self, market: Market, path: Path) -> Program:
-        program = Program(self.formulation, market)
+        tolerances = map(float, having(Effect.TOLERANCE, self.parameters).values())
+        least = 0 if get_backend(self.backend).sets_tolerance else USUAL_TOLERANCE
+        program = Program(self.formulation, market, max([least, *tolerances]))
         program.minimise(in_costs=False)
         program.write(path)
         return program
@@ -119,8 +144,7 @@ class MilpMethod:
         self, program: Program, path: Path, start: Mapping[str, float], budget: Budget
     ) -> SolverOutput:
         precision, log = program.precision, path.with_suffix(".log")
-        has_bounds = not untrusted(self.parameters, precision.tolerance)
-        pass_on_log = _follower(log)
+        has_bounds, pass_on_log = not self.unsafe, _follower(log)
 
         def report(bound: float, objective: float) -> None:
             pass_on_log()
@@ -136,7 +160,7 @@ class MilpMethod:
         job = Job(
             path,
             budget.deadline,
-            threads=budget.threads,
+            threads=self.threads or budget.threads,
             seed=budget.seed,
             start=start,
             tolerance=precision.tolerance,
@@ -156,7 +180,7 @@ class MilpMethod:
     ) -> tuple[int | None, str]:
         """The lower bound that counts, and what the user should know about it."""
         precision = program.precision
-        if names := untrusted(self.parameters, precision.tolerance):
+        if names := self.unsafe:
             caveat = (
                 f"the solver's bound does not count, as {' and '.join(names)} may make it false"
             )

@@ -7,10 +7,9 @@ the tolerance times the sum of each agent's dearest option, and that much is tak
 import math
 from dataclasses import dataclass
 
+from mindist_bench.backends.protocol import USUAL_TOLERANCE
 from mindist_bench.problem.market import Market
 
-_USUAL_TOLERANCE = 1e-5
-"""The loosest of the four solvers' defaults, which is Gurobi's."""
 _TIGHT_TOLERANCE = 1e-8
 """Ten times the size below which HiGHS and SCIP take a number for zero."""
 _ROUNDING = 1e-3
@@ -33,13 +32,16 @@ class Precision:
     offset: float
 
     @classmethod
-    def of(cls, market: Market, largest_m: float, offset: float, total: float) -> "Precision":
+    def of(
+        cls, market: Market, largest_m: float, offset: float, total: float, forced: float = 0
+    ) -> "Precision":
         """The model's rows exclude inefficient allocations if `largest_m` × tolerance < 1.
 
-        `total` is the most that the objective's terms can add up to.
+        `total` is the most that the objective's terms can add up to. `forced` is a tolerance that
+        holds whatever we ask for, because the user has set it or the backend cannot.
         """
-        tolerance = None if max(total, largest_m) * _USUAL_TOLERANCE < 0.5 else _TIGHT_TOLERANCE
-        slack = _ROUNDING + (tolerance or _USUAL_TOLERANCE) * total
+        tolerance = None if max(total, largest_m) * USUAL_TOLERANCE < 0.5 else _TIGHT_TOLERANCE
+        slack = _ROUNDING + max(tolerance or USUAL_TOLERANCE, forced) * total
         excess_bits = int(market.cost.max(initial=0)).bit_length() - _COST_BITS
         return cls(
             tolerance, slack, 2**excess_bits if slack >= 1 and excess_bits > 0 else 1, offset

@@ -15,6 +15,7 @@ from pyomo.core.base.label import cpxlp_label_from_name
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.lp_writer import LPWriter
 
+from mindist_bench.backends.protocol import QUADRATIC, SOS
 from mindist_bench.methods.milp.formulation import Formulation
 from mindist_bench.methods.milp.precision import Precision
 from mindist_bench.problem.errors import InputError, TooLargeError
@@ -40,7 +41,7 @@ class Program:
         TooLargeError: the model would be too large to build.
     """
 
-    def __init__(self, formulation: Formulation, market: Market) -> None:
+    def __init__(self, formulation: Formulation, market: Market, tolerance: float = 0) -> None:
         self._market, self._name = market, type(formulation).__name__
         if (nonzeros := formulation._estimate_nonzeros(market)) > MAX_NONZEROS:
             raise TooLargeError(
@@ -60,7 +61,8 @@ class Program:
             offset = self._cost_minus_terms()
         else:
             weight = max(weight, sum(abs(coefficient) for coefficient, _ in self._terms))
-        self.precision = Precision.of(market, formulation._largest_m(market), offset, weight)
+        largest_m = formulation._largest_m(market)
+        self.precision = Precision.of(market, largest_m, offset, weight, forced=tolerance)
 
     def _error(self, cause: str) -> InputError:
         return InputError(f"the formulation {self._name}: {cause}")
@@ -119,6 +121,20 @@ class Program:
             total += low
         return total
 
+    def _degrees(self) -> Iterator[tuple[str, int | None]]:
+        """Yield each row's name and degree. That is slow, so it is done only to word an error."""
+        for row in self.model.component_data_objects(pyo.Constraint, active=True):
+            yield row.name, generate_standard_repn(row.body).polynomial_degree()
+
+    def special_rows(self, lp_file: Path) -> dict[str, str]:
+        """Name a row of each kind, other than linear, that the written file has."""
+        text, rows = lp_file.read_bytes(), {}
+        if b"[\n" in text:
+            rows[QUADRATIC] = next((name for name, degree in self._degrees() if degree == 2), "")
+        if b"\nSOS\n" in text:
+            rows[SOS] = next(self.model.component_data_objects(pyo.SOSConstraint, active=True)).name
+        return rows
+
     def minimise(self, *, in_costs: bool) -> None:
         """Restate the objective as the total cost, or else in the terms of `precision`."""
         scale, constant = (1, self.precision.offset) if in_costs else (self.precision.scale, 0)
@@ -138,13 +154,23 @@ class Program:
                 variables[name] = component
             return name
 
-        with _quiet_when_interrupted():
+        with _quiet_when_interrupted(), self._naming_nonlinear_rows():
             if path.suffix.lower() == ".mps":
                 options = {"labeler": label, "skip_objective_sense": True}
                 self.model.write(str(path), format="mps", io_options=options)
             else:
                 with path.open("w", encoding="utf-8", newline="") as file:
                     LPWriter().write(self.model, file, labeler=label)
+
+    @contextmanager
+    def _naming_nonlinear_rows(self) -> Iterator[None]:
+        try:
+            yield
+        except (ValueError, RuntimeError):
+            for name in (name for name, degree in self._degrees() if degree is None):
+                cause = f"the row {name} is neither linear nor quadratic, and no backend takes that"
+                raise self._error(cause) from None
+            raise
 
     def values_of(self, assignment: IntArray) -> dict[str, float]:
         """The values of those `x` that are in the file, by name."""
