@@ -1,6 +1,7 @@
 """Running a function in a forked process, under limits that cover all its descendants."""
 
 import ctypes
+import fcntl
 import os
 import pickle
 import resource
@@ -24,6 +25,7 @@ from mindist_bench.processes.suspension import SuspendedError, SuspensionDetecto
 _POLL_SECONDS = 0.05
 _SETUP_SECONDS = 600
 _MEGABYTE = 2**20
+_KEPT_BYTES = 2 * _MEGABYTE
 _RUSAGE_BYTES = 1 if sys.platform == "darwin" else 1024
 _STARTED = struct.Struct("3d")
 """The child's first message: the clock, its processor time and its waiting time after set-up."""
@@ -72,22 +74,20 @@ def supervise(
         SuspendedError: a process was suspended, so the times mean nothing.
     """
     with tempfile.TemporaryDirectory(prefix="mindist-", ignore_cleanup_errors=True) as folder:
-        log = Path(folder) / "output"
-        log.touch()
-        reader, writer = os.pipe()
+        output, (reader, writer) = _Output(Path(folder) / "output"), os.pipe()
         suspension = SuspensionDetector()
         if (child := os.fork()) == 0:
-            _run_child(work, writer, lifeline, log, suspension)
+            _run_child(work, writer, lifeline, output, suspension)
         os.close(writer)
-        supervisor = _Supervisor[Value](child, suspension)
+        supervisor = _Supervisor[Value](child, suspension, output)
         try:
             supervisor.wait(reader, lifeline, seconds, memory_mb)
             suspension.check()
         finally:
             os.close(reader)
             supervisor.stop_all()
+            supervisor.record.output = output.close()
         record = supervisor.record
-        record.output = _head_and_tail(log)
     if suspension.has_noticed or isinstance(record.value, SuspendedError):
         raise SuspendedError
     record.is_over_memory = record.peak_mb > memory_mb
@@ -98,7 +98,7 @@ def _run_child(
     work: Callable[[Callable[[], None]], object],
     writer: int,
     lifeline: int,
-    log: Path,
+    output: "_Output",
     suspension: SuspensionDetector,
 ) -> NoReturn:
     has_started = False
@@ -116,14 +116,13 @@ def _run_child(
         os.close(lifeline)
         die_with_parent()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        output = os.open(log, os.O_WRONLY)
-        for stream in (1, 2):
-            os.dup2(output, stream)
-        tempfile.tempdir = os.environ["TMPDIR"] = str(log.parent)
+        tempfile.tempdir = os.environ["TMPDIR"] = str(output.path.parent)
         for text in (sys.stdout, sys.stderr):  # Whatever is still in a buffer is lost at a kill.
             getattr(text, "reconfigure", lambda **_: None)(
                 line_buffering=True, errors="backslashreplace"
             )
+        for stream in (1, 2):
+            os.dup2(output.writer, stream)
         value = work(start_clock)
         flush_output()
         if not has_started:
@@ -140,18 +139,45 @@ def flush_output() -> None:
     ctypes.CDLL(None).fflush(None)
 
 
-def _head_and_tail(log: Path) -> str:
-    kept, size = 2 * _MEGABYTE, log.stat().st_size
-    with log.open("rb") as file:
-        if size <= 2 * kept:
-            return file.read().decode(errors="replace")
-        head, _ = file.read(kept), file.seek(size - kept)
-        gap = f"\n[{size - 2 * kept:,} bytes are left out]\n".encode()
-        return (head + gap + file.read()).decode(errors="replace")
+class _Output:
+    """Collects what a child prints, and keeps only both ends of it, however much that is.
+
+    The start goes into the file `path`, where another process may read along.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._tail, self._size = path, b"", 0
+        self._head = path.open("wb", buffering=0)
+        self._reader, self.writer = os.pipe()
+        os.set_blocking(self._reader, False)
+        with suppress(AttributeError, OSError):  # Only Linux can widen a pipe.
+            fcntl.fcntl(self._reader, fcntl.F_SETPIPE_SZ, _MEGABYTE)
+
+    def collect(self) -> None:
+        """Empty the pipe. This is polled, as waking up for each line would slow the child down."""
+        until = time.monotonic() + _POLL_SECONDS
+        with suppress(BlockingIOError):
+            while time.monotonic() < until:
+                chunk, room = os.read(self._reader, _MEGABYTE), max(0, _KEPT_BYTES - self._size)
+                self._head.write(chunk[:room])
+                self._tail = (self._tail + chunk[room:])[-_KEPT_BYTES:]
+                self._size += len(chunk)
+
+    def close(self) -> str:
+        try:
+            self.collect()
+        finally:
+            self._head.close()
+            os.close(self._reader)
+            os.close(self.writer)
+        left_out = self._size - 2 * _KEPT_BYTES
+        gap = f"\n[{left_out:,} bytes are left out]\n".encode() if left_out > 0 else b""
+        return (self.path.read_bytes() + gap + self._tail).decode(errors="replace")
 
 
 class _Supervisor(Generic[Value]):
-    def __init__(self, child: int, suspension: SuspensionDetector) -> None:
+    def __init__(self, child: int, suspension: SuspensionDetector, output: _Output) -> None:
+        self.output = output
         self.child, self.suspension, self.record = child, suspension, Supervised[Value]()
         self.at_start = time.monotonic(), 0.0, 0.0
         self.waits: dict[str, float] = {}
@@ -164,6 +190,7 @@ class _Supervisor(Generic[Value]):
             if self.suspension.has_noticed:
                 raise SuspendedError
             ready, _, _ = select.select([reader, lifeline], [], [], _POLL_SECONDS)
+            self.output.collect()
             if lifeline in ready:
                 raise AbandonedError
             if reader in ready:
