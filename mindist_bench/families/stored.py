@@ -16,7 +16,8 @@ from mindist_bench.formats.instances import (
     read_instance,
 )
 from mindist_bench.formats.preflib.profiles import SUFFIXES as PREFLIB_SUFFIXES
-from mindist_bench.formats.preflib.profiles import parse_profile
+from mindist_bench.formats.preflib.profiles import count_profile, parse_profile
+from mindist_bench.formats.sheets.scanning import memory_reported, require_readable_size
 from mindist_bench.formats.sheets.text import read_text
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
@@ -31,7 +32,9 @@ class Preflib:
     file: str
 
     def generate(self, seed: int) -> Instance:
-        profile = parse_profile(read_text(Path(self.file)), self.file)
+        with memory_reported(Path(self.file)):
+            require_readable_size(Path(self.file), None, count_profile)
+            profile = parse_profile(read_text(Path(self.file)), self.file)
         names, faults = profile.alternatives, Faults(self.file, "line")
         if not names:
             raise InputError(f"{self.file}: there are no alternatives")
