@@ -2,6 +2,7 @@
 
 import logging
 import math
+import reprlib
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -18,6 +19,7 @@ from mindist_bench.problem.errors import (
     SolverError,
     TooLargeError,
     UnavailableError,
+    described,
 )
 from mindist_bench.problem.idle_objects import Narrowing
 from mindist_bench.problem.instance import Instance
@@ -168,18 +170,22 @@ def _run(method: Method, instance: Instance, goal: Objective, budget: Budget) ->
         return replace(result, instance=instance, assignment=assignment)
     started = time.monotonic()
     try:
-        answer = _ask(method, instance, goal, budget)
+        answer = _well_formed(_ask(method, instance, goal, budget), method)
+    except SystemExit as stop:  # It would end the caller's program, perhaps with the status 0.
+        message = f"the method {name_of(method)!r} ended early: {described(stop)}"
+        return Result(instance=instance, status=Status.ERROR, message=message)
     except tuple(_STATUS_OF) as refusal:
         status = next(status for kind, status in _STATUS_OF.items() if isinstance(refusal, kind))
         return Result(instance=instance, status=status, message=str(refusal) or "out of memory")
     if answer.interrupted:
         message = _INTERRUPTED_EARLY if answer.assignment is None else _INTERRUPTED
         answer = replace(answer, message=message)
-    solve_seconds = max(0.0, time.monotonic() - started - answer.build_seconds)
+    seconds = time.monotonic() - started
+    build_seconds = min(float(answer.build_seconds), seconds)  # The runtime is ours to measure.
     return replace(
         _judge(answer, instance, goal),
-        build_seconds=answer.build_seconds,
-        solve_seconds=solve_seconds,
+        build_seconds=build_seconds,
+        solve_seconds=seconds - build_seconds,
         model_size=answer.model_size,
         interrupted=answer.interrupted,
         columns=answer.columns,
@@ -198,6 +204,35 @@ def _ask(method: Method, instance: Instance, goal: Objective, budget: Budget) ->
             "'auto', 'object-proposing' and 'agent-proposing' do"
         )
     return method.solve_stable(goal.market, instance.priorities, budget)
+
+
+def _well_formed(answer: object, method: Method) -> Answer:
+    """Refuse what is no `Answer`, or has a field of the wrong type, and name the method for it."""
+    owner = f"the method {name_of(method)!r}"
+    if not isinstance(answer, Answer):
+        raise SolverError(f"{owner} must return an Answer, not {reprlib.repr(answer)}")
+    size = answer.model_size
+    for name, (is_right, wanted) in {
+        "assignment": (
+            not isinstance(answer.assignment, Mapping | str),
+            "an array of object numbers",
+        ),
+        "lower_bound": (answer.lower_bound is None or _is_number(answer.lower_bound), "a number"),
+        "build_seconds": (
+            _is_number(answer.build_seconds) and answer.build_seconds >= 0,
+            "seconds",
+        ),
+        "model_size": (size is None or np.shape(size) == (3,), "three counts"),
+        "columns": (isinstance(answer.columns, Mapping), "a dict"),
+    }.items():
+        if not is_right:
+            found = reprlib.repr(getattr(answer, name))
+            raise SolverError(f"{owner} must give {wanted} as its {name}, not {found}")
+    return answer
+
+
+def _is_number(value: object) -> bool:
+    return hasattr(value, "__float__") and np.ndim(value) == 0  # type: ignore[arg-type]
 
 
 def _judge(answer: Answer, instance: Instance, goal: Objective) -> Result:

@@ -42,7 +42,7 @@ OmegaConf.register_new_resolver("experiments", _experiments, replace=True)
 def stored_form(resolved: dict[str, Any]) -> str:
     """The text of a run's config.yaml. It lacks `redo`, so that a repeat discards nothing."""
     settings = {key: value for key, value in resolved.items() if key != "redo"}
-    return OmegaConf.to_yaml(_escaped(settings) | _standalone_settings())
+    return OmegaConf.to_yaml(_escaped(settings) | standalone_settings())
 
 
 def _escaped(value: Any) -> Any:
@@ -54,7 +54,7 @@ def _escaped(value: Any) -> Any:
     return without_interpolation(value) if isinstance(value, str) else value
 
 
-def _standalone_settings() -> dict[str, Any]:
+def standalone_settings() -> dict[str, Any]:
     """What a stored configuration needs to run by itself, into a new folder."""
     base = _shipped_settings()
     quiet = [entry for entry in base["defaults"] if "hydra/" in str(entry)]
@@ -101,6 +101,6 @@ def _is_standalone(config: Any) -> bool:
     """Whether it has the form that a run stores, rather than groups of a user's own."""
     return (
         isinstance(config, dict)
-        and config.get("defaults") == _standalone_settings()["defaults"]
+        and config.get("defaults") == standalone_settings()["defaults"]
         and all(isinstance(config.get(key), dict) for key in (*GROUPS, "hydra"))
     )

@@ -15,7 +15,12 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from mindist_bench.cli.config_errors import plainly
-from mindist_bench.cli.configuration import CONF, flags_for_stored_run, stored_form
+from mindist_bench.cli.configuration import (
+    CONF,
+    flags_for_stored_run,
+    standalone_settings,
+    stored_form,
+)
 from mindist_bench.cli.overrides import as_typed, split_arguments, without_interpolation
 from mindist_bench.cli.sweep import JobEnd, Sweep, this_process
 from mindist_bench.cli.terminal import exit_status, spare_the_collector
@@ -70,7 +75,7 @@ def run_job(config: DictConfig, starter: tuple[str, int] | None = None) -> JobEn
             out = as_typed("out", without_interpolation(str(experiment.folder.path)))
             _advise(f"{out} redo=null" if experiment.has_discarded else out)
 
-        sys.exit(exit_status(lambda: _run(config, {}, advise_on)))
+        sys.exit(exit_status(lambda: _run(config, _run_folder(config), advise_on)))
     running = HydraConfig.get()
     unfinished: list[Experiment] = []
     own_folder = {"out": running.runtime.output_dir}
@@ -82,6 +87,19 @@ def run_job(config: DictConfig, starter: tuple[str, int] | None = None) -> JobEn
     if status == _INTERRUPTED and starter == this_process():
         raise _SweepInterrupted
     return JobEnd(running.job.num, status, bool(unfinished))
+
+
+def _run_folder(config: DictConfig) -> dict[str, Any]:
+    """Take `hydra.run.dir` for `out`, where Hydra's users expect it, unless `out` is set too."""
+    hydra_config = HydraConfig.get()
+    if hydra_config.run.dir == "." or hydra_config.job.chdir:
+        return {}
+    written: Any = OmegaConf.to_container(config)
+    if written.get("out") == standalone_settings()["out"]:
+        return {"out": hydra_config.run.dir}
+    if hydra_config.run.dir != config.get("out"):
+        _say("note: hydra.run.dir is not used, as `out` names the run folder")
+    return {}
 
 
 def _run(

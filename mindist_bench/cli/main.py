@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from mindist_bench.cli.terminal import exit_status, spare_the_collector
+from mindist_bench.problem.errors import described
 from mindist_bench.version import __version__
 
 # Each is a module of `commands`, with `add_arguments(parser)` and `run(arguments) -> int`.
@@ -32,7 +33,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         spare_the_collector()
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = _parser(words).parse_args(words)
-    return exit_status(lambda: arguments.run(arguments))
+    try:
+        return exit_status(lambda: arguments.run(arguments))
+    except SystemExit as stop:  # Only a user's own code raises it here.
+        print(f"mindist: your code ended the command early: {described(stop)}", file=sys.stderr)
+        return 1
 
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:

@@ -1,11 +1,12 @@
 """The methods by name. Each is imported when first asked for, as some imports are slow."""
 
+from contextlib import nullcontext
 from inspect import isabstract
 from pkgutil import resolve_name
 from typing import Any
 
 from mindist_bench.methods.milp.formulation import Formulation
-from mindist_bench.problem.errors import InputError, require_options, unknown_choice
+from mindist_bench.problem.errors import InputError, require_options, unknown_choice, users_code
 from mindist_bench.problem.method import Method
 
 METHODS = {
@@ -38,8 +39,10 @@ def make_method(name: str, **settings: Any) -> Method:
         key := next((k for k in ("backend", "options") if k in settings), "")
     ):
         raise InputError(f"the method {name!r} uses no {key}; 'paper' and 'compact' do")
-    require_options(kind, settings, f"the method {name!r}")
-    return as_method(kind(**settings), **on_backend)
+    require_options(kind, settings, f"the method {name!r}", BACKEND_SETTINGS * is_formulation(kind))
+    with users_code(f"cannot make {name}") if name not in METHODS else nullcontext():
+        made = kind(**settings)
+    return as_method(made, **on_backend)
 
 
 def is_formulation(kind: object) -> bool:
@@ -60,10 +63,8 @@ def _class_of(name: str) -> Any:
         return resolve_name(f"mindist_bench.methods.{METHODS[name]}")
     if "." not in name:
         raise unknown_choice("method", name, METHODS)
-    try:
+    with users_code(f"cannot import {name}"):
         kind = resolve_name(name)
-    except Exception as error:  # A user's own code may raise anything.
-        raise InputError(f"cannot import {name}: {error}") from None
     if not hasattr(kind, "formulate" if is_formulation(kind) else "solve") or isabstract(kind):
         raise InputError(f"{name} must be a Formulation with formulate(), or a class with solve()")
     return kind

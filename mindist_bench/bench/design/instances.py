@@ -1,5 +1,6 @@
 """The instances of an experiment, each with the family that made it and its record."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
@@ -13,12 +14,13 @@ from mindist_bench.bench.design.solvers import OBJECTIVES
 from mindist_bench.bench.results.records import SIZES, InstanceRecord, Label, digest
 from mindist_bench.families.protocol import Family
 from mindist_bench.families.registry import FAMILIES, make_family
-from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.errors import InputError, users_code
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray
 from mindist_bench.problem.objectives import count_moves, make_objective
 from mindist_bench.solving import solve
 
+_SOLVER_ERROR = 1e-3
 _OF_A_RANDOM_GRAPH = ("vertices", "degree")
 
 
@@ -36,14 +38,22 @@ class Case(NamedTuple):
 
     def with_references(self) -> InstanceRecord:
         """Complete the record with the known optimum, and with what TTC reaches."""
-        known = getattr(self.family, "known_optimum", lambda seed: None)(self.record.seed)
         ttc = solve(self.instance.without_priorities, "ttc")
-        cells = {
-            "known_optimum": None if known is None else int(known),
-            "ttc_distance": ttc.distance,
-        }
+        cells = {"known_optimum": self._known_optimum(), "ttc_distance": ttc.distance}
         reached = {} if ttc.assignment is None else values_of(ttc.instance, ttc.assignment)
         return replace(self.record, references=self.record.references | cells, reached=reached)
+
+    def _known_optimum(self) -> int | None:
+        where = f"{self.record.family}, seed {self.record.seed}"
+        with users_code(f"{where}: known_optimum() failed"):
+            known = getattr(self.family, "known_optimum", lambda seed: None)(self.record.seed)
+            number = math.nan if known is None or isinstance(known, str) else float(known)
+        if math.isnan(number) and not isinstance(known, str):
+            return None
+        # It may come from a solver, which gives 2 as 1.9999999.
+        if 0 <= number < math.inf and abs(number - round(number)) < _SOLVER_ERROR:
+            return round(number)
+        raise InputError(f"{where}: known_optimum() must return a number of moves, not {known!r}")
 
 
 def values_of(instance: Instance, assignment: IntArray) -> dict[str, float]:
@@ -125,12 +135,8 @@ def _family(name: str, target: str | None, parameters: dict[str, Any]) -> Family
 
 
 def _generate(family: Family, name: str, seed: int) -> Instance:
-    try:
+    with users_code(f"{name}, seed {seed}"):
         instance = family.generate(seed)
-    except InputError:
-        raise
-    except Exception as error:  # A user's own family may raise anything.
-        raise InputError(f"{name}, seed {seed}: {error!r}") from None
     if not isinstance(instance, Instance):
         raise InputError(f"{name}: generate() must return an Instance")
     return instance

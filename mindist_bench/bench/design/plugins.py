@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import sys
 import sysconfig
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.machinery import ExtensionFileLoader, SourceFileLoader
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from hydra.utils import get_object, instantiate
 
-from mindist_bench.problem.errors import InputError, require_options
+from mindist_bench.problem.errors import InputError, require_options, users_code
 
 _PACKAGE = __name__.partition(".")[0]
 
@@ -29,21 +29,17 @@ class CodeFile(NamedTuple):
 
 def find_plugin(target: str) -> Any:
     """Import the class or function that `target` names."""
-    try:
+    with users_code(f"cannot make {target}"):
         return get_object(target)
-    except Exception as error:  # A user's own code may raise anything.
-        raise InputError(f"cannot make {target}: {error.__cause__ or error}") from None
 
 
-def make_plugin(target: str, options: dict[str, Any], needs: str) -> Any:
+def make_plugin(
+    target: str, options: dict[str, Any], needs: str, also: Collection[str] = ()
+) -> Any:
     """Call `target` with `options`. The object that it makes must have the method `needs`."""
-    try:
-        require_options(find_plugin(target), options, target)
+    with users_code(f"cannot make {target}"):
+        require_options(find_plugin(target), options, target, also)
         plugin = instantiate({"_target_": target, **options}, _convert_="all")
-    except InputError:
-        raise
-    except Exception as error:  # A user's own code may raise anything.
-        raise InputError(f"cannot make {target}: {error.__cause__ or error}") from None
     if not callable(getattr(plugin, needs, None)):
         raise InputError(f"{target} has no method {needs}()")
     return plugin

@@ -39,7 +39,8 @@ def make_solver(solver: SolverRecord) -> Method:
     if solver.backend is None:
         return as_method(make_plugin(solver.method, solver.settings, "solve"))
     on_backend |= {key: solver.settings[key] for key in BACKEND_SETTINGS if key in solver.settings}
-    return as_method(make_plugin(solver.method, model_settings(solver), "formulate"), **on_backend)
+    model = make_plugin(solver.method, model_settings(solver), "formulate", BACKEND_SETTINGS)
+    return as_method(model, **on_backend)
 
 
 def model_settings(solver: SolverRecord) -> dict[str, Any]:
@@ -63,6 +64,9 @@ def solvers_of(settings: Settings) -> list[SolverRecord]:
         backend = str(point.values["backend"]) if point.label in native else None
         choices = [{}] if backend is None else native[point.label][backend]
         solvers += [as_installed(_solver(point, backend, options)) for options in choices]
+    for solver in solvers:
+        if solver.unsafe:
+            _log.warning("warning: %s", solver.warning)
     return solvers
 
 
@@ -97,7 +101,7 @@ def _solver(point: Point, backend: str | None, options: dict[str, Any]) -> Solve
 
 def as_installed(solver: SolverRecord) -> SolverRecord:
     """Make the solver once, which checks its settings, and note its defaults and versions."""
-    method = make_solver(solver)
+    method: Any = make_solver(solver)
     makers: list[Any] = [type(getattr(method, "formulation", method))]
     makers = [find_plugin(solver.method)] if solver.is_plugin else makers
     defaults = {
@@ -108,7 +112,9 @@ def as_installed(solver: SolverRecord) -> SolverRecord:
     }
     try:
         if solver.backend is not None:
-            version = _backend_version(solver.backend)
+            unsafe, exact = method.unsafe, solver.exact and not method.unsafe
+            solver = replace(solver, unsafe=unsafe, exact=exact, threads=method.threads)
+            version = _backend_version(str(solver.backend))
         else:
             version = "" if solver.is_plugin else getattr(method, "version", lambda: __version__)()
     except UnavailableError:
@@ -159,7 +165,8 @@ def _checked(backend: str, block: dict[str, Any]) -> Iterator[tuple[str, list[An
             raise InputError(f"{name} is an empty list")
         with suppress(UnavailableError):  # The backend's trials will report that.
             parameters = [get_backend(backend).parameter(name, value) for value in values]
-            name, values = parameters[0].name, distinct([one.value for one in parameters])
+            if not backend.startswith(PREFIX):  # Labels have always shown those as they were typed.
+                name, values = parameters[0].name, distinct([one.value for one in parameters])
         yield name, values
 
 

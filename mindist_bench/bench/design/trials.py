@@ -1,6 +1,6 @@
 """The design: a trial for each instance, solver and repeat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
@@ -75,7 +75,7 @@ def make_design(settings: Settings) -> list[Planned]:
             solver=solver,
             goal=goal,
             repeat=repeat,
-            conditions=conditions,
+            conditions=replace(conditions, threads=solver.threads or conditions.threads),
         )
         design[record.identity, case.record.series, solver.label] = Planned(case, record)
     return list(design.values())

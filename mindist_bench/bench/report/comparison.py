@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from mindist_bench.bench.report.findings import cautions, edited_files, licence_notes
-from mindist_bench.bench.report.observations import INSTANCE, assess
+from mindist_bench.bench.report.observations import INSTANCE, assess, is_timed
 from mindist_bench.bench.report.speed import contrast
 from mindist_bench.bench.results.labels import grouped, unequal
 from mindist_bench.bench.results.loading import Run, described
@@ -70,7 +70,7 @@ def compare_runs(a: Run, b: Run) -> Comparison:
         sides = {"A": left.loc[own["row_a"]], "B": right.loc[own["row_b"]]}
         trials = pd.concat([rows.assign(solver=name) for name, rows in sides.items()])
         found = contrast(trials.reset_index(drop=True), "B", "A")
-        if found.instances and own["exact_a"].all():
+        if found.instances and own["exact_a"].all() and own["exact_b"].all():
             speeds.append({"solver": solver, "solver_b": partner, **found._asdict()})
     only_a, only_b = len(left) - pairs["row_a"].nunique(), len(right) - pairs["row_b"].nunique()
     if only_a or only_b:
@@ -90,7 +90,11 @@ def _trials_of(run: Run) -> tuple[pd.DataFrame, _Records]:
     """Return a run's assessed trials, numbered in the column `row`, and their records by solver."""
     records = [record for _, record in described(run.results, run.config, run.environment)]
     trials = assess(run.results).assign(**{REPEAT: [record.repeat for record in records]})
-    trials = trials.drop_duplicates([*_TRIAL, "solver"]).reset_index(drop=True)
+    trials = (
+        trials.assign(exact=is_timed(trials))
+        .drop_duplicates([*_TRIAL, "solver"])
+        .reset_index(drop=True)
+    )
     return trials.assign(row=trials.index), grouped(records, lambda one: str(one.solver.label))
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from mindist_bench.bench.report.library import library_findings
-from mindist_bench.bench.report.observations import INSTANCE, assess
+from mindist_bench.bench.report.observations import INSTANCE, assess, only_crashed
 from mindist_bench.bench.report.sizes import growth_findings
 from mindist_bench.bench.report.speed import variability
 from mindist_bench.bench.report.stability import stability_findings
@@ -26,6 +26,7 @@ _BUSY_SHARE, _BUSY_SECONDS = 0.25, 0.05
 
 With a trial on every core, the processes that watch them cause waits of up to 17%.
 """
+_THREAD_EXCESS, _THREAD_EXCESS_SECONDS = 1.3, 0.3
 _REDUCTIONS = ("cover", "binary-cover", "planted-cover")
 
 
@@ -37,6 +38,10 @@ def alarms(run: Run) -> list[str]:
         lines += [f"{heading}: {describe(row)}: {row['message']}" for row in rows[:_MOST_LISTED]]
         if len(rows) > _MOST_LISTED:
             lines.append(f"{heading}: and {len(rows) - _MOST_LISTED} more trials")
+    for solver in only_crashed(results):
+        lines.append(
+            f"FAILED: every trial of {solver} that ran ended in an error, so it is not timed"
+        )
     if run.pending:
         lines.append(
             f"INCOMPLETE: {run.pending} of {run.pending + len(results)} trials have not run"
@@ -45,7 +50,7 @@ def alarms(run: Run) -> list[str]:
 
 
 def cautions(results: pd.DataFrame) -> list[str]:
-    """Say what makes these trials unfit to be compared: a busy machine, or code that changed."""
+    """Say what makes these trials unfit to be compared: a busy machine, say, or edited code."""
     lines = []
     if held_up := rows_of(results[was_held_up(results)].sort_values("wall_seconds")[::-1]):
         named = [
@@ -59,8 +64,14 @@ def cautions(results: pd.DataFrame) -> list[str]:
             f"wait for a processor, and measured too long a time or too poor an answer: "
             f"{'; '.join(named)}. To measure a solver again, use redo=NAME"
         )
+    used = results.reindex(columns=["cpu_seconds", "wall_seconds", "threads"]).astype(float)
+    allowed = _THREAD_EXCESS * used["threads"] * used["wall_seconds"] + _THREAD_EXCESS_SECONDS
+    if greedy := ", ".join(results["solver"][used["cpu_seconds"] > allowed].unique()):
+        lines.append(f"these solvers kept more processors busy than `threads` allows: {greedy}")
     records = [record for row in rows_of(results) if (record := record_in(row))]
     for label, own in grouped(records, lambda record: record.solver.label).items():
+        if own[0].solver.unsafe:
+            lines.append(own[0].solver.warning)
         if edited := edited_files(own):
             lines.append(f"the trials of {label} ran on several versions of {', '.join(edited)}")
     if len({record.conditions.source for record in records} - {None}) > 1:
@@ -122,11 +133,14 @@ def _saving(least: float, most: float) -> str:
 
 def licence_notes(results: pd.DataFrame) -> list[str]:
     """Warn of Gurobi's evaluation licence, which a stored version has named since 1.0."""
-    versions = results.loc[results["backend"] == "gurobi", "solver_version"]
-    if not any("size-limited" in str(version) for version in versions):
+    rows = results[results["backend"].astype(str).str.contains("gurobi")]
+    versions = rows["solver_version"].astype(str)
+    # Through Pyomo, version 1.2 did not ask for the licence, and gave the version four numbers.
+    if not versions.str.contains(r"size-limited|^(?:\d+\.){3}\d").any():
         return []
+    ran = "ran" if versions.str.contains("size-limited").any() else "may have run"
     return [
-        "Gurobi ran under its evaluation licence, whose terms restrict publication: "
+        f"Gurobi {ran} under its evaluation licence, whose terms restrict publication: "
         "they forbid publishing benchmark results of Gurobi."
     ]
 

@@ -7,6 +7,7 @@ they are repeats or come from seeds that drew the same instance.
 import numpy as np
 import pandas as pd
 
+from mindist_bench.bench.results.legacy import lost_its_bound
 from mindist_bench.bench.results.records import FEWEST_MOVES, MOST_IMPROVED
 from mindist_bench.bench.results.table import without_late_proofs
 from mindist_bench.problem.result import REFUSALS, Status
@@ -43,9 +44,23 @@ def assess(results: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def only_crashed(results: pd.DataFrame) -> list[str]:
+    """List the solvers of which every trial that ran ended in an error."""
+    ran = results[~results["status"].isin([*REFUSALS, Status.SKIPPED])]
+    crashed = (ran["status"] == Status.ERROR).groupby(ran["solver"], sort=False).all()
+    return [str(solver) for solver in crashed.index[crashed]]
+
+
+def is_timed(results: pd.DataFrame) -> pd.Series:
+    """Tell by row whether its solver is exact, and had a chance to prove anything."""
+    messages = results.reindex(columns=["message"])["message"]
+    barred = [*results["solver"][messages.map(lost_its_bound).astype(bool)], *only_crashed(results)]
+    return results["exact"].astype(bool) & ~results["solver"].isin(barred)
+
+
 def timed(results: pd.DataFrame) -> pd.DataFrame:
     """Assess the trials that compete on time: those of exact solvers, for one objective."""
-    exact = results[results["exact"].astype(bool)]
+    exact = results[is_timed(results)]
     goals = sorted(set(exact["goal"]))
     return assess(exact[exact["goal"].isin(goals[:1])])
 

@@ -8,6 +8,7 @@ from urllib.parse import quote
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 
+from mindist_bench.backends.registry import solver_behind
 from mindist_bench.bench.report.findings import alarms, cautions, findings, was_held_up
 from mindist_bench.bench.report.observations import assess
 from mindist_bench.bench.report.tables import as_text
@@ -118,7 +119,7 @@ def _description(record: TrialRecord) -> str:
     solver = record.solver
     text = DESCRIPTIONS.get(solver.method, f"the plug-in {solver.method}")
     if solver.backend:
-        text += f", solved by {_BACKENDS.get(solver.backend, solver.backend)}"
+        text += f", solved by {_BACKENDS.get(solver_behind(solver.backend), solver.backend)}"
     if record.goal != FEWEST_MOVES:
         text += f"; its goal is {record.goal}"
     return text if solver.exact else f"{text}; it is not timed"

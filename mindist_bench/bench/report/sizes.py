@@ -6,7 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mindist_bench.bench.report.observations import INSTANCE, POINT, assess, per_instance, timed
+from mindist_bench.bench.report.observations import (
+    INSTANCE,
+    POINT,
+    assess,
+    is_timed,
+    per_instance,
+    timed,
+)
 from mindist_bench.bench.report.tables import show
 from mindist_bench.bench.results.records import SIZES
 from mindist_bench.problem.result import Status
@@ -54,7 +61,7 @@ def sizes(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _prepared(results: pd.DataFrame) -> pd.DataFrame:
-    trials = per_instance(assess(results), *POINT, "time_limit")
+    trials = per_instance(assess(results.assign(exact=is_timed(results))), *POINT, "time_limit")
     numbers = trials.reindex(columns=["nodes", "lp_bound", "objective", "distance"]).astype(float)
     numbers.loc[trials["status"] == Status.WRONG, ["objective", "distance"]] = np.nan
     ran = ~trials["refused"] & (trials["status"] != Status.SKIPPED)

@@ -103,6 +103,11 @@ def _guess_instance(
     )
 
 
+def lost_its_bound(message: object) -> bool:
+    """Tell by a row's message whether a parameter voided its bound. It was timed all the same."""
+    return isinstance(message, str) and message.endswith("may make it false")
+
+
 def possible_instances(
     guessed: InstanceRecord, config: Mapping[str, Any]
 ) -> Iterator[InstanceRecord]:

@@ -101,6 +101,8 @@ class SolverRecord:
         ignore_priorities: whether it gets each instance without its priorities.
         version: that of the backend or the solver.
         file_hash: that of a plug-in's own file, which the column `solver_version` shows too.
+        unsafe: the native parameters that may make its bound false. It is then not `exact`.
+        threads: the number of threads, if a native parameter sets it.
     """
 
     label: Label
@@ -114,6 +116,8 @@ class SolverRecord:
     ignore_priorities: bool
     version: str
     file_hash: str = ""
+    unsafe: list[str] = field(default_factory=list)
+    threads: int | None = None
 
     @property
     def is_plugin(self) -> bool:
@@ -122,6 +126,14 @@ class SolverRecord:
     @property
     def full_version(self) -> str:
         return ", ".join(filter(None, [self.version, self.file_hash]))
+
+    @property
+    def warning(self) -> str:
+        """What a user must know of its `unsafe` parameters."""
+        return (
+            f"{' and '.join(self.unsafe)} may make the bound of {self.label} false, so it proves "
+            "nothing, and is left out of every comparison of speed"
+        )
 
     @property
     def stated(self) -> dict[str, Any]:

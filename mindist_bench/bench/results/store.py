@@ -100,11 +100,15 @@ class RunFolder:
         except Timeout:
             raise InputError(f"{self.path}: another run is using this folder") from None
         try:
-            for leftover in self.path.glob("*/.*.part.*"):
-                leftover.unlink()
+            self._remove_half_written()
             yield self.manifest().grids if self.has_trials else []
         finally:
             lock.release()
+
+    def _remove_half_written(self) -> None:
+        """Remove the temporary files that a killed process has left."""
+        for leftover in self.path.rglob(f".{'[0-9a-f]' * 32}.part*"):
+            leftover.unlink(missing_ok=True)
 
     def begin(self, manifest: Manifest, environment: dict[str, Any]) -> None:
         """Write what is known before the first of the manifest's grids starts."""
@@ -230,6 +234,7 @@ class RunFolder:
                 f"{self.path}: the report would replace its {taken[0]}; choose a new folder"
             )
         self.path.mkdir(parents=True, exist_ok=True)
+        self._remove_half_written()
         document = {"format": REPORT_FORMAT, "version": REPORT_VERSION, **remarks._asdict()}
         write_atomically(self.path / "report.json", json.dumps(document, indent=2) + "\n")
         self._write_setting(config, environment)

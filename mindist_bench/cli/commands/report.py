@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from mindist_bench.bench.report.findings import alarms, cautions, findings
+from mindist_bench.bench.report.observations import only_crashed
 from mindist_bench.bench.report.page import limits_sentence
 from mindist_bench.bench.report.publish import write_report
 from mindist_bench.bench.report.summary import summarise
@@ -43,7 +44,7 @@ def run(arguments: Namespace) -> int:
 
 
 def report_on(folder: Path) -> int:
-    """Write a run folder's report and print its summary. Returns 1 if a trial is wrong."""
+    """Write a run folder's report and print its summary. Return 1 if a solver is at fault."""
     return _report(load_run(folder), folder)
 
 
@@ -55,7 +56,8 @@ def _report(loaded: Run, out: Path | None) -> int:
         _print(f"warning: {warning}")
     print(f"Report: {page}" if page else "Nothing was written. Add --out DIR for the full report.")
     print_alarms(alarms(loaded))
-    return int((loaded.results["status"] == Status.WRONG).any())
+    results = loaded.results
+    return int((results["status"] == Status.WRONG).any() or bool(only_crashed(results)))
 
 
 def _print_summary(results: pd.DataFrame) -> None:

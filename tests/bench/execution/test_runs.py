@@ -129,7 +129,7 @@ def test_a_run_that_cannot_write_stops_cleanly_and_resumes(tmp_path, scripted):
 def test_errors_are_retried_a_wider_grid_adds_trials_and_new_settings_repeat_them(
     tmp_path, scripted
 ):
-    assert run_experiment(*scripted("fail_until_gate", "seeds=1")).returncode == 0
+    assert run_experiment(*scripted("fail_until_gate", "seeds=1")).returncode == 1
     assert "FileNotFoundError" in results(tmp_path)["message"][0]
     (tmp_path / "gate").touch()
     for overrides in (["seeds=1"], ["seeds=2"], ["seeds=1", "time_limit=50"]):
@@ -146,7 +146,8 @@ def test_errors_are_retried_a_wider_grid_adds_trials_and_new_settings_repeat_the
 def test_bad_trials_get_their_status_and_never_end_the_run(tmp_path, scripted):
     overrides = scripted("[hang,crash,trade]", "seeds=1", "time_limit=0.1", "workers=64")
     finished = run_experiment(*overrides)
-    assert finished.returncode == 0
+    assert finished.returncode == 1
+    assert "FAILED: every trial of mine act=crash" in finished.stdout
     assert "more than the" in finished.stderr
     hung, crashed, sound = (row for _, row in results(tmp_path).iterrows())
     assert [hung["status"], crashed["status"], sound["status"]] == ["timeout", "error", "feasible"]

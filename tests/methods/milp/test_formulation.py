@@ -8,6 +8,7 @@ import highspy
 import pytest
 
 from mindist_bench import Answer, InputError, solve
+from mindist_bench.backends.registry import get_backend
 from mindist_bench.families.registry import make_family
 from mindist_bench.methods.registry import as_method, make_method
 from mindist_bench.problem.method import OUT_OF_TIME_FOR_MODEL
@@ -138,3 +139,85 @@ def test_a_fractional_bound_is_rounded_safely(error, status, shortfall):
     result = solve(INSTANCE, Rounded())
     assert (result.status, result.lower_bound) == (status, OPTIMUM - shortfall)
     assert result.trace[0][1:] == (OPTIMUM - shortfall, OPTIMUM)
+
+
+@pytest.mark.parametrize(
+    ("how", "kind", "backends"),
+    [
+        ("has_a_quadratic_row", "quadratic", ["gurobi", "scip"]),
+        ("has_an_sos_row", "SOS", ["gurobi", "cbc", "scip"]),
+    ],
+)
+def test_a_row_that_the_backend_lacks_is_named_with_those_that_have_it(
+    backend, how, kind, backends
+):
+    result = solve(INSTANCE, Changed(how), backend=backend)
+    if backend in backends:
+        assert (result.status, result.objective) == ("optimal", OPTIMUM), result.message
+    else:
+        assert result.status == "unavailable"
+        assert f"no {kind} rows, such as extra; these do: {', '.join(backends)}" in result.message
+    assert as_method(Changed(how)).relaxation_bound(INSTANCE.market, math.inf) is None
+
+
+def test_a_row_that_no_backend_takes_is_named():
+    with pytest.raises(InputError, match="the row extra is neither linear nor quadratic"):
+        solve(INSTANCE, Changed("has_a_cubic_row"), backend="scip")
+
+
+def test_gurobis_lower_size_limit_for_quadratic_rows_is_a_refusal_with_a_text():
+    if get_backend("gurobi").size_cap() is None:
+        pytest.skip("this licence has no size limit")
+    instance = make_family("complete", agents=22).generate(0)
+    result = solve(instance, Changed("has_a_quadratic_row"), backend="gurobi")
+    assert (result.status, "size" in result.message) == ("too_large", True), result.message
+
+
+@pytest.mark.parametrize("words", [["solve"], ["export", "--out", "model.lp"]])
+def test_a_plug_in_that_exits_does_not_end_the_command_with_success(
+    words, mindist, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Changed.__init__, "__defaults__", ("exits",))
+    method = "--method", "tests.formulations.Changed"
+    status, _, errors = mindist(*words, HOUSING, "--capacities", HOUSING_SEATS, *method)
+    assert (status, "it called sys.exit(0)" in errors, "formulations.py, line" in errors) == (
+        1,
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (None, "must return an Answer, not None"),
+        ([0, 1], "must return an Answer, not [0, 1]"),
+        (Answer({"Ann": "x"}), "an array of object numbers as its assignment"),
+        (Answer(None, "3"), "a number as its lower_bound, not '3'"),
+        (Answer(None, build_seconds=None), "seconds as its build_seconds"),
+        (Answer(None, build_seconds=math.nan), "seconds as its build_seconds"),
+        (Answer(None, model_size=7), "three counts as its model_size"),
+        (Answer(None, columns=None), "a dict as its columns"),
+    ],
+)
+def test_a_malformed_answer_is_an_error_that_names_the_method(answer, cause):
+    class Mine:
+        def solve(self, market, budget):
+            return answer
+
+    result = solve(INSTANCE, Mine())
+    assert (result.status, "'Mine'" in result.message, cause in result.message) == (
+        "error",
+        True,
+        True,
+    )
+
+
+def test_a_method_cannot_claim_a_runtime_other_than_the_measured_one():
+    class Mine:
+        def solve(self, market, budget):
+            return Answer(None, build_seconds=1e6)
+
+    result = solve(INSTANCE, Mine())
+    assert result.build_seconds + result.solve_seconds <= result.seconds
