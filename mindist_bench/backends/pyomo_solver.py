@@ -105,7 +105,7 @@ class OwnSolver:
                 return Parameter(name, typed("Pyomo", name, value, float), Effect.TIME_LIMIT)
             if error.instead == THREADS and int(threads := typed("Pyomo", name, value, int)) > 0:
                 return Parameter(name, threads, Effect.THREADS)
-            _note_once(f"{error}, so it is left out")
+            _note_once(f"{name}={value} is left out, as {error}")
             return Parameter(name, str(value), Effect.IGNORED)
 
     def solve(self, job: Job) -> SolverOutput:

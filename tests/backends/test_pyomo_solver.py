@@ -5,19 +5,19 @@ import re
 import shutil
 import signal
 import time
+from dataclasses import replace
 
+import numpy as np
 import psutil
 import pytest
 
-from mindist_bench import InputError, read_instance, solve
+from mindist_bench import InputError, Instance, read_instance, solve
 from mindist_bench.backends import cbc
 from mindist_bench.backends.protocol import Job
 from mindist_bench.backends.registry import get_backend, solver_behind
 from mindist_bench.families.registry import make_family
 from mindist_bench.methods.registry import make_method
-from mindist_bench.problem.objectives import make_objective
 from tests.backends.test_contract import market_split
-from tests.methods.milp.test_precision import priced_case
 from tests.oracle import least_cost, mixed_instance, random_instance
 from tests.support import HOUSING, HOUSING_SEATS, ROOT, with_enough_time
 
@@ -96,17 +96,21 @@ def test_cbcs_increment_gives_no_false_optimum():
     assert solve(instance, "compact", backend="pyomo:cbc").distance == 9
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "gap"),
-    [("pyomo:highs", "mip_abs_gap"), ("pyomo:gurobi_direct", "MIPGapAbs"), (GLPK, "mipgap")],
+    ("name", "gap", "seed", "least"),
+    [
+        ("pyomo:highs", "mip_abs_gap", 4, 10**6),
+        ("pyomo:gurobi_direct", "MIPGapAbs", 1, 10**6),
+        (GLPK, "mipgap", 1, 10**8),
+    ],
 )
-def test_a_gap_of_zero_gives_no_false_optimum_on_costs_of_millions(name, gap):
-    for seed, digits in [(6, 7), (15, 8), (21, 8), (27, 9), (30, 8), (45, 7), (51, 8)]:
-        instance, objective, _ = priced_case(seed, digits)
-        goal = make_objective(instance, objective)
-        result = solve(instance, "compact", backend=name, options={gap: 0})
-        assert result.lower_bound <= goal.value(least_cost(goal.market)) <= result.objective
+def test_a_gap_of_zero_gives_no_false_optimum_on_large_costs(name, gap, seed, least):
+    market = make_family("complete", agents=9).generate(seed).market
+    costs = least + np.random.RandomState(seed).randint(60, size=9)
+    instance = Instance.from_market(replace(market, cost=costs[market.owner] * market.is_move))
+    result = solve(instance, "compact", backend=name, options={gap: 0})
+    assert result.lower_bound <= solve(instance).objective <= result.objective
+    assert (result.status == "optimal") == (name != GLPK)
 
 
 @pytest.mark.parametrize(

@@ -66,9 +66,10 @@ def current_hash(name: str, path: str) -> str | None:
 
 def own_file(module: ModuleType, target: str) -> CodeFile | None:
     """Read a module's file if it is the user's own: not installed, or in the target's package."""
-    name, file = vars(module).get("__name__", ""), vars(module).get("__file__")
+    contents = getattr(module, "__dict__", {})  # An attribute could set off a module's lazy import.
+    name, file = str(contents.get("__name__")), contents.get("__file__")
     package = name.partition(".")[0]
-    if file is None or package in (_PACKAGE, "__main__"):
+    if not isinstance(file, str) or package in (_PACKAGE, "__main__"):
         return None
     path = Path(file).absolute()
     depth = min(name.count(".") + (path.stem == "__init__"), len(path.parents) - 1)

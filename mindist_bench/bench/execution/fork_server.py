@@ -5,6 +5,7 @@ of its own and watches its connection, so it stops its trial even if the run is 
 """
 
 import gc
+import logging
 import math
 import pickle
 import signal
@@ -77,7 +78,13 @@ class _Server:
         sys.modules.update(code.modules)
         # The trial will meet any failure again, and report it.
         with watching_imports(solver.method, code.files.append), suppress(Exception):
-            (make_solver if solver.is_plugin else prepared)(solver)
+            logging.disable(logging.WARNING)  # The run has printed the notes on its settings.
+            try:
+                make_solver(solver)
+            finally:
+                logging.disable(logging.NOTSET)
+            if not solver.is_plugin:
+                prepared(solver)
         packages = {file.name.split("/")[0].split(".")[0] for file in code.files}
         own = [name for name in sys.modules.keys() - before if name.split(".")[0] in packages]
         code.modules = {name: sys.modules.pop(name) for name in own}

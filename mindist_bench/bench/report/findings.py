@@ -12,6 +12,7 @@ from mindist_bench.bench.report.stability import stability_findings
 from mindist_bench.bench.report.summary import savings, summarise
 from mindist_bench.bench.report.tables import show
 from mindist_bench.bench.results.labels import grouped
+from mindist_bench.bench.results.legacy import hides_gurobis_licence
 from mindist_bench.bench.results.loading import Run
 from mindist_bench.bench.results.records import FEWEST_MOVES, STABLE_GOAL, TrialRecord
 from mindist_bench.bench.results.rows import WAIT, describe
@@ -133,12 +134,12 @@ def _saving(least: float, most: float) -> str:
 
 def licence_notes(results: pd.DataFrame) -> list[str]:
     """Warn of Gurobi's evaluation licence, which a stored version has named since 1.0."""
-    rows = results[results["backend"].astype(str).str.contains("gurobi")]
-    versions = rows["solver_version"].astype(str)
-    # Through Pyomo, version 1.2 did not ask for the licence, and gave the version four numbers.
-    if not versions.str.contains(r"size-limited|^(?:\d+\.){3}\d").any():
+    is_gurobi = results["backend"].astype(str).str.contains("gurobi")
+    versions = set(results.loc[is_gurobi, "solver_version"].astype(str))
+    is_certain = any("size-limited" in version for version in versions)
+    if not (is_certain or any(map(hides_gurobis_licence, versions))):
         return []
-    ran = "ran" if versions.str.contains("size-limited").any() else "may have run"
+    ran = "ran" if is_certain else "may have run"
     return [
         f"Gurobi {ran} under its evaluation licence, whose terms restrict publication: "
         "they forbid publishing benchmark results of Gurobi."

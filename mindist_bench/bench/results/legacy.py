@@ -108,6 +108,11 @@ def lost_its_bound(message: object) -> bool:
     return isinstance(message, str) and message.endswith("may make it false")
 
 
+def hides_gurobis_licence(version: str) -> bool:
+    """Tell by its four numbers a version that came from Pyomo, which never named the licence."""
+    return bool(re.match(r"(\d+\.){3}\d", version))
+
+
 def possible_instances(
     guessed: InstanceRecord, config: Mapping[str, Any]
 ) -> Iterator[InstanceRecord]:
