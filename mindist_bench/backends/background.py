@@ -10,7 +10,17 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, replace
 
-from mindist_bench.backends.protocol import GRACE_SECONDS, POLL_SECONDS, Ending, Job, SolverOutput
+from mindist_bench.backends.protocol import (
+    GRACE_SECONDS,
+    POLL_SECONDS,
+    Ending,
+    Job,
+    Point,
+    Row,
+    SolverOutput,
+)
+from mindist_bench.problem.errors import SolverError
+from mindist_bench.processes.deadlines import DeadlinePassed
 
 _PATIENCE_SECONDS = 1.0
 """Solvers do not react during long LPs and some heuristics, so Ctrl-C waits only this long."""
@@ -24,6 +34,7 @@ class SearchState:
         objective: the objective value of the incumbent, `values`.
         is_stopped: set once the search should end.
         stop: stops a solver whose callbacks are too rare to notice `is_stopped`.
+        is_void: set once `separate` has given no answer. The solver's later claims mean nothing.
     """
 
     bound: float = -math.inf
@@ -32,10 +43,23 @@ class SearchState:
     nodes: int | None = None
     is_stopped: bool = False
     stop: Callable[[], object] = lambda: None
+    is_void: bool = False
 
     def offer(self, objective: float, values: Mapping[str, float]) -> None:
-        if objective < self.objective:
+        if objective < self.objective and not self.is_void:
             self.values, self.objective = values, objective
+
+    def note_bound(self, bound: float) -> None:
+        if not self.is_void:
+            self.bound = bound
+
+    def lazy_rows(self, job: Job, values: Mapping[str, float], point: Point) -> list[Row]:
+        """Ask `separate`. No exception may cross the solver, so one ends the search instead."""
+        try:
+            return [] if job.separate is None or self.is_void else job.separate(values, point)
+        except (DeadlinePassed, SolverError):
+            self.is_void = self.is_stopped = True
+            return []
 
 
 def solve_in_background(
@@ -47,6 +71,8 @@ def solve_in_background(
     def run() -> None:
         try:
             outcome = search(job, state)
+            if state.is_void:
+                outcome = SolverOutput(state.values, state.bound, nodes=outcome.nodes)
         except BaseException as error:
             ended.set_exception(error)
         else:

@@ -46,7 +46,7 @@ class Cbc:
     """CBC. With `from_path`, a `cbc` on the path goes before that of `cbcbox`, as in Pyomo."""
 
     from_path: bool = False
-    row_kinds, sets_tolerance = (SOS,), True
+    row_kinds, sets_tolerance, has_callbacks = (SOS,), True, False
 
     @property
     def _program(self) -> str:

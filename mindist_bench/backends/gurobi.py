@@ -18,7 +18,15 @@ from mindist_bench.backends.parameters import (
     typed,
     unknown_parameter,
 )
-from mindist_bench.backends.protocol import QUADRATIC, SOS, Ending, Job, SolverOutput, import_solver
+from mindist_bench.backends.protocol import (
+    QUADRATIC,
+    SOS,
+    Ending,
+    Job,
+    Point,
+    SolverOutput,
+    import_solver,
+)
 
 ENDINGS = {
     Ending.USUAL: ("OPTIMAL", "TIME_LIMIT", "INTERRUPTED"),
@@ -55,7 +63,7 @@ RULES = Rules(
 
 
 class Gurobi:
-    row_kinds, sets_tolerance = (QUADRATIC, SOS), True
+    row_kinds, sets_tolerance, has_callbacks = (QUADRATIC, SOS), True, True
 
     def version(self) -> str:
         return ".".join(map(str, import_solver("gurobipy").gurobi.version()))
@@ -95,7 +103,7 @@ def _search(job: Job, state: SearchState) -> SolverOutput:
     gurobipy = import_solver("gurobipy")
     try:
         with borrowed() as (env, _), gurobipy.read(str(job.model), env) as model:
-            return _optimise(model, gurobipy.GRB, job, state)
+            return _optimise(model, gurobipy, job, state)
     except gurobipy.GurobiError as error:
         codes = gurobipy.GRB.Error
         endings = {codes.OUT_OF_MEMORY: Ending.MEMORY, codes.SIZE_LIMIT_EXCEEDED: Ending.TOO_LARGE}
@@ -106,20 +114,40 @@ def _search(job: Job, state: SearchState) -> SolverOutput:
         return SolverOutput.at(ending, state.values, state.bound, message)
 
 
-def _optimise(model: Any, grb: Any, job: Job, state: SearchState) -> SolverOutput:
-    variables = model.getVars()
+def _optimise(model: Any, gurobipy: Any, job: Job, state: SearchState) -> SolverOutput:
+    grb, variables = gurobipy.GRB, model.getVars()
     names = model.getAttr("VarName", variables)
 
     def finite(bound: float) -> float:
         return bound if abs(bound) < grb.INFINITY else -math.inf
 
+    by_name = dict(zip(names, variables, strict=True))
+
+    def add_lazy_rows(values: dict[str, float], point: Point) -> bool:
+        rows = state.lazy_rows(job, values, point)
+        for row in rows:
+            left = gurobipy.LinExpr(list(row.factors), [by_name[name] for name in row.names])
+            model.cbLazy(left, grb.EQUAL if row.least == row.most else grb.LESS_EQUAL, row.most)
+        return bool(rows)
+
     def listen(_: object, where: int) -> None:
         if where == grb.Callback.MIP:
-            state.bound = finite(model.cbGet(grb.Callback.MIP_OBJBND))
+            state.note_bound(finite(model.cbGet(grb.Callback.MIP_OBJBND)))
             state.nodes = int(model.cbGet(grb.Callback.MIP_NODCNT))
         elif where == grb.Callback.MIPSOL:
             values = dict(zip(names, model.cbGetSolution(variables), strict=True))
-            state.offer(model.cbGet(grb.Callback.MIPSOL_OBJ), values)
+            if not add_lazy_rows(values, Point.INTEGRAL):
+                state.offer(model.cbGet(grb.Callback.MIPSOL_OBJ), values)
+        elif (
+            where == grb.Callback.MIPNODE
+            and job.separates_fractional
+            and not (
+                job.separates_fractional == "root" and model.cbGet(grb.Callback.MIPNODE_NODCNT)
+            )
+            and model.cbGet(grb.Callback.MIPNODE_STATUS) == grb.OPTIMAL
+        ):
+            values = dict(zip(names, model.cbGetNodeRel(variables), strict=True))
+            add_lazy_rows(values, Point.FRACTIONAL)
         if state.is_stopped:
             model.terminate()
 
@@ -129,9 +157,13 @@ def _optimise(model: Any, grb: Any, job: Job, state: SearchState) -> SolverOutpu
     if job.tolerance is not None:
         model.Params.IntFeasTol = model.Params.FeasibilityTol = job.tolerance
     for name, value in job.start.items():
-        model.getVarByName(name).Start = value
+        by_name[name].Start = value
+    for name, priority in job.priorities.items():
+        by_name[name].BranchPriority = priority
     for name, setting, _ in job.parameters:
         model.setParam(name, setting)
+    if job.separate is not None:  # Otherwise presolve would take the rows for complete.
+        model.Params.LazyConstraints = 1
     model.Params.TimeLimit = job.seconds_left
     if job.log is not None:
         model.Params.LogToConsole, model.Params.LogFile = 0, str(job.log)

@@ -1,6 +1,7 @@
 """HiGHS."""
 
 import math
+from collections import deque
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,8 @@ ENDINGS = {
     Ending.MEMORY: ("kMemoryLimit",),
 }
 
+_MOST_INCUMBENTS = 30
+
 RULES = Rules(
     "HiGHS",
     reserved={
@@ -49,7 +52,7 @@ RULES = Rules(
 
 
 class Highs:
-    row_kinds, sets_tolerance = (), True
+    row_kinds, sets_tolerance, has_callbacks = (), True, False
 
     def version(self) -> str:
         return str(import_solver("highspy").Highs().version())
@@ -114,6 +117,8 @@ def _search(job: Job, state: SearchState) -> SolverOutput:
         values = [float(job.start[names[at]]) for at in columns]
         solver.setSolution(len(columns), np.array(columns, dtype=np.int32), np.array(values))
 
+    incumbents: deque[dict[str, float]] = deque(maxlen=_MOST_INCUMBENTS)
+
     def listen(event: Any) -> None:
         state.bound, state.nodes = event.data_out.mip_dual_bound, event.data_out.mip_node_count
         if state.is_stopped:
@@ -122,6 +127,7 @@ def _search(job: Job, state: SearchState) -> SolverOutput:
     def keep(event: Any) -> None:
         values = dict(zip(names, event.data_out.mip_solution.tolist(), strict=True))
         state.offer(event.data_out.objective_function_value, values)
+        incumbents.append(values)
 
     solver.cbMipInterrupt.subscribe(listen)
     solver.cbMipImprovingSolution.subscribe(keep)
@@ -138,4 +144,4 @@ def _search(job: Job, state: SearchState) -> SolverOutput:
         info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf,
         f"HiGHS stopped with the status '{solver.modelStatusToString(status)}'",
     )
-    return replace(output, nodes=max(0, info.mip_node_count))
+    return replace(output, nodes=max(0, info.mip_node_count), earlier=list(incumbents)[:-1])

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from mindist_bench.backends.parameters import Parameter
 from mindist_bench.problem.errors import UnavailableError
@@ -22,6 +22,26 @@ USUAL_TOLERANCE = 1e-5
 QUADRATIC, SOS = "quadratic", "SOS"
 """The kinds of row, besides linear ones, that an LP file can hold."""
 _LONGEST_LIMIT = 1e9
+
+
+class Row(NamedTuple):
+    """A linear row: `least` <= the sum of each factor times its variable <= `most`."""
+
+    names: tuple[str, ...]
+    factors: tuple[float, ...]
+    least: float
+    most: float
+
+
+class Point(Enum):
+    """What kind of point a solver asks about."""
+
+    INTEGRAL = auto()
+    FRACTIONAL = auto()
+    CANDIDATE = auto()  # It is integral, and the solver will only accept or reject it.
+
+
+Separate = Callable[[Mapping[str, float], Point], list[Row]]
 
 
 @dataclass(frozen=True)
@@ -39,6 +59,9 @@ class Job:
             objective. Each is infinite while there is none.
         pyomo_model: the model that the file was written from, for a solver that reads no file.
         pyomo_variables: its variables, by their names in the file.
+        priorities: by name, how early to branch on a variable. The default is 0.
+        separate: gives the lazy rows that a point violates, to a backend that `has_callbacks`.
+        separates_fractional: whether it also takes fractional points, or "root" if only there.
     """
 
     model: Path
@@ -52,6 +75,9 @@ class Job:
     report: Callable[[float, float], None] = lambda bound, objective: None
     pyomo_model: Any = None
     pyomo_variables: Mapping[str, Any] = field(default_factory=dict)
+    priorities: Mapping[str, int] = field(default_factory=dict)
+    separate: Separate | None = None
+    separates_fractional: bool | str = False
 
     @property
     def seconds_left(self) -> float:
@@ -79,7 +105,8 @@ class SolverOutput:
     """The best solution by variable name, if any, and the bound: infinite if infeasible.
 
     A variable that is left out is 0. `message` tells of an ending that is not the usual one, and
-    `nodes` counts the nodes of the branch and bound, as the solver does.
+    `nodes` counts the nodes of the branch and bound, as the solver does. `earlier` has the
+    incumbents before the best, if the solver tells them.
     """
 
     values: Mapping[str, float] | None
@@ -88,6 +115,7 @@ class SolverOutput:
     ending: Ending = Ending.USUAL
     message: str = ""
     nodes: int | None = None
+    earlier: Sequence[Mapping[str, float]] = ()
 
     @classmethod
     def at(
@@ -114,6 +142,10 @@ class Backend(Protocol):
     @property
     def sets_tolerance(self) -> bool:
         """Whether a job's `tolerance` reaches the solver."""
+
+    @property
+    def has_callbacks(self) -> bool:
+        """Whether it calls a job's `separate` during its search."""
 
     def version(self) -> str:
         """The solver's version. Raises `UnavailableError` if it is not installed."""

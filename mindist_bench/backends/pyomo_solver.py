@@ -87,6 +87,10 @@ class OwnSolver:
     def row_kinds(self) -> Collection[str]:
         return self.backend.row_kinds
 
+    @property
+    def has_callbacks(self) -> bool:
+        return self.backend.has_callbacks
+
     def version(self) -> str:
         return self.backend.version()
 
@@ -126,7 +130,7 @@ class PyomoSolver:
     """A solver of which we know only what Pyomo tells."""
 
     name: str
-    sets_tolerance = False
+    sets_tolerance = has_callbacks = False
 
     @property
     def row_kinds(self) -> Collection[str]:

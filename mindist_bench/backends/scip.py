@@ -17,7 +17,16 @@ from mindist_bench.backends.parameters import (
     typed,
     unknown_parameter,
 )
-from mindist_bench.backends.protocol import QUADRATIC, SOS, Ending, Job, SolverOutput, import_solver
+from mindist_bench.backends.protocol import (
+    QUADRATIC,
+    SOS,
+    Ending,
+    Job,
+    Point,
+    Row,
+    SolverOutput,
+    import_solver,
+)
 
 ENDINGS = {
     Ending.USUAL: ("optimal", "timelimit", "userinterrupt"),
@@ -50,10 +59,11 @@ RULES = Rules(
         | numerics/(boundstreps|pseudocost\w+|recomputefac)
     """,
 )
+_LAST = -9_999_999
 
 
 class Scip:
-    row_kinds, sets_tolerance = (QUADRATIC, SOS), True
+    row_kinds, sets_tolerance, has_callbacks = (QUADRATIC, SOS), True, True
 
     def version(self) -> str:
         model = import_solver("pyscipopt").Model()
@@ -99,10 +109,13 @@ def _optimise(job: Job, state: SearchState) -> SolverOutput:
     model.readProblem(str(job.model))
     variables = {variable.name: variable for variable in model.getVars()}
     if job.start:
-        start = model.createPartialSol()
+        is_whole = job.start.keys() >= variables.keys()
+        start = model.createSol() if is_whole else model.createPartialSol()
         for name, value in job.start.items():
             model.setSolVal(start, variables[name], value)
         model.addSol(start)
+    for name, priority in job.priorities.items():
+        model.chgVarBranchPriority(variables[name], priority)
 
     def bound() -> float:
         figure: float = model.getDualbound()
@@ -116,8 +129,12 @@ def _optimise(job: Job, state: SearchState) -> SolverOutput:
         if event.getType() == events.BESTSOLFOUND:
             state.offer(model.getSolObjVal(model.getBestSol()), best())
         else:
-            state.bound = bound()
+            state.note_bound(bound())
         if state.is_stopped:
+            stop()
+
+    def stop() -> None:
+        if model.getStage() != pyscipopt.SCIP_STAGE.INITSOLVE:  # There SCIP fails if it is asked.
             model.interruptSolve()
 
     events = pyscipopt.SCIP_EVENTTYPE
@@ -133,10 +150,77 @@ def _optimise(job: Job, state: SearchState) -> SolverOutput:
             "misc/catchctrlc": False,  # its own handler writes to standard output
         }
     )
+    if job.separate is not None:
+        _enforce_lazy_rows(model, variables, job, state)
     model.setParams({name: setting for name, setting, _ in job.parameters})
-    state.stop = model.interruptSolve
+    state.stop = stop
     model.optimizeNogil()
     status, values = model.getStatus(), best() if model.getNSols() else None
     message = f"SCIP stopped with the status '{status}'"
     output = SolverOutput.at(Ending.of(status, ENDINGS), values, bound(), message)
     return replace(output, nodes=model.getNTotalNodes())
+
+
+def _enforce_lazy_rows(model: Any, variables: dict[str, Any], job: Job, state: SearchState) -> None:
+    """Add a constraint handler that calls the job's `separate`, after all other checks."""
+    pyscipopt = import_solver("pyscipopt")
+    results = pyscipopt.SCIP_RESULT
+
+    def rows_at(solution: Any, point: Point) -> list[Row]:
+        values = {name: model.getSolVal(solution, one) for name, one in variables.items()}
+        rows = state.lazy_rows(job, values, point)
+        if state.is_void:
+            state.stop()
+        return rows
+
+    class LazyRows(pyscipopt.Conshdlr):  # type: ignore[name-defined, misc]
+        def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+            is_rejected = rows_at(solution, Point.CANDIDATE) or state.is_void
+            return {"result": results.INFEASIBLE if is_rejected else results.FEASIBLE}
+
+        def consenfolp(self, *_: Any) -> dict[str, Any]:
+            rows = rows_at(None, Point.INTEGRAL)
+            for names, factors, least, most in rows:
+                left = pyscipopt.quicksum(
+                    f * variables[n] for n, f in zip(names, factors, strict=True)
+                )
+                model.addCons(left == most if least == most else left <= most, removable=True)
+            return {"result": results.CONSADDED if rows else results.FEASIBLE}
+
+        def consenfops(self, *_: Any) -> dict[str, Any]:
+            return self.consenfolp()
+
+        def conssepalp(self, *_: Any) -> dict[str, Any]:
+            rows, is_infeasible = rows_at(None, Point.FRACTIONAL), False
+            for names, factors, least, most in rows:
+                lhs = least if math.isfinite(least) else None
+                cut = model.createEmptyRowUnspec(lhs=lhs, rhs=most, local=False, removable=True)
+                model.cacheRowExtensions(cut)
+                for name, factor in zip(names, factors, strict=True):
+                    model.addVarToRow(cut, variables[name], factor)
+                model.flushRowExtensions(cut)
+                is_infeasible |= model.addCut(cut)
+                model.addPoolCut(cut)
+                model.releaseRow(cut)
+            found = results.SEPARATED if rows else results.DIDNOTFIND
+            return {"result": results.CUTOFF if is_infeasible else found}
+
+        def conslock(self, constraint: Any, kind: Any, up: int, down: int) -> None:
+            for variable in variables.values():
+                model.addVarLocksType(variable, kind, up + down, up + down)
+
+    # With SCIP's own cuts, which see only a part of the rows, `lazy` takes three times as long.
+    model.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
+    model.includeConshdlr(
+        LazyRows(),
+        "lazy",
+        "the rows of a formulation's separate()",
+        chckpriority=_LAST,
+        enfopriority=_LAST,
+        sepapriority=100,
+        sepafreq={False: -1, "root": 0, True: 1}[job.separates_fractional],
+        needscons=False,
+    )
+    # These reductions take the rows for complete, and could cut off the optimum.
+    model.setParams({"misc/allowstrongdualreds": False, "misc/allowweakdualreds": False})
+    model.setParam("misc/usesymmetry", 0)
