@@ -63,6 +63,8 @@ def solve(
     welfare: Welfare | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     options: Mapping[str, object] | None = None,
+    presolve: bool | None = None,
+    warm_start: bool | str | None = None,
 ) -> Result:
     """The best individually rational and Pareto-efficient allocation found within the limit.
 
@@ -70,9 +72,10 @@ def solve(
 
     Args:
         instance: the problem.
-        method: "auto", "paper", "compact", "maxsat", "order-search", "local-search", "ttc",
-            "cp-sat", "uwrmaxsat", "clingo", or a `Formulation` or `Method` of your own. Priorities
-            are covered by "auto", which is then "object-proposing", and by "agent-proposing".
+        method: "auto", "paper", "compact", "lazy", "maxsat", "order-search", "local-search",
+            "ttc", "cp-sat", "uwrmaxsat", "clingo", or a `Formulation` or `Method` of your own.
+            Priorities are covered by "auto", which is then "object-proposing", and by
+            "agent-proposing".
         backend: for a formulation: "gurobi", "cbc", "highs", "scip" or "pyomo:NAME".
         time_limit: in seconds of wall-clock time; `math.inf` for none. Checking out a solver's
             licence does not count.
@@ -84,15 +87,19 @@ def solve(
         welfare: `{(agent, object): value}` for the objective "welfare"; pairs left out count 0.
         on_progress: called whenever a bound improves.
         options: the backend's native parameters, such as `{"MIPFocus": 2}`.
+        presolve: whether the market is pruned and contracted first. By default our own searches do
+            that, and formulations do not.
+        warm_start: for a formulation, the name of the method that finds its start, or `True` for
+            top trading cycles.
 
     Raises:
         InputError: an argument is wrong, or the method does not cover the instance.
     """
     _validate_limits(time_limit, threads, seed, at_most)
-    given = {"backend": backend, "options": options}
+    given = {"backend": backend, "options": options, "presolve": presolve, "warm_start": warm_start}
     on_backend = {name: value for name, value in given.items() if value is not None}
     if on_backend and not isinstance(method, str | Formulation):
-        raise InputError("a backend or its options need a method's name or a formulation")
+        raise InputError(f"{next(iter(on_backend))} needs a method's name or a formulation")
     method = (
         make_method(method, **on_backend)
         if isinstance(method, str)

@@ -16,7 +16,7 @@ from tests.support import ROOT
 
 SIGNATURES = {
     "solve": "instance method backend time_limit threads seed "
-    "at_most objective welfare on_progress options",
+    "at_most objective welfare on_progress options presolve warm_start",
     "read_instance": "path capacities endowments encoding agent_column endowment_column "
     "cost_column choice_columns grid repeats blank sheet priorities header_rows",
     "check": "instance allocation",
@@ -82,7 +82,7 @@ RESULT_COLUMNS = (
     "family agents objects seed instance_hash repeat solver_seed solver method backend status "
     "distance objective lower_bound upper_bound known_optimum ttc_distance verified build_seconds "
     "solve_seconds wall_seconds cpu_seconds wait_seconds peak_mb variables rows nonzeros nodes "
-    "lp_bound improved mean_rank_before mean_rank_after message skipped_after goal exact "
+    "lazy_rows lp_bound improved mean_rank_before mean_rank_after message skipped_after goal exact "
     "time_limit memory_limit_mb threads solver_version commit host series axis trial "
 )
 PAIR_COLUMNS = (

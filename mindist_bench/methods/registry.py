@@ -1,7 +1,7 @@
 """The methods by name. Each is imported when first asked for, as some imports are slow."""
 
 from contextlib import nullcontext
-from inspect import isabstract
+from inspect import isabstract, signature
 from pkgutil import resolve_name
 from typing import Any
 
@@ -13,6 +13,7 @@ METHODS = {
     "auto": "searches:Auto",
     "paper": "milp.paper:PaperFormulation",
     "compact": "milp.compact:CompactFormulation",
+    "lazy": "milp.lazy:LazyFormulation",
     "maxsat": "searches:MaxSat",
     "object-proposing": "stable.object_proposing:ObjectProposing",
     "agent-proposing": "stable.agent_proposing:AgentProposing",
@@ -24,22 +25,25 @@ METHODS = {
     "clingo": "rivals.clingo:Clingo",
 }
 HEURISTICS = ("local-search", "ttc", "agent-proposing")
-FORMULATIONS = ("paper", "compact")
-BACKEND_SETTINGS = ("backend", "warm_start", "options")
-"""The settings that every formulation takes besides its own."""
+FORMULATIONS = ("paper", "compact", "lazy")
+_COMMON_SETTINGS = ("backend", "warm_start", "options")
+
+
+def common_settings(kind: Any) -> tuple[str, ...]:
+    """List the settings that we take for a formulation. One with its own `presolve` keeps that."""
+    own = signature(kind).parameters
+    takes_all = any(one.kind is one.VAR_KEYWORD for one in own.values())
+    return _COMMON_SETTINGS if takes_all or "presolve" in own else (*_COMMON_SETTINGS, "presolve")
 
 
 def make_method(name: str, **settings: Any) -> Method:
     """A built-in method by its name, or a user's own by the import path of its class."""
     kind = _class_of(name)
-    on_backend = {}
-    if is_formulation(kind):
-        on_backend = {key: settings.pop(key) for key in BACKEND_SETTINGS if key in settings}
-    elif name in METHODS and (
-        key := next((k for k in ("backend", "options") if k in settings), "")
-    ):
-        raise InputError(f"the method {name!r} uses no {key}; 'paper' and 'compact' do")
-    require_options(kind, settings, f"the method {name!r}", BACKEND_SETTINGS * is_formulation(kind))
+    common = common_settings(kind) if is_formulation(kind) else ()
+    on_backend = {key: settings.pop(key) for key in common if key in settings}
+    for key in settings.keys() & _COMMON_SETTINGS if name in METHODS else ():
+        raise InputError(f"the method {name!r} uses no {key}; 'paper', 'compact' and 'lazy' do")
+    require_options(kind, settings, f"the method {name!r}", common)
     with users_code(f"cannot make {name}") if name not in METHODS else nullcontext():
         made = kind(**settings)
     return as_method(made, **on_backend)

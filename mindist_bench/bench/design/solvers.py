@@ -15,11 +15,11 @@ from mindist_bench.bench.design.plugins import find_plugin, make_plugin, plugin_
 from mindist_bench.bench.design.settings import Point, Settings, distinct, points
 from mindist_bench.bench.results.records import FEWEST_MOVES, MOST_IMPROVED, Label, SolverRecord
 from mindist_bench.methods.registry import (
-    BACKEND_SETTINGS,
     FORMULATIONS,
     HEURISTICS,
     METHODS,
     as_method,
+    common_settings,
     is_formulation,
     make_method,
 )
@@ -38,14 +38,9 @@ def make_solver(solver: SolverRecord) -> Method:
         return make_method(solver.method, **solver.settings, **on_backend)
     if solver.backend is None:
         return as_method(make_plugin(solver.method, solver.settings, "solve"))
-    on_backend |= {key: solver.settings[key] for key in BACKEND_SETTINGS if key in solver.settings}
-    model = make_plugin(solver.method, model_settings(solver), "formulate", BACKEND_SETTINGS)
-    return as_method(model, **on_backend)
-
-
-def model_settings(solver: SolverRecord) -> dict[str, Any]:
-    """Return the settings of a formulation, without those that concern only its backend."""
-    return {key: value for key, value in solver.settings.items() if key not in BACKEND_SETTINGS}
+    common, own = common_settings(find_plugin(solver.method)), dict(solver.settings)
+    on_backend |= {key: own.pop(key) for key in common if key in own}
+    return as_method(make_plugin(solver.method, own, "formulate", common), **on_backend)
 
 
 def solvers_of(settings: Settings) -> list[SolverRecord]:
@@ -106,7 +101,7 @@ def as_installed(solver: SolverRecord) -> SolverRecord:
     makers = [find_plugin(solver.method)] if solver.is_plugin else makers
     defaults = {
         name: argument.default
-        for maker in makers + [type(method)] * bool(solver.backend)
+        for maker in [type(method)] * bool(solver.backend) + makers
         for name, argument in signature(maker).parameters.items()
         if isinstance(argument.default, int | float | str | None) and name != "backend"
     }

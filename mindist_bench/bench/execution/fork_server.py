@@ -21,7 +21,7 @@ from types import ModuleType
 from typing import IO, Any
 
 from mindist_bench.bench.design.plugins import CodeFile, content_hash, watching_imports
-from mindist_bench.bench.design.solvers import make_solver, model_settings
+from mindist_bench.bench.design.solvers import make_solver
 from mindist_bench.bench.design.trials import Trial
 from mindist_bench.bench.execution.measurement import grace_seconds, lp_bound, prepared, run_trial
 from mindist_bench.bench.results.environment import commit, package_versions, source_hash
@@ -128,9 +128,8 @@ class _Server:
         has_model = "rows" in outcome.cells or outcome.status == Status.TOO_LARGE
         if solver.backend is None or not has_model:
             return outcome
-        model = digest(
-            record.instance.hash, solver.method, model_settings(solver), solver.objective
-        )
+        settings = {key: value for key, value in solver.settings.items() if key != "warm_start"}
+        model = digest(record.instance.hash, solver.method, settings, solver.objective)
         if model not in self._lp_bounds:
             seconds = max(_LEAST_LP_SECONDS, record.conditions.time_limit)
             load = partial(self._enter, solver, pickled, lambda file: None)

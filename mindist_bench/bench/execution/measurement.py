@@ -16,7 +16,15 @@ from mindist_bench.bench.design.solvers import make_solver
 from mindist_bench.bench.design.trials import Trial
 from mindist_bench.bench.results.environment import package_versions
 from mindist_bench.bench.results.records import STABLE_GOAL, SolverRecord
-from mindist_bench.bench.results.rows import COLUMNS, DERIVED_COLUMNS, Outcome, Row, make_row
+from mindist_bench.bench.results.rows import (
+    COLUMNS,
+    DERIVED_COLUMNS,
+    LAZY_ROWS,
+    OURS,
+    Outcome,
+    Row,
+    make_row,
+)
 from mindist_bench.families.registry import make_family
 from mindist_bench.problem.errors import InputError, PrioritiesError, UnavailableError
 from mindist_bench.problem.method import Licensed, Method
@@ -64,7 +72,9 @@ def run_trial(
         else:
             print("The solver did not survive its warm-up, so its first-call costs are timed.")
         start_clock()
-        return _tabulate(trial.solve(method), trial)
+        return _tabulate(
+            trial.solve(method), trial, getattr(method, "has_lazy_rows", False) is True
+        )
     except (PrioritiesError, UnavailableError) as refusal:
         # One folder may hold instances with priorities and without.
         return Outcome.failure(Status.UNAVAILABLE, str(refusal))
@@ -118,7 +128,7 @@ def _silenced() -> Iterator[None]:
             os.dup2(usual, stream)
 
 
-def _tabulate(result: Result, trial: Trial) -> Outcome:
+def _tabulate(result: Result, trial: Trial, has_lazy_rows: bool) -> Outcome:
     if result.interrupted:  # A signal reached this process alone.
         return Outcome.failure(Status.ERROR, result.message)
     ran = result.status not in (Status.TOO_LARGE, Status.UNAVAILABLE, Status.MEMORY)
@@ -143,7 +153,10 @@ def _tabulate(result: Result, trial: Trial) -> Outcome:
         cells["mean_rank_after"] = round(float(after.mean()), 6)
         if result.instance.priorities is None or result.efficient:
             reached = values_of(result.instance.without_priorities, result.assignment)
-    cells |= _own_columns(result, trial)
+    columns = dict(result.columns)
+    if has_lazy_rows:  # For any other method, a column of this name is its own.
+        cells[LAZY_ROWS] = columns.pop(LAZY_ROWS.removeprefix(OURS), None)
+    cells |= _own_columns(columns, trial)
     return Outcome(cells, result.allocation, _thinned(result.trace), reached)
 
 
@@ -156,10 +169,10 @@ def _thinned(trace: tuple[Progress, ...]) -> list[list[float | None]]:
     return [[round(point[0], 4), *point[1:]] for point in trace if point in kept]
 
 
-def _own_columns(result: Result, trial: Trial) -> Row:
+def _own_columns(columns: Row, trial: Trial) -> Row:
     """Check the cells that the method adds. Of the table's own columns it may fill only two."""
     cells, taken = {}, {*COLUMNS, *DERIVED_COLUMNS, *make_row(trial.record)} - _OPEN_COLUMNS.keys()
-    for name, given in result.columns.items():
+    for name, given in columns.items():
         value = given.item() if isinstance(given, np.generic) else given
         if not (isinstance(name, str) and name.isidentifier()):
             raise InputError(f"the column name {name!r} must consist of letters, digits and _")

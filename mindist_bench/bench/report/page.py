@@ -22,6 +22,7 @@ DESCRIPTIONS = {
     "auto": "this package's default, which runs several exact searches, heuristics and bounds",
     "paper": "the integer program of Salman (2025)",
     "compact": "an integer program with a price per object",
+    "lazy": "an integer program that forbids cycles of envy by lazy rows",
     "maxsat": "this package's MaxSAT search",
     "order-search": "an exact search over the orders of the objects",
     "local-search": "this package's heuristics alone",

@@ -16,6 +16,7 @@ OURS = "bench."
 A table shows such a column without the prefix, unless a plug-in has taken the plain name.
 """
 REPEAT, SOLVER_SEED, WAIT = f"{OURS}repeat", f"{OURS}solver_seed", f"{OURS}wait_seconds"
+LAZY_ROWS = f"{OURS}lazy_rows"
 RECORD = f"{OURS}record"
 """The column that holds the trial's record as JSON. It always has its prefix."""
 SOURCE = "run"
@@ -50,6 +51,7 @@ COLUMNS: dict[str, type] = {
     "rows": int,
     "nonzeros": int,
     "nodes": int,
+    LAZY_ROWS: int,
     "lp_bound": float,
     "improved": int,
     "mean_rank_before": float,

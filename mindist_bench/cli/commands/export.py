@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_objective(parser)
     add = parser.add_argument
     add("--out", type=Path, metavar="FILE", required=True, help="the model: .lp, .mps or .wcnf")
-    methods = "compact (the default), paper, or module.Class for a formulation of your own"
+    methods = "compact (the default), paper, lazy, or module.Class for a formulation of your own"
     add("--method", type=shared.method_name, default="compact", metavar="NAME", help=methods)
     add = parser.add_argument_group("the paper's model").add_argument
     add("--all-rows", action="store_true", default=None, help="also the rows that cannot bind")
@@ -50,6 +50,8 @@ def _export_program(arguments: Namespace, options: dict[str, Any]) -> None:
     print(
         f"{arguments.out}: x(i_h) = 1 gives agent i object h, both counted from 0 as first listed"
     )
+    if method.has_lazy_rows:
+        print("the file lacks the lazy rows, so it is a relaxation: its optimum may be inefficient")
     if arguments.method == "paper":
         sense, who = ("maximises", "stay") if is_as_printed else ("minimises", "move")
         print(f"the model {sense} the number of agents who {who}")

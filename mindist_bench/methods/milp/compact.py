@@ -26,7 +26,7 @@ class CompactFormulation(Formulation):
         q = np.minimum(market.capacity, len(I) + 1).tolist()
         P = len(H) if market.has_free_seats or market.has_newcomers else len(H) - 1
         options = [(i, h) for i in I for h in market.options(i)]
-        enviers = _enviers(market)
+        enviers = enviers_of(market)
         shared = [(h, k, g) for h, k, g in enviers if h == NOTHING or q[h] != 1]
 
         model = pyo.ConcreteModel("MINDIST-compact")
@@ -75,8 +75,8 @@ class CompactFormulation(Formulation):
         return float(market.num_objects + 1) ** (2 if market.has_ties else 1)
 
 
-def _enviers(market: Market) -> dict[tuple[int, int, int], list[int]]:
-    """By (h, k, g), the agents who, given h, would prefer k (g = 1) or rank it equal (g = 0)."""
+def enviers_of(market: Market) -> dict[tuple[int, int, int], list[int]]:
+    """List by (h, k, g) the agents who, given h, would prefer k (g = 1) or tie it (g = 0)."""
     enviers = defaultdict(list)
     for i in market.agents:
         ranked = [(h, market.rank_of(i, h)) for h in market.options(i)]

@@ -12,7 +12,17 @@ class Formulation(ABC):
 
     A subclass needs only `formulate`. The arguments of its `__init__`, if it has one, are settings
     of an experiment. The time limit also holds while `formulate` runs.
+
+    A subclass may also have `separate(market, model)`, and its model may then admit inefficient
+    allocations. When it is called, the model's variables hold an integer solution. It returns or
+    yields linear Pyomo inequalities that this solution violates, and none if it accepts it.
+
+    Attributes:
+        separates_fractional: whether `separate` is called at fractional points too, on the
+            backends that can do so. With "root", that is only done before they branch.
     """
+
+    separates_fractional: bool | str = False
 
     @abstractmethod
     def formulate(self, market: Market) -> Any:
@@ -21,6 +31,9 @@ class Formulation(ABC):
         It has a binary `x[agent, object]` for at least each of the agent's options, and an
         `objective` that minimises the total cost. The objective may include a constant. A
         newcomer's option of getting nothing is the object -1, and may be left out.
+
+        Values that are set on `x` are the solver's start. A Pyomo suffix `priority` says which
+        variables Gurobi and SCIP branch on first.
         """
 
     def columns(self, model: Any) -> Mapping[str, bool | int | float | str | None]:

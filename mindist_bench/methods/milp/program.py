@@ -3,7 +3,7 @@
 import logging
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.modeling import unique_component_name
 from pyomo.core.base.label import cpxlp_label_from_name
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.lp_writer import LPWriter
 
-from mindist_bench.backends.protocol import QUADRATIC, SOS
+from mindist_bench.backends.protocol import QUADRATIC, SOS, Row
 from mindist_bench.methods.milp.formulation import Formulation
 from mindist_bench.methods.milp.precision import Precision
 from mindist_bench.problem.errors import InputError, TooLargeError
@@ -56,6 +57,9 @@ class Program:
         self._x_names = {id(x): f"x({i}_{h % objects})" for (i, h), x in self.model.x.items()}
         self._terms, offset = self._linear_objective()
         self.variables: dict[str, Any] = {}
+        self._numbers = count()
+        if isinstance(priority := self.model.component("priority"), pyo.Suffix):
+            priority.direction = pyo.Suffix.LOCAL  # The file's writer would warn of any other.
         weight = market.highest_total_cost
         if all(id(variable) in self._x_names for _, variable in self._terms):
             offset = self._cost_minus_terms()
@@ -144,12 +148,14 @@ class Program:
 
     def write(self, path: Path, *, readable: bool = False) -> None:
         """Write an LP or MPS file. Only `x` keeps its name, unless `readable` is set."""
-        names, used, variables = count(), set(self._x_names.values()), self.variables
+        used, variables = set(self._x_names.values()), self.variables
+        # A variable keeps its name when the file is written again.
+        known = {id(variable): name for name, variable in variables.items()} | self._x_names
 
         def label(component: Any) -> str:
-            name = self._x_names.get(id(component))
+            name = known.get(id(component))
             if name is None:
-                name = _readable(component, used) if readable else f"v{next(names)}"
+                name = _readable(component, used) if readable else f"v{next(self._numbers)}"
             if component.ctype is pyo.Var:
                 variables[name] = component
             return name
@@ -161,6 +167,63 @@ class Program:
             else:
                 with path.open("w", encoding="utf-8", newline="") as file:
                     LPWriter().write(self.model, file, labeler=label)
+
+    def add_rows(self, rows: Iterable[Row], path: Path) -> None:
+        """Add rows to the model, and write its file again."""
+        added = self._own_rows()
+        for names, factors, least, most in rows:
+            left = sum(f * self.variables[name] for name, f in zip(names, factors, strict=True))
+            added.add(left == most if least == most else left <= most)
+        self.write(path)
+
+    def write_all_variables(self, path: Path) -> None:
+        """Put the variables that are in no row yet into the file too, as lazy rows may use them."""
+        written = set(map(id, self.variables.values()))
+        every = self.model.component_data_objects(pyo.Var)
+        if missing := [one for one in every if id(one) not in written and not one.fixed]:
+            self.model.add_component(unique_component_name(self.model, "total"), total := pyo.Var())
+            self._own_rows().add(sum(missing) == total)
+            self.write(path)
+
+    def _own_rows(self) -> Any:
+        self.model.add_component(
+            unique_component_name(self.model, "added"), rows := pyo.ConstraintList()
+        )
+        return rows
+
+    def fix_to_zero(self, pairs: Iterable[tuple[int, int]]) -> None:
+        """Rule these options out, as far as the model has a free variable for them."""
+        for pair in pairs:
+            if pair in self.model.x and not self.model.x[pair].fixed:
+                self.model.x[pair].fix(0)
+
+    def priorities(self) -> dict[str, int]:
+        """Read the model's suffix `priority`, by the variables' names in the file."""
+        suffix = self.model.component("priority")
+        if not isinstance(suffix, pyo.Suffix):
+            return {}
+        found = {
+            name: suffix.get(one, suffix.get(one.parent_component()))
+            for name, one in self.variables.items()
+        }
+        return {name: int(priority) for name, priority in found.items() if priority}
+
+    def given_start(self) -> dict[str, float]:
+        """Collect the values that the formulation has set, if they give some agent an object."""
+        values = {name: one.value for name, one in self.variables.items() if one.value is not None}
+        has_start = any(values.get(name) for name in self._x_names.values())
+        return self.integers_of(values) if has_start else {}
+
+    def integers_of(self, values: Mapping[str, float]) -> dict[str, float]:
+        return {
+            n: float(round(v))
+            for n, v in values.items()
+            if n in self.variables and self.variables[n].is_integer()
+        }
+
+    def solvers_objective(self, values: Mapping[str, float]) -> float:
+        """Evaluate the objective in a solution, as the solver sees it."""
+        return (self.objective_at(values) - self.precision.offset) / self.precision.scale
 
     @contextmanager
     def _naming_nonlinear_rows(self) -> Iterator[None]:

@@ -30,6 +30,7 @@ _METHODS = {
     "auto": (palette.BLACK, "D", "full", "-"),
     "paper": (palette.INDIGO, "s", "none", "--"),
     "compact": (palette.GREEN, "o", "full", "-"),
+    "lazy": (palette.SKY, "^", "left", ":"),
     "maxsat": (palette.GREEN, "<", "full", "--"),
     "order-search": (palette.SKY, ">", "full", "-"),
     "local-search": (palette.OLIVE, "P", "full", "-"),

@@ -1,0 +1,12 @@
+# @package solver.lazy
+method: lazy
+backend: ${backend}
+# true runs auto's presolve first.
+presolve: false
+# The method that finds a start, such as local-search; true stands for ttc.
+warm_start: false
+# Whether the model starts with rows for the cliques of agents who cannot both stay.
+cliques: true
+# Whether Gurobi and SCIP also look for cycles at fractional points: true, false or root.
+separates_fractional: root
+# Native parameters are added by backend: +solver.lazy.options.cbc.cuts=off
