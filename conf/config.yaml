@@ -31,7 +31,7 @@ include_earlier: false
 redo: null
 # If set, a size or a list of sizes that replaces every family's own.
 agents: null
-# For the solvers paper and compact: gurobi, cbc, highs, scip, or a list of them.
+# For the solvers paper, compact and lazy: gurobi, cbc, highs, scip, or a list of them.
 backend: highs
 # For the family file, the folder of instance files; for the library, that of the real markets.
 folder: null

@@ -1,8 +1,8 @@
 # @package _global_
-# The four MILP solvers on the paper's model and on the compact one.
+# The four MILP solvers on the paper's model, the compact one, and the one with lazy rows.
 defaults:
   - override /family: [complete, binary]
-  - override /solver: [paper, compact]
+  - override /solver: [paper, compact, lazy]
 
 name: backends
 seeds: ${scaled:3,10}

@@ -1,8 +1,9 @@
 # @package _global_
-# The paper's model as printed, the same without what cannot matter, and the compact one.
+# The paper's model as printed, the same without what cannot matter, the compact one, and the
+# one with lazy rows.
 defaults:
   - override /family: complete
-  - override /solver: [paper, compact]
+  - override /solver: [paper, compact, lazy]
 
 name: formulations
 seeds: ${scaled:3,5}
