@@ -31,6 +31,7 @@ class Study(NamedTuple):
 
 STUDIES = {
     "reach": Study(("runtime",)),
+    "lazy-rows": Study(),
     "kinds": Study(("cactus",)),
     "markets": Study(needs_data=True),
     "whole-library": Study(needs_data=True),
