@@ -1,7 +1,11 @@
 """The configuration as Hydra sees it: its folder, its resolvers, and the form that a run stores."""
 
 import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from textwrap import fill
 from typing import Any
 
@@ -31,7 +35,7 @@ def _experiments() -> str:
     for path in sorted(CONF.glob("experiment/*.yaml")):
         comment = re.findall(r"(?m)^# (?!@)(.*)", path.read_text(encoding="utf-8"))
         sentence = re.split(r"(?<=\.) ", " ".join(comment))[0]
-        lines.append(fill(f"  {path.stem:<14}{sentence}", 100, subsequent_indent=" " * 16))
+        lines.append(fill(f"  {path.stem:<17}{sentence}", 100, subsequent_indent=" " * 19))
     return "\n".join(lines).replace("$", "$$")  # Hydra treats the help as a string.Template.
 
 
@@ -41,17 +45,29 @@ OmegaConf.register_new_resolver("experiments", _experiments, replace=True)
 
 def stored_form(resolved: dict[str, Any]) -> str:
     """The text of a run's config.yaml. It lacks `redo`, so that a repeat discards nothing."""
+    from mindist_bench.bench.design.stored_config import map_texts
+
     settings = {key: value for key, value in resolved.items() if key != "redo"}
-    return OmegaConf.to_yaml(_escaped(settings) | standalone_settings())
+    return OmegaConf.to_yaml(map_texts(settings, without_interpolation) | standalone_settings())
 
 
-def _escaped(value: Any) -> Any:
-    """Resolved settings in the form that OmegaConf reads back unchanged."""
-    if isinstance(value, dict):
-        return {key: _escaped(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_escaped(item) for item in value]
-    return without_interpolation(value) if isinstance(value, str) else value
+@contextmanager
+def shipped_configuration(flags: list[str]) -> Iterator[Path]:
+    """Yield the folder of our configuration, less the files that `--config-dir` has too.
+
+    Hydra would take ours, so a release that adds a solver would replace a user's of that name.
+    """
+    own = flag_value(flags, "--config-dir", "-cd")
+    names = [file.relative_to(CONF) for file in CONF.glob("*/*.yaml")]
+    if not (replaced := [name for name in names if own and Path(own, name).is_file()]):
+        yield CONF
+        return
+    with TemporaryDirectory() as scratch:
+        shutil.copytree(CONF, scratch, copy_function=shutil.copyfile, dirs_exist_ok=True)
+        for name in replaced:
+            Path(scratch, name).parent.chmod(0o700)  # An installed folder may be read-only.
+            Path(scratch, name).unlink()
+        yield Path(scratch)
 
 
 def standalone_settings() -> dict[str, Any]:

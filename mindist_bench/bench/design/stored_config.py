@@ -1,6 +1,7 @@
 """Repeating a stored run from any folder, which means finding the files that it names."""
 
 import logging
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 from mindist_bench.bench.design.instances import remake
 from mindist_bench.bench.design.settings import DEFAULTS
 from mindist_bench.bench.results.legacy import release_job_size
-from mindist_bench.bench.results.store import Grid, RunFolder
+from mindist_bench.bench.results.store import INPUTS, Grid, RunFolder
 from mindist_bench.families.vertex_cover import CLASSIC_GRAPHS
 from mindist_bench.problem.errors import InputError
 
@@ -25,15 +26,20 @@ def likely_folders(run: Path, started_in: str | None) -> list[Path]:
     """List the folders in which a run's relative paths may start, the likeliest first.
 
     Up to version 1.1 that was not recorded, and files may have been moved since. But a run folder
-    usually lies below the folder that the run was started in.
+    usually lies below the folder that the run was started in. An archive records "." for itself.
     """
-    recorded = [] if started_in is None else [Path(str(started_in))]
+    recorded = [] if started_in is None else [run.resolve() / str(started_in)]
     return list(dict.fromkeys([*recorded, Path.cwd(), *run.resolve().parents]))
 
 
 def prepare_repeat(config: dict[str, Any], folder: RunFolder, escape: Callable[[str], str]) -> None:
     """Update `config` in place. `escape` makes a folder's name fit to be written into it."""
     config.update(DEFAULTS | config)  # so that they can be overridden without a plus sign
+    config["metrics"] = config["metrics"] or {}
+    if folder.is_archive:
+        sys.path.insert(0, str(folder.path / "code"))
+        config.update(map_texts(config, lambda text: with_inputs_in([folder.path], text, escape)))
+        return
     grid = Grid("", None, [])
     with suppress(InputError):  # a configuration can be repeated without the rest of its folder
         grid = folder.manifest().grids[0]
@@ -46,6 +52,23 @@ def prepare_repeat(config: dict[str, Any], folder: RunFolder, escape: Callable[[
     _log.warning("note: the run's relative paths are taken from %s", base)
     for holder, key in places:
         holder[key] = str(Path(escape(str(base)), str(holder[key])))
+
+
+def with_inputs_in(folders: list[Path], value: Any, escape: Callable[[str], str] = str) -> Any:
+    """Complete a setting that names a file of an archive, which is one of the `folders`."""
+    if not (isinstance(value, str) and value.startswith(f"{INPUTS}/")):
+        return value
+    places = (str(Path(escape(str(one)), value)) for one in folders if exists(one / value))
+    return next(places, value)
+
+
+def map_texts(value: Any, change: Callable[[str], Any]) -> Any:
+    """Change each text among the values of nested dictionaries and lists."""
+    if isinstance(value, dict):
+        return {key: map_texts(item, change) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [map_texts(item, change) for item in value]
+    return change(value) if isinstance(value, str) else value
 
 
 def _relative_paths(config: dict[str, Any]) -> Iterator[_Location]:

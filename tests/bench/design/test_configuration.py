@@ -134,3 +134,11 @@ def test_multirun_gives_a_run_folder_per_job(tmp_path):
     assert finished.returncode == 0, finished.stderr
     families = [pd.read_csv(tmp_path / f"sweep/{job}/results.csv")["family"][0] for job in (0, 1)]
     assert families == ["binary", "short"]
+
+
+@pytest.mark.slow
+def test_a_users_file_goes_before_a_built_in_one_of_its_name(tmp_path):
+    (tmp_path / "conf/solver").mkdir(parents=True)
+    (tmp_path / "conf/solver/lazy.yaml").write_text("# @package solver.lazy\nmethod: ttc\n")
+    shown = run_experiment("solver=lazy", "--config-dir", tmp_path / "conf", "--cfg", "job")
+    assert "  lazy:\n    method: ttc\n" in shown.stdout, shown.stderr
