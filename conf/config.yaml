@@ -35,6 +35,10 @@ agents: null
 backend: highs
 # For the family file, the folder of instance files; for the library, that of the real markets.
 folder: null
+# Further columns, from functions of the instance and the allocation: +metrics.NAME=module.function
+metrics: {}
+# The column whose mean a job of a sweep returns to Hydra's sweeper; null for the mean time.
+score: null
 
 hydra:
   run:

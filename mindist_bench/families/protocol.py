@@ -11,7 +11,8 @@ class Family(Protocol):
     """Makes one instance per seed, always the same.
 
     A family may also have `known_optimum(seed)`. It returns the least distance, found independently
-    of the methods, or `None` where that is unknown.
+    of the methods, or `None` where that is unknown. It may also have `welfare(seed)`, which returns
+    `{(agent, object): value}` for the objective "welfare".
 
     A built-in family is a dataclass, whose compared fields are its parameters. It may have `cells`
     to add to its result rows, and a class method `expand(block, folder)` that completes its block

@@ -9,6 +9,7 @@ from mindist_bench.problem.amounts import Amount, from_whole_units, parse_amount
 from mindist_bench.problem.errors import InputError, PrioritiesError, unknown_choice
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray, Market
+from mindist_bench.problem.trades.dummies import real_wants
 from mindist_bench.problem.trades.welfare import welfare_through_dummies
 
 OBJECTIVES = ("fewest-moves", "most-improved", "welfare")
@@ -53,6 +54,20 @@ def make_objective(instance: Instance, name: str, welfare: Welfare | None = None
     if step > 1:
         market = replace(market, cost=market.cost // step)
     return Objective(name, market, step, decimals=instance.cost_decimals)
+
+
+def welfare_from_ranks(instance: Instance) -> Welfare:
+    """Value each object by the number of tiers that it stands above the agent's endowment.
+
+    In a math trade, an item that is wanted through a dummy takes the dummy's tier.
+    """
+    market, values = instance.market, dict[tuple[str, str], int]()
+    gains = market.rank[market.home][market.owner] - market.rank
+    for option in np.flatnonzero((gains > 0) & instance.is_real[market.owner]).tolist():
+        agent, wanted = instance.agents[market.owner[option]], int(market.target[option])
+        for last in real_wants(instance, wanted) if wanted in instance.dummies else [option]:
+            values.setdefault((agent, instance.objects[market.target[last]]), int(gains[option]))
+    return values
 
 
 def count_moves(instance: Instance) -> Objective:

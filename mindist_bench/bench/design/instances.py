@@ -1,40 +1,75 @@
 """The instances of an experiment, each with the family that made it and its record."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from mindist_bench.bench.design.plugins import make_plugin
 from mindist_bench.bench.design.settings import Point, Settings, points
-from mindist_bench.bench.design.solvers import OBJECTIVES
-from mindist_bench.bench.results.records import SIZES, InstanceRecord, Label, digest
+from mindist_bench.bench.results.records import (
+    FEWEST_MOVES,
+    MOST_IMPROVED,
+    SIZES,
+    WELFARE,
+    InstanceRecord,
+    Label,
+    digest,
+)
 from mindist_bench.families.protocol import Family
 from mindist_bench.families.registry import FAMILIES, make_family
+from mindist_bench.problem.amounts import MAX_DECIMALS
 from mindist_bench.problem.errors import InputError, users_code
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.market import IntArray
-from mindist_bench.problem.objectives import count_moves, make_objective
+from mindist_bench.problem.objectives import (
+    Welfare,
+    count_moves,
+    make_objective,
+    welfare_from_ranks,
+)
 from mindist_bench.solving import solve
 
 _SOLVER_ERROR = 1e-3
+_FLOATS = (float, np.floating)
 _OF_A_RANDOM_GRAPH = ("vertices", "degree")
 
 
 class Case(NamedTuple):
-    """One instance of an experiment."""
+    """One instance of an experiment, with its welfare values if any solver needs them."""
 
     family: Family
     instance: Instance
     record: InstanceRecord
+    welfare: Welfare | None = None
 
     @property
     def is_as_recorded(self) -> bool:
         same_names = self.record.names in (None, _names_hash(self.instance))
-        return same_names and self.instance.fingerprint == self.record.hash
+        same_welfare = self.record.welfare == _welfare_hash(self.welfare)
+        return same_names and same_welfare and self.instance.fingerprint == self.record.hash
+
+    def with_welfare(self) -> Self:
+        """Add the family's welfare values, or else those that follow from the ranks."""
+        where = f"{self.record.family}, seed {self.record.seed}"
+        own = getattr(self.family, "welfare", None)
+        with users_code(f"{where}: welfare() failed"):
+            given = own(self.record.seed) if callable(own) else welfare_from_ranks(self.instance)
+        if not isinstance(given, Mapping):
+            raise InputError(f"{where}: welfare() must return {{(agent, object): value}}")
+        values = {
+            pair: round(float(value), MAX_DECIMALS) if isinstance(value, _FLOATS) else value
+            for pair, value in given.items()
+        }
+        try:
+            make_objective(self.instance.without_priorities, WELFARE, values)
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
+        record = replace(self.record, welfare=_welfare_hash(values))
+        return self._replace(record=record, welfare=values)
 
     def with_references(self) -> InstanceRecord:
         """Complete the record with the known optimum, and with what TTC reaches."""
@@ -57,8 +92,8 @@ class Case(NamedTuple):
 
 
 def values_of(instance: Instance, assignment: IntArray) -> dict[str, float]:
-    """Value an efficient assignment under each objective."""
-    objectives = (make_objective(instance, name) for name in OBJECTIVES)
+    """Value an efficient assignment under each objective that needs only the instance."""
+    objectives = (make_objective(instance, name) for name in (FEWEST_MOVES, MOST_IMPROVED))
     return {goal.name: goal.value(goal.market.total_cost(assignment)) for goal in objectives}
 
 
@@ -120,7 +155,12 @@ def remake(record: InstanceRecord, **changes: Any) -> Case:
     if record.target is None and parameters.get("graph", "random") != "random":
         parameters = {key: v for key, v in parameters.items() if key not in _OF_A_RANDOM_GRAPH}
     family = _family(record.family, record.target, parameters)
-    return Case(family, _generate(family, record.family, record.seed), record)
+    case = Case(family, _generate(family, record.family, record.seed), record)
+    return case.with_welfare()._replace(record=record) if record.welfare else case
+
+
+def _welfare_hash(values: Welfare | None) -> str | None:
+    return None if values is None else digest(sorted(values.items()))[:12]
 
 
 def _names_hash(instance: Instance) -> str:

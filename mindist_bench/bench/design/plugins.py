@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import sys
 import sysconfig
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.machinery import ExtensionFileLoader, SourceFileLoader
@@ -73,11 +73,19 @@ def own_file(module: ModuleType, target: str) -> CodeFile | None:
         return None
     path = Path(file).absolute()
     depth = min(name.count(".") + (path.stem == "__init__"), len(path.parents) - 1)
-    if package != target.partition(".")[0] and _holds_installed_code(path.parents[depth]):
+    # Some modules have a name with more parts than their path, as `collections.abc` does.
+    is_installed = any(map(_holds_installed_code, (path.parent, path.parents[depth])))
+    if is_installed and package != target.partition(".")[0]:
         return None
     with suppress(OSError):
         return CodeFile("/".join(path.parts[-1 - depth :]), str(path), path.read_bytes())
     return None
+
+
+def loaded_code(targets: Iterable[str]) -> dict[str, bytes]:
+    """Read the user's own modules that this process has imported, if it has any such `targets`."""
+    files = [own_file(module, target) for target in targets for module in [*sys.modules.values()]]
+    return {file.name: file.content for file in files if file}
 
 
 @cache

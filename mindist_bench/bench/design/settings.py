@@ -40,6 +40,8 @@ class Settings:
     repeats: int = 1
     include_earlier: bool = False
     redo: str | list[str] | None = None
+    metrics: dict[str, str | None] | None = None
+    score: str | None = None
 
     @classmethod
     def from_config(cls, config: dict[str, Any]) -> Self:
@@ -71,6 +73,10 @@ class Settings:
         for seed in self.seed_list:
             require_count("a seed", seed, least=0)
             require_between("a seed", seed, 0, MAX_SEED)
+        if not isinstance(self.metrics, dict | None):
+            raise InputError("metrics must be a block; write +metrics.NAME=module.function")
+        if not isinstance(self.score, str | None):
+            raise InputError(f"score must be the name of a column, not {self.score!r}")
         for group, blocks in [("family", self.family), ("solver", self.solver)]:
             if not isinstance(blocks, dict):
                 raise InputError(f"{group} must be blocks of settings by name, not {blocks!r}")

@@ -13,7 +13,7 @@ from mindist_bench.backends.pyomo_solver import PREFIX
 from mindist_bench.backends.registry import BACKENDS, get_backend
 from mindist_bench.bench.design.plugins import find_plugin, make_plugin, plugin_file_hash
 from mindist_bench.bench.design.settings import Point, Settings, distinct, points
-from mindist_bench.bench.results.records import FEWEST_MOVES, MOST_IMPROVED, Label, SolverRecord
+from mindist_bench.bench.results.records import FEWEST_MOVES, Label, SolverRecord
 from mindist_bench.methods.registry import (
     FORMULATIONS,
     HEURISTICS,
@@ -25,9 +25,8 @@ from mindist_bench.methods.registry import (
 )
 from mindist_bench.problem.errors import InputError, UnavailableError, require_flag, unknown_choice
 from mindist_bench.problem.method import Method
+from mindist_bench.problem.objectives import OBJECTIVES
 from mindist_bench.version import __version__
-
-OBJECTIVES = (FEWEST_MOVES, MOST_IMPROVED)
 
 _log = logging.getLogger("mindist_bench")
 

@@ -15,9 +15,14 @@ from mindist_bench.bench.design.instances import Case, remake
 from mindist_bench.bench.design.plugins import current_hash
 from mindist_bench.bench.design.settings import Settings
 from mindist_bench.bench.design.solvers import as_installed, make_solver
-from mindist_bench.bench.design.stored_config import PATH_PARAMETERS, exists, likely_folders
+from mindist_bench.bench.design.stored_config import (
+    PATH_PARAMETERS,
+    exists,
+    likely_folders,
+    with_inputs_in,
+)
 from mindist_bench.bench.design.trials import Trial
-from mindist_bench.bench.results.environment import package_versions
+from mindist_bench.bench.results.labels import grouped
 from mindist_bench.bench.results.legacy import is_same_cell, possible_instances
 from mindist_bench.bench.results.loading import described, load_run
 from mindist_bench.bench.results.records import InstanceRecord, TrialRecord
@@ -43,10 +48,13 @@ class StoredTrial:
     Attributes:
         row: its cells by column, as in the results. A trial that has not finished has no `status`.
         instance: the instance, which has the row's `instance_hash`.
+        allocation: each agent's object, by name, or `None` if the trial has no checked allocation.
+            Published results have none.
     """
 
     row: dict[str, Any]
     instance: Instance
+    allocation: dict[str, str | None] | None = field(repr=False)
     _case: Case = field(repr=False)
     _record: TrialRecord = field(repr=False)
     _folders: list[Path] = field(repr=False)
@@ -78,27 +86,45 @@ def load_trial(
             cells that single it out, such as `{"agents": 12, "seed": 0, "solver": "auto"}`.
         folder: holds the instance files or the plug-ins, if they are not where the run had them.
     """
-    found = _find(RunFolder(Path(run)), _wanted(row))
+    stored = RunFolder(Path(run))
+    found = _find(stored, _wanted(row))
     given = [] if folder is None else [Path(folder)]
     if given and not given[0].is_dir():
         raise InputError(f"{folder}: there is no such folder")
-    folders = [*given, *likely_folders(Path(run), found.grid.working_directory), Path(run, "code")]
+    case, folders = _remade(stored, found, given)
+    outcome = None
+    with suppress(InputError):  # The instance of a damaged outcome can still be had.
+        outcome = stored.outcome(found.record.key)
+    allocation = None if outcome is None else outcome.allocation
+    return StoredTrial(found.cells, case.instance, allocation, case, found.record, folders)
+
+
+def stored_cases(run: RunFolder) -> Iterator[Case]:
+    """Make each instance of a run's results again, from the files and code that it came from."""
+    origins = grouped(_rows(run)[0], lambda found: str(found.record.instance))
+    return (_remade(run, own[0], [])[0] for own in origins.values())
+
+
+def _remade(run: RunFolder, found: _Found, given: list[Path]) -> tuple[Case, list[Path]]:
+    """Make a row's instance, and list the folders that may hold its files and plug-ins."""
+    folders = [*given, *likely_folders(run.path, found.grid.working_directory), run.path / "code"]
+    if run.is_archive:
+        folders.insert(len(given), run.path / "code")
     try:
-        case = _case(found, folders, given)
+        return _case(found, folders, given), folders
     except InputError as error:
-        raise InputError(f"{run}, trial {found.row['trial']}: {error}") from None
-    return StoredTrial(found.cells, case.instance, case, found.record, folders)
+        raise InputError(f"{run.path}, trial {found.row['trial']}: {error}") from None
 
 
 def as_trial(stored: StoredTrial) -> Trial:
     """Make the solver too. That happens only now, so that the instance can be had without it."""
     record = stored._record
-    _make_importable(record.solver.method if record.solver.is_plugin else None, stored._folders)
+    make_importable(record.solver.method if record.solver.is_plugin else None, stored._folders)
     for name, then in record.conditions.code.items():
         if current_hash(name, name) not in (then, None):
             _log.warning("note: %s has changed since this trial ran", name)
     solver = as_installed(record.solver)
-    return Trial(replace(record, solver=solver), stored.instance, (solver,), package_versions())
+    return Trial.on(stored._case, replace(record, solver=solver), (solver,))
 
 
 def source_files(stored: StoredTrial) -> list[Path]:
@@ -188,7 +214,7 @@ def _case(found: _Found, folders: list[Path], given: list[Path]) -> Case:
         library = Settings.from_config(config | {"out": "."}).folder
         records = list(possible_instances(stored, config)) if stored.names is None else records
     for record in records:
-        _make_importable(record.target, folders)
+        make_importable(record.target, folders)
         for changes in _places(record, library, folders, given):
             try:
                 case = remake(record, **changes)
@@ -200,8 +226,8 @@ def _case(found: _Found, folders: list[Path], given: list[Path]) -> Case:
             now = case.instance.fingerprint
             failures.append(
                 f"its instance had the hash {stored.hash}, but the family {stored.family!r} now "
-                f"gives {'other names' if now == stored.hash else now}; its files or its code "
-                "have changed"
+                f"gives {'other names or values' if now == stored.hash else now}; its files or "
+                "its code have changed"
             )
     raise InputError(failures[0])
 
@@ -216,6 +242,8 @@ def _places(
     if family == "library":
         places = [*given, *(base / str(library) for base in folders if library is not None)]
         yield {"folder": next(filter(exists, places), None)}
+    elif record.target:
+        yield {key: with_inputs_in(folders, value) for key, value in record.parameters.items()}
     elif name is None or (parameter == "graph" and name in ("random", *CLASSIC_GRAPHS)):
         yield {}
     else:
@@ -227,7 +255,7 @@ def _places(
         yield from ({parameter: str(place)} for place in present)
 
 
-def _make_importable(target: str | None, folders: list[Path]) -> None:
+def make_importable(target: str | None, folders: list[Path]) -> None:
     """Find a plug-in's folder. A run imports from where it was started, which may not be here."""
     module = (target or "").partition(".")[0]
     if not module or module in sys.modules or find_spec(module) is not None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from mindist_bench.bench.design.instances import Case, cases_of
 from mindist_bench.bench.design.settings import Settings
@@ -11,12 +11,14 @@ from mindist_bench.bench.results.environment import package_versions, packages_h
 from mindist_bench.bench.results.records import (
     FEWEST_MOVES,
     STABLE_GOAL,
+    WELFARE,
     Conditions,
     SolverRecord,
     TrialRecord,
 )
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.method import Method
+from mindist_bench.problem.objectives import Welfare
 from mindist_bench.problem.result import Result
 from mindist_bench.solving import solve
 
@@ -29,12 +31,19 @@ class Trial:
         peers: all the run's solvers. They are loaded before the first trial, so that every trial
             starts with the same memory in use.
         versions: the package versions that the worker must have too.
+        welfare: the values to maximise, if that is the solver's objective.
     """
 
     record: TrialRecord
     instance: Instance
     peers: tuple[SolverRecord, ...]
     versions: dict[str, str]
+    welfare: Welfare | None = None
+
+    @classmethod
+    def on(cls, case: Case, record: TrialRecord, peers: tuple[SolverRecord, ...]) -> Self:
+        welfare = case.welfare if record.goal == WELFARE else None
+        return cls(record, case.instance, peers, package_versions(), welfare)
 
     def solve(self, method: Method) -> Result:
         record = self.record
@@ -45,6 +54,7 @@ class Trial:
             threads=record.conditions.threads,
             seed=record.solver_seed,
             objective=record.solver.objective,
+            welfare=self.welfare,
         )
 
 
@@ -58,6 +68,8 @@ class Planned(NamedTuple):
 def make_design(settings: Settings) -> list[Planned]:
     """List the trials. Any bad name or value raises `InputError`, before an instance is solved."""
     solvers, cases = solvers_of(settings), cases_of(settings)
+    if any(solver.objective == WELFARE for solver in solvers):
+        cases = [case.with_welfare() for case in cases]
     memory = settings.memory_limit_mb
     conditions = Conditions(
         time_limit=float(settings.time_limit),

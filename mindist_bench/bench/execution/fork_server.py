@@ -129,7 +129,8 @@ class _Server:
         if solver.backend is None or not has_model:
             return outcome
         settings = {key: value for key, value in solver.settings.items() if key != "warm_start"}
-        model = digest(record.instance.hash, solver.method, settings, solver.objective)
+        goal = record.instance.goal_key(solver.objective)
+        model = digest(record.instance.hash, solver.method, settings, goal)
         if model not in self._lp_bounds:
             seconds = max(_LEAST_LP_SECONDS, record.conditions.time_limit)
             load = partial(self._enter, solver, pickled, lambda file: None)

@@ -28,7 +28,7 @@ from mindist_bench.bench.results.rows import (
 from mindist_bench.families.registry import make_family
 from mindist_bench.problem.errors import InputError, PrioritiesError, UnavailableError
 from mindist_bench.problem.method import Licensed, Method
-from mindist_bench.problem.objectives import make_objective
+from mindist_bench.problem.objectives import make_objective, welfare_from_ranks
 from mindist_bench.problem.ranks import ranks_before_and_after
 from mindist_bench.problem.result import Progress, Result, Status
 from mindist_bench.processes.supervision import flush_output
@@ -110,7 +110,8 @@ def _warm_up(trial: Trial) -> None:
         for seats in (1, 2):  # The engines for objects with one seat are not those for several.
             if time.monotonic() - started < _WARM_UP_SECONDS:
                 tiny = make_family(family, agents=WARM_UP_AGENTS, seats=seats).generate(seed=2)
-                solve(tiny, method, **limits)
+                welfare = None if trial.welfare is None else welfare_from_ranks(tiny)
+                solve(tiny, method, welfare=welfare, **limits)
     signal.setitimer(signal.ITIMER_REAL, 0)
 
 
@@ -187,7 +188,8 @@ def _own_columns(columns: Row, trial: Trial) -> Row:
 def lp_bound(load: Callable[[], Trial], seconds: float, start_clock: Callable[[], None]) -> Any:
     """Find the bound of a formulation's LP relaxation, in the units of the trial's objective."""
     trial = load()
-    goal = make_objective(trial.instance.without_priorities, trial.record.solver.objective)
+    objective = trial.record.solver.objective
+    goal = make_objective(trial.instance.without_priorities, objective, trial.welfare)
     method: Any = make_solver(trial.record.solver)
     start_clock()
     if (cost := method.relaxation_bound(goal.market, time.monotonic() + seconds)) is None:

@@ -1,7 +1,6 @@
 """How a design joins what its run folder holds: which trials are reused, and which are shown."""
 
 import logging
-import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -11,7 +10,7 @@ from itertools import chain, count
 from typing import Any
 
 from mindist_bench.bench.design.instances import remake
-from mindist_bench.bench.design.plugins import current_hash, own_file
+from mindist_bench.bench.design.plugins import current_hash, loaded_code
 from mindist_bench.bench.design.settings import Settings
 from mindist_bench.bench.design.trials import Planned
 from mindist_bench.bench.results.environment import source_hash
@@ -70,9 +69,7 @@ class Reuse:
         redo = labels_to_redo(design, settings.redo_list)
         self.discarded = {one.key for one in self.records if str(one.solver.label) in redo}
         self.outcomes = {key: self._stored[key] for key in self._sound() - self.discarded}
-        targets = {record.instance.target for record in self.records} - {None}
-        files = [own_file(m, str(target)) for target in targets for m in list(sys.modules.values())]
-        self.family_code = {file.name: file.content for file in files if file}
+        self.family_code = loaded_code({t for one in self.records if (t := one.instance.target)})
         self.changes = list(self._changes(folder))
         # Code that is merely gone casts no doubt on a trial.
         edited = {key for key in left if any(self._edited_files(key).values())}

@@ -11,8 +11,9 @@ from pathlib import Path
 from mindist_bench.bench.design.settings import Settings
 from mindist_bench.bench.design.trials import Trial, make_design
 from mindist_bench.bench.execution.executors import Submit, make_executor
+from mindist_bench.bench.execution.metrics import Metrics
 from mindist_bench.bench.execution.reuse import Reuse, labels_to_redo
-from mindist_bench.bench.results.environment import describe_environment, package_versions
+from mindist_bench.bench.results.environment import describe_environment
 from mindist_bench.bench.results.labels import grouped
 from mindist_bench.bench.results.records import SIZES, Label, TrialRecord
 from mindist_bench.bench.results.rows import Outcome, Row, make_row
@@ -32,19 +33,21 @@ class Experiment:
         self._settings, self._config_text = settings, config_text
         self._executor, self._design = make_executor(settings), make_design(settings)
         labels_to_redo(self._design, settings.redo_list)  # A bad name must leave no folder behind.
+        self._metrics = Metrics(settings, self._design)
         self.folder, self.has_discarded = RunFolder(Path(str(settings.out))), False
 
     @contextmanager
     def claim(self) -> Iterator[Reuse]:
         """Lock the run folder, and match the design with what it holds."""
         with self.folder.claim() as grids:
+            self._metrics.keep_trials_across_edits(self.folder, grids)
             yield Reuse(self._design, self._settings, self.folder, grids)
 
     def run(self, reuse: Reuse, on_row: Callable[[Row], None]) -> None:
         """Run the trials that are not stored. `on_row` gets every trial's row as it is known."""
         solvers = tuple({one.solver.label: one.solver for one in reuse.records}.values())
         trials = [
-            Trial(record, case.instance, solvers, package_versions())
+            Trial.on(case, record, solvers)
             for (case, _), record in zip(self._design, reuse.records, strict=True)
         ]
         grids = [Grid(self._config_text, str(Path.cwd()), reuse.records), *reuse.earlier]
@@ -61,6 +64,7 @@ class Experiment:
                 if record.key not in reuse.outcomes:
                     self.folder.save(record.key, outcome)
                 on_row(make_row(record, outcome))
+        self._metrics.measure(self.folder, reuse.records, reuse.included)
 
 
 class _Schedule:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from mindist_bench.bench.results.labels import grouped
-from mindist_bench.bench.results.records import FEWEST_MOVES, MOST_IMPROVED, best_values
+from mindist_bench.bench.results.records import FEWEST_MOVES, best_values, is_maximised
 from mindist_bench.bench.results.rows import Row
 from mindist_bench.bench.results.table import record_in, rows_of
 from mindist_bench.problem.result import Status
@@ -20,7 +20,12 @@ def cross_check(results: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
     extremes = traces.groupby("trial").agg({"lower_bound": "max", "upper_bound": "min"})
     traced = {row["trial"]: row for row in rows_of(extremes.reset_index())}
     for own in grouped(rows, lambda row: row["instance_hash"]).values():
-        records = [record.instance for row in own if (record := record_in(row))]
+        records = []
+        for row in own:
+            if record := record_in(row):
+                records.append(record.instance)
+            # Only the status and the message of these rows are kept.
+            row["goal"] = record.instance.goal_key(row["goal"]) if record else row["goal"]
         answers = [{row["goal"]: row["objective"]} for row in own if row["verified"]]
         reached = best_values(*answers, *(record.reached for record in records))
         has_costs = next((one.has_costs for one in records if one.has_costs is not None), None)
@@ -37,7 +42,7 @@ def cross_check(results: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
 def _check_bounds(row: Row, traced: Row, reached: _Values, has_costs: bool | None) -> None:
     """Refute a bound by which some allocation that exists would be impossible."""
     goal = row["goal"]
-    side, sign = ("upper_bound", -1) if goal == MOST_IMPROVED else ("lower_bound", 1)
+    side, sign = ("upper_bound", -1) if is_maximised(goal) else ("lower_bound", 1)
     counts_moves = goal == FEWEST_MOVES and has_costs is False
     evidence = {
         "the library has an allocation that costs": _listed(row, "best_known"),
@@ -53,7 +58,7 @@ def _check_bounds(row: Row, traced: Row, reached: _Values, has_costs: bool | Non
 def _check_allocations(row: Row, traced: Row, sound: list[Row], has_costs: bool | None) -> None:
     """Refute a claim to an allocation that is better than is possible."""
     bound, side, sign = "lower_bound", "upper_bound", -1
-    if row["goal"] == MOST_IMPROVED:
+    if is_maximised(row["goal"]):
         bound, side, sign = side, bound, 1
     proved = [one[bound] for one in sound if one["goal"] == row["goal"] and one[bound] is not None]
     evidence = {
@@ -80,7 +85,7 @@ def _listed(row: Row, column: str) -> float | None:
 
 def _known_cost(row: Row, has_costs: bool | None) -> float | None:
     """A known optimum counts moves, so it is no cost where moves have costs of their own."""
-    return None if has_costs or row["goal"] == MOST_IMPROVED else row["known_optimum"]
+    return None if has_costs or is_maximised(row["goal"]) else row["known_optimum"]
 
 
 def _refute(row: Row, claims: _Values, evidence: _Values, sign: int) -> None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any, Self, TypeVar
 
-from mindist_bench.bench.results.records import FEWEST_MOVES, SIZES, Label, TrialRecord
+from mindist_bench.bench.results.records import FEWEST_MOVES, SIZES, WELFARE, Label, TrialRecord
 
 Sources = Mapping[str, list[TrialRecord]]
 Item = TypeVar("Item")
@@ -98,6 +98,7 @@ def _series_use(source: str, records: list[TrialRecord], are_grids: bool) -> _Us
         return _Use(source, first.series, set(), fixed, fixed | kind, {}, {})
     # One size and seed give two instances if a generator or a file has changed.
     facts: dict[Hashable, Any] = {place_of(one): one.instance.hash for one in records}
+    facts |= {(place_of(r), WELFARE): r.instance.welfare for r in records if r.instance.welfare}
     return _Use(source, first.series, _keys(records), fixed, fixed, {}, facts | kind)
 
 

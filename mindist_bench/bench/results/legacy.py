@@ -23,10 +23,8 @@ from mindist_bench.bench.results.records import (
     SolverRecord,
     TrialRecord,
 )
-from mindist_bench.bench.results.rows import COLUMNS
+from mindist_bench.bench.results.rows import COLUMNS, COUNTS
 
-_COUNTED = ("agents", "objects")
-"""These columns hold the instance's counts, which need not equal the parameters."""
 _REFERENCES = ("best_known", "best_bound")
 _NO_SETTINGS = ("method", "_target_", "objective", "exact", "ignore_priorities")
 _OLD_JOB_MEMORY = "10GB"
@@ -74,14 +72,18 @@ def guess_solver(row: Mapping[str, Any], config: Mapping[str, Any]) -> SolverRec
     )
 
 
+def guess_series(text: str) -> Label:
+    return _split(text, ", ")
+
+
 def _guess_instance(
     row: Mapping[str, Any], columns: Iterable[str], config: Mapping[str, Any]
 ) -> InstanceRecord:
-    series = _split(row["series"], ", ")
+    series = guess_series(row["series"])
     block = _family_block(config, series.name, row["family"])
     given = _settings(block, series)
     parameters = {_parameter(name): row[name] for name in columns if name not in _REFERENCES}
-    for key in _COUNTED:
+    for key in COUNTS:
         if block.get(key) is not None or given.get(key) is not None:
             parameters[key] = given.get(key, row[key])
     is_generated = row["family"] not in ("file", "library") and "name" in block
@@ -123,7 +125,7 @@ def possible_instances(
     for key in block.keys() - {"name", "_target_"}:
         values, cell = _values(block[key]), guessed.parameters.get(key)
         same = [value for value in values if is_same_cell(cell, value)]
-        choices[key] = [*same, *values] if key in _COUNTED else same[:1] or [cell]
+        choices[key] = [*same, *values] if key in COUNTS else same[:1] or [cell]
     for target in [guessed.target] if guessed.target else _values(block.get("_target_")):
         for chosen in product(*choices.values()):
             yield replace(

@@ -13,8 +13,15 @@ from mindist_bench.bench.results.checks import cross_check
 from mindist_bench.bench.results.environment import packages_hash
 from mindist_bench.bench.results.legacy import guess_record
 from mindist_bench.bench.results.primal import with_primal_gaps, with_wrong_trials_voided
-from mindist_bench.bench.results.records import TrialRecord, best_values
-from mindist_bench.bench.results.rows import SOURCE, Outcome, Row, make_row, record_cells
+from mindist_bench.bench.results.records import WELFARE, TrialRecord, best_values
+from mindist_bench.bench.results.rows import (
+    SOURCE,
+    TOTAL_WELFARE,
+    Outcome,
+    Row,
+    make_row,
+    record_cells,
+)
 from mindist_bench.bench.results.store import RunFolder, readable_config
 from mindist_bench.bench.results.table import (
     parameters_in,
@@ -41,7 +48,7 @@ class Run:
         environment: the machine, versions and commit.
         folders: where it was read from.
         logs: the log file of each trial that has one, by the column `trial`.
-        warnings: what a reader of merged runs must know, such as that their machines differ.
+        warnings: what a reader must know, such as that a metric failed or that machines differ.
     """
 
     name: str
@@ -69,6 +76,8 @@ def _from_trials(folder: RunFolder) -> Run:
     manifest, place = folder.manifest(), folder.path.resolve()
     outcomes = {one.key: outcome for one in manifest.shown if (outcome := folder.outcome(one.key))}
     pending = frozenset(record.key for record in manifest.shown) - outcomes.keys()
+    measured = folder.metrics()
+    outcomes = {key: one.with_cells(**measured.cells.get(key, {})) for key, one in outcomes.items()}
     others = [one for grid in manifest.grids[1:] for one in grid.trials if one.key not in outcomes]
     for record in others:
         with suppress(InputError):  # The results are whole without the trials of earlier grids.
@@ -84,6 +93,7 @@ def _from_trials(folder: RunFolder) -> Run:
         folder.environment(),
         folders=(place,),
         logs={log.stem: log for log in place.glob("logs/*.log") if log.stem in finished},
+        warnings=tuple(measured.warnings),
         _pending_trials=pending,
     )
 
@@ -99,7 +109,10 @@ def checked_results(
     for record in [*records, *others]:
         instance, found = record.instance, []
         if (outcome := outcomes.get(record.key)) and outcome.cells.get("verified"):
-            found = [outcome.reached, {record.goal: outcome.cells["objective"]}]
+            found = [outcome.reached, {instance.goal_key(record.goal): outcome.cells["objective"]}]
+            # Only an efficient allocation has `reached`. A merely stable one refutes nothing.
+            if outcome.reached and (welfare := outcome.cells.get(TOTAL_WELFARE)) is not None:
+                found.append({instance.goal_key(WELFARE): welfare})
         known = reached.get(instance.hash, {})
         reached[instance.hash] = best_values(known, instance.reached, *found)
     rows = [

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 from mindist_bench.solving import MAX_SEED
 
-FEWEST_MOVES, MOST_IMPROVED = "fewest-moves", "most-improved"
+FEWEST_MOVES, MOST_IMPROVED, WELFARE = "fewest-moves", "most-improved", "welfare"
 STABLE_GOAL = "fewest-moves-stable"
 """The goal where priorities count. Its optimum says nothing about efficient allocations."""
 SIZES = ("agents", "vertices")
@@ -70,7 +70,8 @@ class InstanceRecord:
         names: a hash of its names, on which a stored allocation depends. Old runs lack it.
         has_costs: whether some move costs other than 1, if that is known.
         references: the cells that results are compared with, such as `known_optimum`.
-        reached: by goal, the best value of any checked allocation, that of TTC included.
+        reached: by `goal_key`, the best value of any checked allocation, that of TTC included.
+        welfare: a hash of its welfare values, if any solver of its grid maximises them.
     """
 
     series: Label
@@ -86,6 +87,11 @@ class InstanceRecord:
     has_costs: bool | None
     references: dict[str, Any]
     reached: dict[str, float] = field(default_factory=dict)
+    welfare: str | None = None
+
+    def goal_key(self, goal: str) -> str:
+        """Name a goal together with its welfare values, as one market may get several sets."""
+        return f"{goal} {self.welfare}" if goal == WELFARE else goal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -190,7 +196,7 @@ class TrialRecord:
         return digest(
             [instance.family, instance.parameters, instance.seed, instance.hash, instance.names],
             [solver.method, solver.defaults | solver.settings, solver.backend, solver.options],
-            [solver.objective, self.goal, solver.version, self.repeat],
+            [solver.objective, instance.goal_key(self.goal), solver.version, self.repeat],
             [self.conditions.limits, self.conditions.packages],
         )
 
@@ -217,11 +223,15 @@ def _label(name: str, backend: str, details: list[list[str]], separator: str) ->
     return Label(name, backend, tuple((key, value) for key, value in details), separator)
 
 
+def is_maximised(goal: str) -> bool:
+    return goal not in (FEWEST_MOVES, STABLE_GOAL)
+
+
 def best_values(*reached: Mapping[str, float]) -> dict[str, float]:
     """Combine what several allocations reach into the best value for each goal."""
     best: dict[str, float] = {}
     for goal, value in (pair for one in reached for pair in one.items()):
-        best[goal] = (max if goal == MOST_IMPROVED else min)(value, best.get(goal, value))
+        best[goal] = (max if is_maximised(goal) else min)(value, best.get(goal, value))
     return best
 
 

@@ -16,9 +16,12 @@ OURS = "bench."
 A table shows such a column without the prefix, unless a plug-in has taken the plain name.
 """
 REPEAT, SOLVER_SEED, WAIT = f"{OURS}repeat", f"{OURS}solver_seed", f"{OURS}wait_seconds"
-LAZY_ROWS = f"{OURS}lazy_rows"
+LAZY_ROWS, LONGEST_CYCLE = f"{OURS}lazy_rows", f"{OURS}longest_cycle"
+TOTAL_WELFARE = f"{OURS}welfare"
 RECORD = f"{OURS}record"
 """The column that holds the trial's record as JSON. It always has its prefix."""
+COUNTS = ("agents", "objects")
+"""These columns hold the instance's counts, which need not equal the parameters of those names."""
 SOURCE = "run"
 """The column that names the run from which a row of merged results comes."""
 
@@ -56,6 +59,8 @@ COLUMNS: dict[str, type] = {
     "improved": int,
     "mean_rank_before": float,
     "mean_rank_after": float,
+    LONGEST_CYCLE: int,
+    TOTAL_WELFARE: float,
     "message": str,
     "skipped_after": str,
     "goal": str,
@@ -73,7 +78,7 @@ COLUMNS: dict[str, type] = {
 }
 """The columns of results.csv in order, with their types.
 
-The family's parameters are added after `objects`, and a plug-in's own columns at the end.
+The family's parameters are added after `objects`, and the user's own columns at the end.
 """
 DERIVED_COLUMNS = ("best_known", "best_bound", "primal_gap", "primal_integral", SOURCE)
 """The further columns of a run on the library, and of merged runs."""
@@ -112,7 +117,7 @@ class Outcome:
     def status(self) -> Status:
         return Status(self.cells["status"])
 
-    def with_cells(self, **cells: Any) -> Self:
+    def with_cells(self, /, **cells: Any) -> Self:
         return replace(self, cells=self.cells | cells)
 
 
@@ -156,7 +161,7 @@ def is_late_proof(status: Any, seconds: Any, time_limit: Any) -> Any:
 
 def column_for(parameter: str) -> str:
     """Name the column that holds a family's parameter."""
-    clashes = parameter in COLUMNS and parameter not in ("agents", "objects")
+    clashes = parameter in COLUMNS and parameter not in COUNTS
     return f"family_{parameter}" if clashes else parameter
 
 

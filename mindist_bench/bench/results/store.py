@@ -8,7 +8,11 @@ config.yaml         the resolved configuration of the latest grid
 environment.json    the machine, versions and commit
 trials/KEY.json     one outcome, written whole as soon as the trial ends
 logs/KEY.log        all that the trial printed
+metrics.json        what was measured on the allocations after the last trial
 code/               the user's own modules, as they were last loaded
+
+An unpacked archive is a run folder too, which archive.json marks. Its settings name their input
+files below inputs/.
 
 Published results, or a report that was written elsewhere, have no trials:
 
@@ -31,7 +35,7 @@ from omegaconf import OmegaConf
 from mindist_bench.bench.results.environment import packages_hash
 from mindist_bench.bench.results.legacy import guess_record
 from mindist_bench.bench.results.records import TrialRecord
-from mindist_bench.bench.results.rows import COLUMNS, Outcome, make_row
+from mindist_bench.bench.results.rows import COLUMNS, Outcome, Row, make_row
 from mindist_bench.formats.json.documents import require_format
 from mindist_bench.formats.output import write_atomically
 from mindist_bench.problem.errors import InputError
@@ -39,7 +43,10 @@ from mindist_bench.problem.result import Status
 
 FORMAT, VERSION = "mindist-run", 2
 REPORT_FORMAT, REPORT_VERSION = "mindist-report", 1
+ARCHIVE_FORMAT, ARCHIVE_VERSION = "mindist-archive", 1
+INPUTS = "inputs"
 _REPORTED = ("results.csv", "config.yaml", "environment.json", "report.html", "tables", "figures")
+_OF_A_SWEEP = ("multirun.yaml", "optimization_results.yaml")
 _DESIGN_CELLS = {"trial", "solver", "series", "axis", "instance_hash", "time_limit", "goal"}
 _DAMAGE = (TypeError, KeyError, ValueError, AttributeError, IndexError)
 
@@ -74,6 +81,13 @@ class Remarks(NamedTuple):
     warnings: list[str]
 
 
+class Measured(NamedTuple):
+    """The contents of metrics.json: further cells by trial, and what went wrong in finding them."""
+
+    cells: dict[str, Row]
+    warnings: list[str]
+
+
 @dataclass(frozen=True)
 class RunFolder:
     path: Path
@@ -85,6 +99,25 @@ class RunFolder:
     @property
     def has_only_results(self) -> bool:
         return not self.has_trials and (self.path / "results.csv").exists()
+
+    @property
+    def is_archive(self) -> bool:
+        path = self.path / "archive.json"
+        if path.exists():
+            require_format(_read_object(path), ARCHIVE_FORMAT, ARCHIVE_VERSION, str(path))
+        return path.exists()
+
+    @property
+    def jobs(self) -> list[Path]:
+        """The run folders of its jobs, in their order, if it is the folder of a sweep."""
+        if self.has_trials:
+            return []
+        is_marked = any((self.path / name).exists() for name in _OF_A_SWEEP)
+        runs = [
+            file.parent for file in self.path.glob("**/run.json" if is_marked else "*/run.json")
+        ]
+        runs = [run for run in runs if is_marked or run.name.isdecimal()]
+        return sorted(runs, key=lambda run: (len(str(run)), run))
 
     @contextmanager
     def claim(self) -> Iterator[list[Grid]]:
@@ -119,6 +152,7 @@ class RunFolder:
         included = [record.as_json() for record in manifest.shown[len(manifest.grids[0].trials) :]]
         document = {"format": FORMAT, "version": VERSION, "name": manifest.name}
         document |= {"grids": grids, "included": included}
+        (self.path / "metrics.json").unlink(missing_ok=True)  # Its allocations may be replaced.
         write_atomically(self.path / "run.json", json.dumps(document, default=str))
         self._write_setting(manifest.grids[0].config, environment)
         for subfolder in ("trials", "logs"):
@@ -180,6 +214,10 @@ class RunFolder:
             write_atomically(self.log_path(key), outcome.log)
         else:
             self.log_path(key).unlink(missing_ok=True)
+        self.update(key, outcome)
+
+    def update(self, key: str, outcome: Outcome) -> None:
+        """Store an outcome, and leave its log as it is."""
         stored = {name: v for name, v in vars(outcome).items() if name not in ("log", "copies")}
         write_atomically(self._trial_path(key), json.dumps(stored))
 
@@ -213,6 +251,19 @@ class RunFolder:
         raise InputError(
             f"{path}: damaged: it is not a trial's outcome; repeat the run's command to redo it"
         )
+
+    def save_metrics(self, measured: Measured) -> None:
+        write_atomically(self.path / "metrics.json", json.dumps(measured._asdict()))
+
+    def metrics(self) -> Measured:
+        path = self.path / "metrics.json"
+        if not path.exists():
+            return Measured({}, [])
+        with suppress(*_DAMAGE):
+            measured = Measured(**_read_object(path))
+            if all(map(_has_declared_types, measured.cells.values())):
+                return measured._replace(warnings=list(map(str, measured.warnings)))
+        raise InputError(f"{path}: damaged; repeat the run's command to measure the metrics again")
 
     def log_path(self, key: str) -> Path:
         return self.path / "logs" / f"{key}.log"
