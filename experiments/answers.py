@@ -11,8 +11,9 @@ import pandas as pd
 from experiments.headline import draw_headline
 from mindist_bench import analysis
 from mindist_bench.bench.report.observations import assess, by_instance
+from mindist_bench.bench.report.publish import write_table
 from mindist_bench.bench.report.stability import compared_allocations
-from mindist_bench.bench.report.tables import show, write_table
+from mindist_bench.bench.report.tables import show
 from mindist_bench.library.index import read_index
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
@@ -142,7 +143,7 @@ def structure(results: pd.DataFrame) -> pd.DataFrame:
 
 def tradeoff(results: pd.DataFrame) -> pd.DataFrame:
     """With strict lists whoever moves is better off, so that column would say nothing new."""
-    return analysis.outcomes(results).drop(columns="improved_percent")
+    return analysis.outcomes(results).filter(regex="^(?!improved|instances)")
 
 
 def stability(results: pd.DataFrame) -> pd.DataFrame:

@@ -34,12 +34,16 @@ _LEGEND_STYLE: dict[str, Any] = {
 }
 
 
+def require_width(width: float | None) -> None:
+    if width is not None and not (isinstance(width, Real) and _LEAST_WIDTH <= width < math.inf):
+        raise InputError(f"width must be a number of inches, {_LEAST_WIDTH} or more, not {width!r}")
+
+
 def plot_alone(
     draw: Draw, rows: pd.DataFrame, ax: Axes | None, styles: Styles, width: float | None
 ) -> Axes:
     """Draw on the caller's Axes, or on a new figure in our style, as every public plot does."""
-    if width is not None and not (isinstance(width, Real) and _LEAST_WIDTH <= width < math.inf):
-        raise InputError(f"width must be a number of inches, {_LEAST_WIDTH} or more, not {width!r}")
+    require_width(width)
     if ax is not None:
         _draw_on(ax, draw, rows, styles, width)
         return ax

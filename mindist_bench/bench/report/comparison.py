@@ -89,7 +89,10 @@ def compare_runs(a: Run, b: Run) -> Comparison:
 def _trials_of(run: Run) -> tuple[pd.DataFrame, _Records]:
     """Return a run's assessed trials, numbered in the column `row`, and their records by solver."""
     records = [record for _, record in described(run.results, run.config, run.environment)]
-    trials = assess(run.results).assign(**{REPEAT: [record.repeat for record in records]})
+    trials = assess(run.results).assign(
+        goal=[record.instance.goal_key(record.goal) for record in records],
+        **{REPEAT: [record.repeat for record in records]},
+    )
     trials = (
         trials.assign(exact=is_timed(trials))
         .drop_duplicates([*_TRIAL, "solver"])

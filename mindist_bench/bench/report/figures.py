@@ -7,8 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mindist_bench.bench.report.library import commonly_attempted
+from mindist_bench.bench.report.means import measures, metrics_in
 from mindist_bench.bench.report.observations import best_allocations, common_times, timed
 from mindist_bench.bench.report.plots.anytime import draw_anytime, draw_primal_gap
+from mindist_bench.bench.report.plots.heatmap import draw_heatmaps, maps_of_blocks
 from mindist_bench.bench.report.plots.measures import (
     draw_model_size,
     draw_moves,
@@ -21,7 +23,7 @@ from mindist_bench.bench.report.plots.solvers import distinct_styles, labels_in
 from mindist_bench.bench.report.stability import compared_allocations, has_priorities
 from mindist_bench.bench.results.loading import Run
 from mindist_bench.plotting.layout import Draw, plot_panels
-from mindist_bench.plotting.style import Styles
+from mindist_bench.plotting.style import StyledFigure, Styles
 
 CAPTIONS = {
     "primal_gap": "How the mean gap to the library's best known costs falls, on the instances that "
@@ -33,7 +35,8 @@ CAPTIONS = {
     "scaling": "As runtime, with the median and range of the gap between the bounds below it. The "
     "gap is 0 after a proof, and 100% without an allocation.",
     "moves": "The share of agents moved: the mean over instances, and their range. The lower bound "
-    "is the mean of each instance's best, and is left out where moves have costs.",
+    "is the mean of each instance's best, and is left out where moves have costs. A ring marks "
+    "a mean that includes allocations which are not proved optimal.",
     "tradeoff": "What fewer moves cost in ranks. Small marks are instances, large ones their mean.",
     "stability": "The share of agents that each kind of allocation moves, over the same "
     "instances. Efficient ones ignore the priorities. A ringed mark includes unproved ones.",
@@ -43,11 +46,13 @@ CAPTIONS = {
     "better.",
     "cactus": "Each solver's proofs, sorted by time. The virtual best takes the fastest on each.",
     "model_size": "Rows and variables of each formulation: their mean and range.",
+    "heatmap": "The share of agents moved, over two parameters: each solver's mean over instances.",
+    "heatmap-seconds": "The median time to a proof, where most instances were solved.",
 }
 
 
-def draw_figures(run: Run) -> Iterator[tuple[str, Figure]]:
-    """Draw each figure. Trials with different time limits get a panel each, and are not ranked."""
+def draw_figures(run: Run) -> Iterator[tuple[str, str, Figure]]:
+    """Draw each figure, with its name and caption. Each time limit gets panels of its own."""
     results = run.results
     trials = timed(results)
     timings = _split(trials, "series", "time_limit")
@@ -81,7 +86,19 @@ def draw_figures(run: Run) -> Iterator[tuple[str, Figure]]:
     styles = Styles(distinct_styles(labels_in(results)))
     for name, draw, parts in wanted:
         if parts:
-            yield name, plot_panels(draw, parts, styles)
+            yield name, CAPTIONS[name], plot_panels(draw, parts, styles)
+    yield from _heatmaps(results)
+
+
+def _heatmaps(results: pd.DataFrame) -> Iterator[tuple[str, str, Figure]]:
+    wanted = [("heatmap", "moved_percent", results)]
+    wanted += [(f"heatmap_{n}", n, results) for n in ["mean_rank_after", *metrics_in(results)]]
+    wanted += [("heatmap-seconds", "seconds", timed(results))]
+    for name, value, rows in wanted:
+        maps = maps_of_blocks(rows, value) if value in measures(rows) else []
+        if any(one.values.notna().any(axis=None) for one in maps):
+            caption = CAPTIONS.get(name, f"As heatmap, for the column {value}.")
+            yield name, caption, draw_heatmaps(StyledFigure(), maps, value)[0].figure.figure
 
 
 def _split(rows: pd.DataFrame, *columns: str) -> list[pd.DataFrame]:

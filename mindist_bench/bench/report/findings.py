@@ -5,11 +5,13 @@ from collections import Counter
 import pandas as pd
 
 from mindist_bench.bench.report.library import library_findings
+from mindist_bench.bench.report.means import savings
 from mindist_bench.bench.report.observations import INSTANCE, assess, only_crashed
+from mindist_bench.bench.report.parameters import pooling_note
 from mindist_bench.bench.report.sizes import growth_findings
 from mindist_bench.bench.report.speed import variability
 from mindist_bench.bench.report.stability import stability_findings
-from mindist_bench.bench.report.summary import savings, summarise
+from mindist_bench.bench.report.summary import summarise
 from mindist_bench.bench.report.tables import show
 from mindist_bench.bench.results.labels import grouped
 from mindist_bench.bench.results.legacy import hides_gurobis_licence
@@ -108,6 +110,8 @@ def findings(results: pd.DataFrame) -> list[str]:
             f"They are on {count_of(results[INSTANCE].nunique(), 'distinct instance')}. Each "
             "counts once in the tables and tests, however often it was solved."
         )
+    if pooled := pooling_note(results):
+        lines.append(f"Mean times, their ratios and the counts are taken {pooled}.")
     spreads = variability(results).itertuples()
     if factors := ", ".join(f"{show(row.typical_factor)} for {row.solver}" for row in spreads):
         lines.append(f"Another solver seed typically changes a time by a factor of {factors}.")
@@ -116,20 +120,22 @@ def findings(results: pd.DataFrame) -> list[str]:
         counts = ", ".join(f"{row.solver} ({row.refused})" for row in refused.itertuples())
         cause = "A licence, a size limit or priorities" if is_mixed else "A licence or size limit"
         lines.append(f"{cause} ruled out instances for {counts}; they are not timed.")
-    if len(saved := savings(results)["saved_percent"].dropna().round()):
+    table = savings(results)
+    if len(saved := table["saved_percent"].dropna().round()):
+        places = " and ".join(table.columns[: list(table).index("instances")]).replace("_", " ")
         best_ones = "The best efficient allocations" if is_mixed else "The best allocations"
-        lines.append(f"{best_ones} move on average {_saving(saved.min(), saved.max())}.")
+        lines.append(f"{best_ones} move on average {_saving(saved.min(), saved.max(), places)}.")
     return lines + stability_findings(results) + library_findings(results) + licence_notes(results)
 
 
-def _saving(least: float, most: float) -> str:
+def _saving(least: float, most: float, places: str) -> str:
     """Word a range of percentages saved. A solver that is cut short may move more than TTC."""
     low, high = (f"{abs(value):.0f}%" for value in (least, most))
     words = ["more" if value < 0 else "fewer" for value in (least, most)]
     if least == most:
         return f"{low} {words[0]} agents than TTC's"
     start = low if words[0] == words[1] else f"{low} {words[0]}"
-    return f"{start} to {high} {words[1]} agents than TTC's, by series"
+    return f"{start} to {high} {words[1]} agents than TTC's, by {places}"
 
 
 def licence_notes(results: pd.DataFrame) -> list[str]:

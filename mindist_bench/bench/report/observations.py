@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from mindist_bench.bench.results.legacy import lost_its_bound
-from mindist_bench.bench.results.records import FEWEST_MOVES, MOST_IMPROVED
-from mindist_bench.bench.results.table import without_late_proofs
+from mindist_bench.bench.results.records import FEWEST_MOVES, is_maximised
+from mindist_bench.bench.results.table import solvers_in, without_late_proofs
 from mindist_bench.problem.result import REFUSALS, Status
 
 INSTANCE = "instance_hash"
@@ -58,6 +58,18 @@ def is_timed(results: pd.DataFrame) -> pd.Series:
     return results["exact"].astype(bool) & ~results["solver"].isin(barred)
 
 
+def other_mechanisms(results: pd.DataFrame) -> list[str]:
+    """List the solvers, TTC aside, whose allocations need not have the fewest moves."""
+    return [
+        name
+        for name, solver in solvers_in(results).items()
+        if solver.method != "ttc"
+        if not solver.exact
+        or solver.objective != FEWEST_MOVES
+        or (solver.is_plugin and solver.backend is None)
+    ]
+
+
 def timed(results: pd.DataFrame) -> pd.DataFrame:
     """Assess the trials that compete on time: those of exact solvers, for one objective."""
     exact = results[is_timed(results)]
@@ -76,7 +88,7 @@ def per_instance(trials: pd.DataFrame, *within: str) -> pd.DataFrame:
         return trials
     rows = trials.reset_index(drop=True)
     rows = rows[~rows["refused"] | rows.groupby(keys)["refused"].transform("all")]
-    cost = rows["objective"].mask(rows["goal"] == MOST_IMPROVED, -rows["objective"])
+    cost = rows["objective"].mask(rows["goal"].map(is_maximised).astype(bool), -rows["objective"])
     rows = rows.assign(seconds=rows["seconds"].fillna(np.inf), _cost=cost)
     rows = rows.assign(_place=rows.groupby(keys, sort=False).ngroup())
     rows = rows.sort_values(["seconds", "_cost", "gap"])

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mindist_bench.bench.report import library, sizes, speed, stability, summary
+from mindist_bench.bench.report import library, means, sizes, speed, stability, summary
 from mindist_bench.bench.report.figures import CAPTIONS, draw_figures
+from mindist_bench.bench.report.latex import to_latex
+from mindist_bench.bench.report.observations import other_mechanisms
 from mindist_bench.bench.report.page import Picture, page
-from mindist_bench.bench.report.tables import to_csv, write_table
+from mindist_bench.bench.report.tables import to_csv, to_markdown
 from mindist_bench.bench.results.loading import Run
 from mindist_bench.bench.results.primal import lacks_traces
 from mindist_bench.bench.results.records import STABLE_GOAL
@@ -29,8 +31,11 @@ class Table(NamedTuple):
 
 
 def _outcomes(results: pd.DataFrame) -> pd.DataFrame:
-    has_objectives = results["goal"].nunique() > 1 and STABLE_GOAL not in set(results["goal"])
-    return summary.outcomes(results) if has_objectives else pd.DataFrame()
+    """Make the table unless the solvers all seek the same optimum and no metric is the user's."""
+    has_own = not {*means.metrics_in(results)} <= {"longest_cycle"}
+    differ = results["goal"].nunique() > 1 or len(other_mechanisms(results)) > 0
+    is_wanted = has_own or (differ and STABLE_GOAL not in set(results["goal"]))
+    return means.outcomes(results) if is_wanted else pd.DataFrame()
 
 
 TABLES = {
@@ -76,16 +81,19 @@ TABLES = {
     ),
     "reach": Table(sizes.reach, "The largest size at which most were solved."),
     "savings": Table(
-        summary.savings, "The best efficient allocation of each instance, beside TTC's."
+        means.savings,
+        "The best efficient allocation of each instance, beside TTC's: means, with 95% intervals.",
     ),
     "outcomes": Table(
         _outcomes,
-        "Means over the instances on which every solver has an allocation. Rank 1 is best.",
+        "Means over the instances on which every solver has an allocation, with 95% intervals. "
+        "Rank 1 is best. A metric has no mean where an instance lacks it.",
     ),
     "stability": Table(
         partial(stability.stability_table, measure="moved_percent"),
         "The percentage of agents that each kind of allocation moves, as a mean over the same "
-        "instances. Efficient ones ignore the priorities. An unproved one may not be the best.",
+        "instances, with its 95% interval. Efficient ones ignore the priorities. An unproved one "
+        "may not be the best.",
     ),
     "stability_ranks": Table(
         partial(stability.stability_table, measure="mean_rank_after"),
@@ -116,6 +124,15 @@ def write_report(run: Run, folder: str | PathLike[str]) -> Path:
     return folder / "report.html"
 
 
+def write_table(table: pd.DataFrame, folder: Path, name: str) -> None:
+    """Write a table in all three formats. An empty one removes its files, so that none is stale."""
+    for suffix, writer in {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}.items():
+        if table.empty:
+            (folder / (name + suffix)).unlink(missing_ok=True)
+        else:
+            write_atomically(folder / (name + suffix), writer(table))
+
+
 def _write_tables(results: pd.DataFrame, folder: Path) -> dict[str, tuple[str, pd.DataFrame]]:
     tables = {}
     for name, (make, caption) in TABLES.items():
@@ -131,13 +148,14 @@ def _write_figures(run: Run, folder: Path) -> list[Picture]:
         run = replace(run, results=run.results.drop(columns="primal_gap"))
     pictures = []
     with house_style():
-        for name, figure in draw_figures(run) if len(run.results) else ():
+        for name, caption, figure in draw_figures(run) if len(run.results) else ():
             for suffix in (".png", ".pdf"):
                 save(figure, folder / (name + suffix))
                 figure.set_layout_engine("none")  # laying it out again would take as long again
             png = base64.b64encode((folder / f"{name}.png").read_bytes()).decode()
-            pictures.append(Picture(name, CAPTIONS[name], png))
-    for name in CAPTIONS.keys() - {picture.name for picture in pictures}:
+            pictures.append(Picture(name, caption, png))
+    heatmaps = {file.stem for file in folder.glob("heatmap_*.png")}  # One is named by each metric.
+    for name in {*CAPTIONS, *heatmaps} - {picture.name for picture in pictures}:
         for suffix in (".png", ".pdf"):
             (folder / (name + suffix)).unlink(missing_ok=True)
     return pictures

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from mindist_bench.bench.report.means import means
 from mindist_bench.bench.report.observations import (
     INSTANCE,
     POINT,
@@ -9,6 +10,7 @@ from mindist_bench.bench.report.observations import (
     assess,
     per_instance,
 )
+from mindist_bench.bench.report.parameters import pooling_note
 from mindist_bench.bench.results.records import STABLE_GOAL
 from mindist_bench.problem.result import Status
 
@@ -57,20 +59,17 @@ def _kind_names(rows: pd.DataFrame) -> dict[str, str]:
 def stability_table(results: pd.DataFrame, measure: str) -> pd.DataFrame:
     """Make a row per series and value of its axis, with each kind's mean and unproved count."""
     rows = compared_allocations(results)
-    kinds, unproved = rows["kind"].unique(), rows.loc[rows["is_unproved"], "kind"].unique()
-    table = []
-    for series, own in rows.groupby("series", sort=False):
-        axis = own["axis"].iloc[0]
-        for value, point in own.groupby(axis, sort=False, dropna=False):
-            by_kind = point.groupby("kind")
-            counts = by_kind["is_unproved"].sum()
-            table.append(
-                {"series": series, axis: value, "instances": len(point) // len(kinds)}
-                | by_kind[measure].mean()[kinds].to_dict()
-                | {f"unproved {kind}": counts[kind] for kind in unproved}
-            )
-    wide = pd.DataFrame(table)
-    return wide[sorted(wide, key=lambda name: name not in ("series", *rows["axis"].unique()))]
+    if rows.empty:
+        return pd.DataFrame()
+    kinds, axes = rows["kind"].unique(), rows["axis"].unique()
+    places = rows[["series"]].assign(**{a: rows[a].where(rows["axis"] == a) for a in axes})
+    values = pd.DataFrame({kind: rows[measure].where(rows["kind"] == kind) for kind in kinds})
+    table = means(values, places, rows[INSTANCE])
+    point = rows.groupby(POINT, sort=False).ngroup()
+    for kind in rows.loc[rows["is_unproved"], "kind"].unique():
+        is_counted = rows["is_unproved"] & (rows["kind"] == kind)
+        table[f"unproved {kind}"] = is_counted.groupby(point).sum()
+    return table
 
 
 def stability_findings(results: pd.DataFrame) -> list[str]:
@@ -85,7 +84,8 @@ def stability_findings(results: pd.DataFrame) -> list[str]:
             + (f" ({unproved} not proved optimal)" if unproved else "")
         )
     caveat = " Efficient allocations ignore priorities." * bool((rows["goal"] != STABLE_GOAL).any())
+    pooled = f", {note}" if (note := pooling_note(rows)) else ""
     return [
         f"Agents moved and mean rank, on the same {len(rows) // len(clauses)} instances with "
-        f"priorities: {'; '.join(clauses)}.{caveat}"
+        f"priorities{pooled}: {'; '.join(clauses)}.{caveat}"
     ]

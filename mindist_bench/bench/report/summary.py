@@ -1,12 +1,11 @@
-"""The tables that sum a run up: how each solver fared, and what the allocations look like."""
+"""The tables that sum up how each solver fared, and the score of a run."""
 
 import pandas as pd
 
+from mindist_bench.bench.report.means import measure
 from mindist_bench.bench.report.observations import (
     INSTANCE,
-    answered_by_all,
     assess,
-    best_allocations,
     per_instance,
     timed,
 )
@@ -16,6 +15,8 @@ from mindist_bench.bench.report.speed import (
     on_equal_terms,
     shifted_geometric_mean,
 )
+from mindist_bench.bench.results.table import solvers_in
+from mindist_bench.formats.names import count_of
 from mindist_bench.problem.result import Status
 
 
@@ -85,33 +86,24 @@ def _ratios(results: pd.DataFrame, trials: pd.DataFrame, baseline: str | None) -
     return pd.DataFrame(rows, columns=["solver", "baseline", "instances", "ratio", "low", "high"])
 
 
-def savings(results: pd.DataFrame) -> pd.DataFrame:
-    """Give for each series the share of agents that the best allocation moves, beside TTC's."""
-    best = best_allocations(results).drop_duplicates(["series", INSTANCE])
-    distance, ttc = best["distance"].astype(float), best["ttc_distance"].astype(float)
-    shares = best.assign(
-        moved=100 * distance / best["agents"],
-        ttc=100 * ttc / best["agents"],
-        saved=100 * (1 - distance / ttc.where(ttc > 0)),
-    )
-    table = shares.groupby("series", sort=False).agg(
-        instances=("solved", "size"),
-        proved=("solved", "sum"),
-        moved_percent=("moved", "mean"),
-        ttc_percent=("ttc", "mean"),
-        saved_percent=("saved", "mean"),
-    )
-    return table.reset_index()
+def score_of(results: pd.DataFrame, column: str | None) -> tuple[float | None, str]:
+    """Return a run's mean time or the mean of a column, and words for what that is.
 
-
-def outcomes(results: pd.DataFrame) -> pd.DataFrame:
-    """Average who moves and the ranks that agents get, on the instances that all have answered."""
-    checked = results[results["verified"].astype(bool)]
-    rows = answered_by_all(checked, results["solver"].nunique(), "series")
-    shares = rows.assign(
-        moved_percent=100 * rows["distance"] / rows["agents"],
-        improved_percent=100 * rows["improved"] / rows["agents"],
-    )
-    columns = ["moved_percent", "improved_percent", "mean_rank_before", "mean_rank_after"]
-    means = shares.groupby(["series", "solver", INSTANCE], sort=False)[columns].mean()
-    return means.groupby(["series", "solver"], sort=False).mean().astype(float).reset_index()
+    If a trial is missing from the mean, there is no score, and the words say why. A sweeper would
+    otherwise favour the settings under which the hard instances drop out.
+    """
+    if column is not None:
+        values = measure(results, column)
+        if missing := int(values.isna().sum()):
+            return None, f"{column} is missing in {missing} of {count_of(len(values), 'trial')}"
+        by_instance = values.groupby([results["solver"], results[INSTANCE]]).mean()
+        return float(by_instance.mean()), f"the mean of {column}"
+    trials = timed(results)
+    if any(solver.unsafe for solver in solvers_in(results).values()):
+        return None, "a parameter may make a bound false"
+    if trials.empty:
+        return None, "no solver is timed; name a column, as in score=distance"
+    if refused := int(trials["refused"].sum()):
+        return None, f"{refused} of {count_of(len(trials), 'trial')} could not be attempted"
+    times = pd.concat([instance_times(own) for _, own in trials.groupby("solver")])
+    return float(shifted_geometric_mean(times)), "the mean time in seconds"

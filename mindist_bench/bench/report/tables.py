@@ -1,31 +1,28 @@
-"""A table as CSV, Markdown and LaTeX."""
+"""A table as text for people, as CSV and as Markdown."""
 
+import math
 import re
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from mindist_bench.formats.output import write_atomically
 from mindist_bench.formats.sheets.delimited import guard_formula
 
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-    "–": "--",
-}
 _DECIMALS = {"median_seconds": 3, "lp_bound": 2}
 """The columns that are read downwards, so that their decimal points must line up."""
 _HEADERS = {"lp_bound": "LP bound", "p_value": "p", "r_squared": "R squared"}
-_OUT_OF = "out_of"
-"""After `solved`, this column is shown as part of it, as in "3 of 5"."""
+_MOST_DECIMALS = 6
+DIGIT_SPACE = "\N{FIGURE SPACE}"
+
+
+class Column(NamedTuple):
+    """A column as people read it. It may stand for several columns of the table."""
+
+    name: str
+    header: str
+    cells: list[str]
+    is_number: bool
 
 
 def show(value: Any) -> str:
@@ -37,29 +34,71 @@ def show(value: Any) -> str:
     return " ".join(str(value).split())
 
 
-def as_text(table: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
-    """The column headers, the cells, and which columns are numbers."""
-    headers: list[str] = []
-    columns: list[list[str]] = []
-    numeric = []
+def header_of(name: str) -> str:
+    return _HEADERS.get(name, name.replace("_percent", " %").replace("_", " "))
+
+
+def decimals_for(name: str, values: pd.Series) -> int:
+    """Choose one number of decimals for a column: three digits of a typical value, one of any."""
+    if name in _DECIMALS or name.endswith("_percent"):
+        return _DECIMALS.get(name, 1)
+    sizes = values.astype(float).abs().to_numpy()
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    for decimals in range(3):
+        if np.allclose(sizes, sizes.round(decimals), rtol=1e-12, atol=0):
+            return decimals
+    typical, least = (math.floor(math.log10(size)) for size in (np.median(sizes), sizes.min()))
+    return max(0, min(2 - typical, _MOST_DECIMALS), min(-least, 3 - typical, _MOST_DECIMALS))
+
+
+def fixed(value: Any, decimals: int) -> str:
+    return show(value) if pd.isna(value) else f"{value:z.{decimals}f}"
+
+
+def columns_of(table: pd.DataFrame, *, aligned: bool = False) -> list[Column]:
+    """Write a table's cells. A mean takes in its interval, and `solved` its `out_of`.
+
+    If `aligned`, all numbers of a column have the same decimals, and intervals the same width.
+    """
+    columns: list[Column] = []
+    halves = {name: half for name in table if (half := _half_width(table, str(name))) is not None}
     for label, values in table.items():
         name, is_number = str(label), pd.api.types.is_numeric_dtype(values)
-        cells = [_cell(value, _DECIMALS.get(name) if is_number else None) for value in values]
-        if name == _OUT_OF and headers[-1:] == ["solved"]:
-            columns[-1] = [_share(*pair) for pair in zip(columns[-1], cells, strict=True)]
+        if name.endswith(("_low", "_high")) and name.rpartition("_")[0] in halves:
+            continue
+        is_fixed = name in _DECIMALS or name in halves or (aligned and values.dtype.kind == "f")
+        decimals = decimals_for(name, values) if is_number and is_fixed else None
+        cells = [show(one) if decimals is None else fixed(one, decimals) for one in values]
+        if name in halves:
+            spreads = [f" ± {fixed(one, decimals or 0)}" * pd.notna(one) for one in halves[name]]
+            room = max(map(len, spreads), default=0) * aligned
+            cells = [a + b.ljust(room, DIGIT_SPACE) for a, b in zip(cells, spreads, strict=True)]
+        if name == "out_of" and columns and columns[-1].name == "solved":
+            shares = [_share(*pair) for pair in zip(columns[-1].cells, cells, strict=True)]
+            columns[-1] = columns[-1]._replace(cells=shares)
         else:
-            headers.append(_HEADERS.get(name, name.replace("_percent", " %").replace("_", " ")))
-            columns.append(cells)
-            numeric.append(is_number)
-    return headers, [list(row) for row in zip(*columns, strict=True)], numeric
+            columns.append(Column(name, header_of(name), cells, is_number))
+    return columns
 
 
-def _cell(value: Any, decimals: int | None) -> str:
-    return show(value) if decimals is None or pd.isna(value) else f"{value:z.{decimals}f}"
+def _half_width(table: pd.DataFrame, name: str) -> pd.Series | None:
+    """Find how far a column's interval reaches to either side, if it has a symmetric one."""
+    numbers = table.select_dtypes("number")
+    if not {name, f"{name}_low", f"{name}_high"} <= set(numbers):
+        return None
+    middle, low, high = (numbers[name + end].astype(float) for end in ("", "_low", "_high"))
+    return high - middle if np.allclose(high - middle, middle - low, equal_nan=True) else None
 
 
 def _share(part: str, whole: str) -> str:
     return "–" if part == "–" or whole == "0" else f"{part} of {whole}"
+
+
+def as_text(table: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
+    """The column headers, the cells, and which columns are numbers."""
+    columns = columns_of(table)
+    rows = [list(row) for row in zip(*(column.cells for column in columns), strict=True)]
+    return [one.header for one in columns], rows, [one.is_number for one in columns]
 
 
 def to_csv(table: pd.DataFrame) -> str:
@@ -76,41 +115,3 @@ def to_markdown(table: pd.DataFrame) -> str:
     ]
     lines.insert(1, ["---:" if is_number else "---" for is_number in numeric])
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
-
-
-def to_latex(table: pd.DataFrame) -> str:
-    """The table as a `tabular`, which needs the booktabs package.
-
-    In a table from `sizes`, the rows of one size are set as a block that names its size once,
-    and columns that hold nothing are left out.
-    """
-    if _OUT_OF in table and len(table):
-        table = table.loc[:, (table.notna() & (table != "")).any()]
-    headers, rows, numeric = as_text(table)
-    # The columns before the solver's say which instances a row of the scaling table is about.
-    shared = headers.index("solver") if _OUT_OF in table and "solver" in headers else 0
-    alignment = "".join("r" if is_number else "l" for is_number in numeric)
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", _latex_row(headers), r"\midrule"]
-    has_blocks = len({tuple(row[:shared]) for row in rows}) < len(rows)
-    for above, row in zip([[], *rows], rows, strict=False):
-        same = next((at for at in range(shared) if above[at : at + 1] != [row[at]]), shared)
-        if above and has_blocks and same < shared:
-            lines.append(r"\addlinespace")
-        lines.append(_latex_row([""] * same + row[same:]))
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
-
-
-def _latex_row(cells: list[str]) -> str:
-    return " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in cells) + r" \\"
-
-
-_WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
-
-
-def write_table(table: pd.DataFrame, folder: Path, name: str) -> None:
-    """In all three formats. An empty table removes its files, so that none is stale."""
-    for suffix, writer in _WRITERS.items():
-        if table.empty:
-            (folder / (name + suffix)).unlink(missing_ok=True)
-        else:
-            write_atomically(folder / (name + suffix), writer(table))

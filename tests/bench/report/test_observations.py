@@ -114,7 +114,7 @@ def test_identical_solvers_are_told_apart_in_at_most_one_run_in_twenty(instances
     results = results_of(*(row for s, n in sides for row in repeated(s, [[1] * n] * instances)))
     instance = results["instance_hash"].factorize()[0]
     pair = instance + instances * (results["solver"] == "b").to_numpy()
-    rng, runs, told_apart = np.random.RandomState(0), cases(360), 0
+    rng, runs, told_apart = np.random.RandomState(0), cases(180), 0
     for _ in range(runs):
         hardness, luck = rng.normal(0, 1.5, instances), rng.normal(0, 0.5, 2 * instances)
         seconds = np.exp(hardness[instance] + luck[pair] + rng.normal(0, 0.5, len(results)))

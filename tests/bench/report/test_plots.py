@@ -262,7 +262,9 @@ def test_bad_keywords_are_refused(keywords, message):
 def test_a_reports_panels_share_their_scales_and_keep_limits_apart():
     solvers = {"auto": [[0.01], [0.1]], "other": [[0.5], ["feasible"]]}
     results = pd.concat([RESULTS, table(solvers, 60, "t", [50, 400])], ignore_index=True)
-    figures = dict(draw_figures(analysis.Run("r", results, TRACES, 0, "", {})))
+    figures = {
+        name: one for name, _, one in draw_figures(analysis.Run("r", results, TRACES, 0, "", {}))
+    }
     assert set(figures) == {"runtime", "scaling", "moves", "profile", "cactus", "model_size"}
     for name, figure in figures.items():
         half = len(figure.axes) // 2

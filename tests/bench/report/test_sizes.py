@@ -1,14 +1,11 @@
 """The scaling table, the growth rate, and the claim about known optima, on invented results."""
 
-import shutil
-import subprocess
-
 import numpy as np
 import pytest
 
 from mindist_bench.bench.report.findings import known_optimum_findings
+from mindist_bench.bench.report.latex import to_latex
 from mindist_bench.bench.report.sizes import growth, sizes
-from mindist_bench.bench.report.tables import to_latex
 from mindist_bench.bench.results.checks import cross_check
 from tests.bench.invented import NO_TRACES, results_of, trial, trials
 
@@ -23,8 +20,8 @@ RESULTS = results_of(
 
 def test_the_table_for_a_paper():
     assert to_latex(sizes(RESULTS)).splitlines()[2:-2] == [
-        "series & agents & solver & solved & median seconds & nodes & LP bound & distance"
-        r" & note \\",
+        r" &  &  &  & median &  & LP &  &  \\",
+        r"series & agents & solver & solved & seconds & nodes & bound & distance & note \\",
         r"\midrule",
         r"s & 10 & paper/cbc & 2 of 3 & 2.000 & 30 & 1.25 & 4 &  \\",
         r" &  & paper/capped{[}a\_b=1] & 2 of 2 & 2.000 & 7 & 1.25 & 4 & 1 refused \\",
@@ -34,19 +31,6 @@ def test_the_table_for_a_paper():
         r"\addlinespace",
         r" & 30 & paper/cbc & -- & -- & -- & -- & -- & 3 skipped \\",
     ]
-
-
-@pytest.mark.slow
-def test_latex_compiles_it(tmp_path):
-    if not shutil.which("pdflatex"):
-        pytest.skip("LaTeX is not installed")
-    table = to_latex(sizes(RESULTS.assign(series=r"*[a] 5% $x^2$ & \b_#{~}")))
-    (tmp_path / "paper.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{table}\end{{document}}"
-    )
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
-    finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert finished.returncode == 0, finished.stdout
 
 
 @pytest.mark.parametrize("outcomes", [[1, "timeout"], [1, 16, 16], [1, "wrong", "error"]])

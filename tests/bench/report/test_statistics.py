@@ -98,11 +98,8 @@ def test_the_bootstrap_is_paired():
 def test_reach_and_savings():
     reach = analysis.reach(RESULTS)[["reach", "ended_by"]].to_numpy().tolist()
     assert reach == [[40, "largest tried"], [10, "time"], [20, "refused"]]
-    assert analysis.savings(RESULTS).loc[0, ["instances", "proved", "saved_percent"]].tolist() == [
-        4,
-        4,
-        50,
-    ]
+    saved = analysis.savings(RESULTS)[["agents", "instances", "proved", "saved_percent"]]
+    assert saved.to_numpy().tolist() == [[agents, 1, 1, 50] for agents in (10, 20, 30, 40)]
 
 
 def test_a_comparison_finds_ratios_changes_contradictions_and_unlike_machines():

@@ -3,8 +3,16 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
+from matplotlib.transforms import Transform
 
-from mindist_bench.bench.report.observations import INSTANCE, best_allocations
+from mindist_bench.bench.report.observations import (
+    INSTANCE,
+    assess,
+    best_allocations,
+    other_mechanisms,
+    per_instance,
+)
+from mindist_bench.bench.report.parameters import pooling_note
 from mindist_bench.bench.report.plots.axis import log_ticks, place
 from mindist_bench.bench.report.plots.curves import Curves, spread_of
 from mindist_bench.bench.report.plots.solvers import (
@@ -22,11 +30,13 @@ from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.result import Status
 
 _LOG_FROM_RANK = 8
+_UNPROVED = "not all proved"
 _RING: Style = {
     "marker": "o",
-    "markersize": 10,
+    "markersize": 11,
+    "markeredgewidth": 0.7,
     "markerfacecolor": "none",
-    "fillstyle": "full",
+    "color": BLACK,
     "linestyle": "",
 }
 
@@ -41,7 +51,8 @@ def plot_moves(
 ) -> Axes:
     """One series: the share of agents that the optimum moves, between TTC's and the lower bound.
 
-    `labels` and `colours` know these curves as "ttc", "optimum" and "lower bound".
+    `labels` and `colours` know these curves as "ttc", "optimum" and "lower bound". Each heuristic,
+    method of your own and solver with another objective gets a curve too.
     """
     return plot_solvers(draw_moves, results, ax, labels, colours, width)
 
@@ -76,24 +87,43 @@ def plot_model_size(
 def draw_moves(panel: Panel, results: pd.DataFrame) -> None:
     ax, styles = panel.ax, panel.styles
     best, joined = place(panel, best_allocations(results))
-    curves = Curves(ax, 3, joined, panel.width / best["x"].nunique())
+    others = other_mechanisms(results)
+    curves = Curves(ax, 2 + len(others), joined, panel.width / best["x"].nunique())
     ttc, optimum, bound = (
         spread_of(moves / best["agents"], best["x"], "mean")
         for moves in (best["ttc_distance"], best["distance"], _distance_bounds(results, best))
     )
     style: Style = solver_style(Label("ttc")) | {"color": styles.colour("ttc", GREY)}
     curves.draw(0, ttc, style, panel.entry("ttc" if "ttc" in styles.labels else "TTC"))
-    style = {"color": styles.colour("optimum", BLACK), "marker": "o", "zorder": 2.1}
-    curves.draw(1, optimum, style, panel.entry("optimum"))
-    if len(unproved := optimum["middle"][~best.groupby("x")["solved"].all()]):
-        style |= {"linestyle": "", "markerfacecolor": "white", "transform": curves.shift(1)}
-        ax.plot(unproved.index, unproved, label=panel.entry("best found, not all proved"), **style)
+    trials = assess(results[results["verified"].astype(bool)])
+    for at, solver in enumerate(others, 1):
+        own = per_instance(trials[trials["solver"] == solver]).set_index(INSTANCE)
+        own = own.reindex(best[INSTANCE]).set_axis(best.index)
+        # A mean over only some of the instances could not be compared with the other curves.
+        shares = own["distance"].astype(float) / best["agents"]
+        shares = shares.where(shares.notna().groupby(best["x"]).transform("all"))
+        spread = spread_of(shares, best["x"], "mean")
+        curves.draw(at, spread, styles.of(solver), panel.entry(solver))
+        is_unproved = own["exact"].eq(True) & own["solved"].eq(False)
+        _ring(panel, spread["middle"][is_unproved.groupby(best["x"]).any()], curves.shift(at))
+    at, style = 1 + len(others), {"color": styles.colour("optimum", BLACK), "marker": "o"}
+    name = "optimum" if best["solved"].any() or "optimum" in styles.labels else "best found"
+    curves.draw(at, optimum, style | {"zorder": 2.1}, panel.entry(name))
+    _ring(panel, optimum["middle"][~best.groupby("x")["solved"].all()], curves.shift(at))
     if bound["middle"].notna().any():
-        style = {"color": styles.colour("lower bound", BLUE), "marker": "^", "linestyle": "--"}
+        style = {"color": styles.colour("lower bound", BLUE), "marker": "2", "linestyle": "--"}
         bound = bound.assign(low=bound["middle"], high=bound["middle"])
-        curves.draw(2, bound, style, panel.entry("lower bound"))
+        curves.draw(at, bound, style | {"markersize": 7}, panel.entry("lower bound"))
     ax.set(ylim=(-0.03, 1.04), ylabel="agents moved")
     ax.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _ring(panel: Panel, points: pd.Series, transform: Transform) -> None:
+    """Mark the means that include allocations which are not proved optimal."""
+    if len(points := points.dropna()):
+        panel.ax.plot(points.index, points, transform=transform, **_RING)
+        if panel.entry(_UNPROVED) not in panel.ax.get_legend_handles_labels()[1]:
+            panel.explain(_UNPROVED, **_RING)
 
 
 def _distance_bounds(results: pd.DataFrame, best: pd.DataFrame) -> pd.Series:
@@ -129,7 +159,8 @@ def draw_tradeoff(panel: Panel, results: pd.DataFrame) -> None:
         panel.entry("nobody moves"),
     )
     ax.plot([0], [start], "+", color=BLACK, markersize=8, label=label)
-    panel.set_title(", ".join(map(str, rows["series"].unique())) + limits_note(rows, panel.scope))
+    title = ", ".join(filter(None, [*map(str, rows["series"].unique()), pooling_note(rows)]))
+    panel.set_title(title + limits_note(rows, panel.scope))
     ax.set(xlabel="agents moved", ylabel="mean rank (1 is best)", xlim=(-0.04, 1.04))
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     if (worst := panel.scope["mean_rank_before"].max()) >= _LOG_FROM_RANK:
@@ -182,9 +213,7 @@ def draw_stability(panel: Panel, compared: pd.DataFrame, measure: str) -> None:
         means = own.groupby("x")[measure].mean()
         ax.plot(means.index, means, label=panel.entry(kind), **style)
         unproved = means[own.groupby("x")["is_unproved"].any()]
-        ax.plot(unproved.index, unproved, **style | _RING)
-    if rows["is_unproved"].any():
-        panel.explain("not all proved", **_RING)
+        _ring(panel, unproved, style.get("transform", ax.transData))
     if measure == "moved_percent":
         ax.set(ylim=(-5, 105), ylabel="agents moved")
         ax.yaxis.set_major_formatter(PercentFormatter(100))

@@ -15,7 +15,7 @@ from mindist_bench.plotting.layout import Draw, plot_alone
 from mindist_bench.plotting.style import Colours, Labels, Style, Styles
 from mindist_bench.problem.errors import InputError
 
-_SHAPES = "os^vDP<>X*"
+_SHAPES = "ps^vDP<>X*"
 _FILLS = ["full", "none", "left"]
 _LINES = ["-", "--", "-.", ":"]
 
