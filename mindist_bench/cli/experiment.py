@@ -14,10 +14,21 @@ from mindist_bench.cli.terminal import console
 
 
 def run_experiment(
-    config: dict[str, Any], config_text: str, on_cut_short: Callable[[Experiment], None]
+    config: dict[str, Any],
+    config_text: str,
+    on_cut_short: Callable[[Experiment], None],
+    on_score: Callable[[float], None] | None,
 ) -> int:
-    """If the run stops early and can be resumed, `on_cut_short` is called with it."""
-    experiment = Experiment(Settings.from_config(config), config_text)
+    """Run an experiment, print its summary, and return the exit status.
+
+    Args:
+        config: the resolved configuration.
+        config_text: the same, as the run folder stores it.
+        on_cut_short: gets the experiment if it stops early and can be resumed.
+        on_score: in a sweep, gets the job's score if it has one.
+    """
+    settings = Settings.from_config(config)
+    experiment = Experiment(settings, config_text)
     folder = experiment.folder.path
     _stop_as_on_ctrl_c()
     with experiment.claim() as reuse:
@@ -33,11 +44,17 @@ def run_experiment(
                     bar.update(task, advance=1, description=last)
 
                 experiment.run(reuse, advance)
-            from mindist_bench.cli.commands.report import report_on
+            from mindist_bench.bench.results.loading import load_run
+            from mindist_bench.cli.commands.report import print_score, report_on
 
-            status = report_on(folder)
+            run = load_run(folder)
+            status = report_on(run, folder)
             for note in reuse.omissions:
                 print(f"note: {note}")
+            is_scored = status == 0 and (on_score is not None or settings.score is not None)
+            score = print_score(run.results, settings.score) if is_scored else None
+            if on_score is not None and score is not None:
+                on_score(score)
             return status
         except (KeyboardInterrupt, OSError):
             on_cut_short(experiment)

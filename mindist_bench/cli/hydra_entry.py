@@ -16,8 +16,8 @@ from omegaconf.errors import OmegaConfBaseException
 
 from mindist_bench.cli.config_errors import plainly
 from mindist_bench.cli.configuration import (
-    CONF,
     flags_for_stored_run,
+    shipped_configuration,
     standalone_settings,
     stored_form,
 )
@@ -48,8 +48,8 @@ def _launch() -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sweep = Sweep()
     try:
-        with _lazy_help_allowed(), sweep.listening():
-            hydra.main(config_path=str(CONF), config_name="config", version_base="1.3")(run_job)()
+        with _lazy_help_allowed(), sweep.listening(), shipped_configuration(flags) as conf:
+            hydra.main(config_path=str(conf), config_name="config", version_base="1.3")(run_job)()
     except _SweepInterrupted:
         _advise(sweep.same_folders)
         return _INTERRUPTED
@@ -57,6 +57,13 @@ def _launch() -> int:
         _advise(sweep.same_folders)
         raise
     except (HydraException, OmegaConfBaseException, ValueError) as error:
+        if (
+            sweep.ends
+            and all(end.score is None for end in sweep.ends)
+            and not isinstance(error, HydraException)
+        ):
+            _say(f"mindist: the sweep failed, and no job had a score: {_in_a_line(error)}")
+            return max(1, _sum_up(sweep, is_cut_short=False))
         raise plainly(error, sys.argv[1:]) from None
     except Exception as error:  # A launcher may raise anything, as when a job is killed.
         if sweep.same_folders is None:
@@ -79,14 +86,15 @@ def run_job(config: DictConfig, starter: tuple[str, int] | None = None) -> JobEn
     running = HydraConfig.get()
     unfinished: list[Experiment] = []
     own_folder = {"out": running.runtime.output_dir}
+    scores: list[float] = []
     try:
-        status = exit_status(lambda: _run(config, own_folder, unfinished.append))
+        status = exit_status(lambda: _run(config, own_folder, unfinished.append, scores.append))
     except (Exception, SystemExit) as error:  # the other jobs go on
         _say(f"mindist: {_in_a_line(error)}")
         status = 1
     if status == _INTERRUPTED and starter == this_process():
         raise _SweepInterrupted
-    return JobEnd(running.job.num, status, bool(unfinished))
+    return JobEnd(running.job.num, status, bool(unfinished), next(iter(scores), None))
 
 
 def _run_folder(config: DictConfig) -> dict[str, Any]:
@@ -103,7 +111,10 @@ def _run_folder(config: DictConfig) -> dict[str, Any]:
 
 
 def _run(
-    config: DictConfig, changes: dict[str, Any], on_cut_short: Callable[["Experiment"], None]
+    config: DictConfig,
+    changes: dict[str, Any],
+    on_cut_short: Callable[["Experiment"], None],
+    on_score: Callable[[float], None] | None = None,
 ) -> int:
     from mindist_bench.bench.design.settings import KEYS
     from mindist_bench.cli.experiment import run_experiment
@@ -115,12 +126,12 @@ def _run(
     for key in resolved:
         if key not in KEYS:
             raise unknown_key(str(key), resolved)
-    return run_experiment(resolved | changes, stored_form(resolved), on_cut_short)
+    return run_experiment(resolved | changes, stored_form(resolved), on_cut_short, on_score)
 
 
 def _sum_up(sweep: Sweep, *, is_cut_short: bool) -> int:
     """Name the failed jobs, as a launcher may have sent their messages to a log."""
-    for number, status, _ in sorted(sweep.ends):
+    for number, status, *_ in sorted(sweep.ends):
         if status:
             _say(f"mindist: job {number} ended with status {status}")
     if is_cut_short:

@@ -22,6 +22,7 @@ class JobEnd(NamedTuple):
     number: int
     status: int
     is_cut_short: bool
+    score: float | None
 
 
 def this_process() -> tuple[str, int]:
@@ -63,7 +64,10 @@ class Sweep:
 
     def launch(self, job_overrides: Sequence[Sequence[str]], initial_job_idx: int) -> Any:
         jobs: Sequence[JobReturn] = self._launcher.launch(job_overrides, initial_job_idx)
-        self.ends += [job.return_value for job in jobs if job.status is JobStatus.COMPLETED]
+        for job in jobs:
+            if job.status is JobStatus.COMPLETED:
+                self.ends.append(job.return_value)
+                job.return_value = self.ends[-1].score  # A sweeper takes None for a failed job.
         return jobs
 
 

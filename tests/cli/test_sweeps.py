@@ -5,6 +5,7 @@ import shlex
 import signal
 import subprocess
 
+import pandas as pd
 import pytest
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hypothesis import given
@@ -35,6 +36,35 @@ def test_the_status_is_the_worst_of_jobs_in_other_processes(tmp_path):
     assert "job 0 ended with status 1" in finished.stderr
     assert "job 1 ended with status 2" in finished.stderr
     assert "wrong" in (tmp_path / "sweep/0/results.csv").read_text()
+
+
+@pytest.mark.slow
+def test_optuna_gets_each_jobs_score_and_the_report_takes_the_sweep(tmp_path, mindist):
+    pytest.importorskip("hydra_plugins.hydra_optuna_sweeper", reason="the sweeper is absent")
+    sweeper = ["hydra/sweeper=optuna", "hydra/sweeper/sampler=grid", "hydra.sweeper.n_jobs=1"]
+    grid = ["solver=ttc", "agents=12", "seeds=2", "family.binary.seats=choice(0,1,3)"]
+    command = experiment_command("-m", *sweeper, *grid, "score=distance", "out=sweep")
+    finished = subprocess.run(command, capture_output=True, text=True)
+    assert (finished.returncode, "Traceback" in finished.stderr) == (2, False), finished.stderr
+    assert mindist("report", "sweep")[0] == mindist("report", "sweep")[0] == 0
+    means = pd.read_csv("sweep/results.csv").groupby("seats")["distance"].mean()
+    best = OmegaConf.load("sweep/optimization_results.yaml")
+    assert (list(means.index), means.nunique()) == ([1, 3], 2)
+    assert (best.best_params["family.binary.seats"], best.best_value) == (
+        means.idxmin(),
+        means.min(),
+    )
+
+
+@pytest.mark.slow
+def test_a_tuner_that_gets_no_score_fails_with_the_reason():
+    pytest.importorskip("hydra_plugins.hydra_optuna_sweeper", reason="the sweeper is absent")
+    sweeper = ["hydra/sweeper=optuna", "hydra.sweeper.n_trials=1"]
+    command = experiment_command("-m", *sweeper, "solver=ttc", "agents=choice(6,9)", "seeds=1")
+    finished = subprocess.run(command, capture_output=True, text=True)
+    assert (finished.returncode, "Traceback" in finished.stderr) == (1, False), finished.stderr
+    assert "No score, as no solver is timed" in finished.stdout
+    assert "no job had a score" in finished.stderr
 
 
 @pytest.mark.slow

@@ -12,7 +12,7 @@ from mindist_bench.bench.report.findings import alarms, cautions, findings
 from mindist_bench.bench.report.observations import only_crashed
 from mindist_bench.bench.report.page import limits_sentence
 from mindist_bench.bench.report.publish import write_report
-from mindist_bench.bench.report.summary import summarise
+from mindist_bench.bench.report.summary import score_of, summarise
 from mindist_bench.bench.report.verdicts import HEADINGS, verdicts
 from mindist_bench.bench.results.loading import Run, load_run
 from mindist_bench.bench.results.merging import merge_runs
@@ -27,28 +27,32 @@ def add_arguments(parser: ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="RUN",
-        help="a run folder, finished or not, or a folder of published results; several are merged",
+        help="the folder of a run, a sweep or published results; several are merged",
     )
     parser.add_argument(
         "--out",
         type=Path,
         metavar="DIR",
-        help="where to write the report; without it, only a single run folder is written to",
+        help="where to write the report; without it, only a single run or sweep is written to",
     )
 
 
 def run(arguments: Namespace) -> int:
-    first, *others = arguments.folders
-    own = first if not others and RunFolder(first).has_trials else None
-    return _report(merge_runs(*map(load_run, arguments.folders)), arguments.out or own)
+    first, *others = folders = [RunFolder(path) for path in arguments.folders]
+    own = first.path if not others and (first.has_trials or first.jobs) else None
+    runs = [load_run(path) for folder in folders for path in folder.jobs or [folder.path]]
+    return report_on(merge_runs(*runs), arguments.out or own)
 
 
-def report_on(folder: Path) -> int:
-    """Write a run folder's report and print its summary. Return 1 if a solver is at fault."""
-    return _report(load_run(folder), folder)
+def print_score(results: pd.DataFrame, column: str | None) -> float | None:
+    """Print and return the number by which a sweeper judges a run, or say why there is none."""
+    score, meaning = score_of(results, column)
+    _print(f"No score, as {meaning}." if score is None else f"Score: {score:.6g}, {meaning}.")
+    return score
 
 
-def _report(loaded: Run, out: Path | None) -> int:
+def report_on(loaded: Run, out: Path | None) -> int:
+    """Write a run's report and print its summary. Return 1 if a solver is at fault."""
     page = None if out is None else write_report(loaded, out)
     if len(loaded.results):
         _print_summary(loaded.results)
