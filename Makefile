@@ -9,7 +9,9 @@ INSTALL = $(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS) --edi
 COMPILE = $(BIN)/python -c 'from mindist_bench.search.engines import compile_all; compile_all()'
 
 # Tests start many processes, which are slow without bytecode, as under PYTHONDONTWRITEBYTECODE.
-PYTEST = $(BIN)/python -m compileall -q mindist_bench && $(CHECKS) $(BIN)/pytest --numprocesses 2 --dist worksteal
+# The idle threads of OpenBLAS would cost each of them processor time.
+PYTEST = $(BIN)/python -m compileall -q mindist_bench && \
+	OPENBLAS_NUM_THREADS=1 $(CHECKS) $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 .PHONY: run install test test-quick test-thorough test-checked coverage lint results measurements
 

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from mindist_bench.formats.listing import named_agents
+from tests.preloaded import run_preloaded
 
 ROOT = Path(__file__).resolve().parents[1]
 HOUSING = ROOT / "examples" / "housing.csv"
@@ -48,6 +49,8 @@ def experiment_command(*overrides, draws=False):
 
 
 def run_experiment(*overrides, draws=False, **options):
+    if set(options) <= {"cwd"}:
+        return run_preloaded("mindist_bench", overrides, ENVIRONMENT, draws=draws, **options)
     command = experiment_command(*overrides, draws=draws)
     return subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True, **options)
 

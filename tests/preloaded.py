@@ -1,0 +1,54 @@
+"""Runs our commands in real processes that are forked from one which has the libraries loaded.
+
+Imports are half the time of a small experiment, and the tests run more than a hundred. A test that
+sends signals, or that is about how the command starts, uses `experiment_command` instead.
+"""
+
+import multiprocessing
+import os
+import runpy
+import sys
+import tempfile
+from pathlib import Path
+from subprocess import CompletedProcess
+
+_CONTEXT = multiprocessing.get_context("forkserver")
+_CONTEXT.set_forkserver_preload(
+    [
+        *(f"mindist_bench.cli.{name}" for name in ("hydra_entry", "experiment", "commands.report")),
+        *("mindist_bench.methods.milp.method", "mindist_bench.search.engines", "pyomo.environ"),
+    ]
+)
+
+
+def run_preloaded(program, words, environment, cwd=None, draws=False):
+    """Run `mindist`, or else `python -m mindist_bench`, which draws figures only if asked."""
+    words, cwd = list(map(str, words)), Path(cwd or ".").absolute()
+    with tempfile.TemporaryDirectory() as scratch:
+        streams = [Path(scratch, name) for name in ("stdout", "stderr")]
+        arguments = program, words, dict(environment), cwd, draws, streams
+        process = _CONTEXT.Process(target=_run, args=arguments)
+        process.start()
+        process.join()
+        return CompletedProcess(words, process.exitcode, *(file.read_text() for file in streams))
+
+
+def _run(program, words, environment, cwd, draws, streams):
+    from mindist_bench.bench.report import publish
+    from mindist_bench.cli.main import main
+
+    for number, file in enumerate(streams, 1):
+        os.dup2(os.open(file, os.O_WRONLY | os.O_CREAT | os.O_APPEND), number)
+    os.chdir(cwd)
+    os.environ.clear()
+    os.environ.update(environment)
+    installed = [folder for folder in sys.path if folder.startswith((sys.prefix, sys.base_prefix))]
+    sys.path[:] = [str(cwd), *environment["PYTHONPATH"].split(os.pathsep), *installed]
+    sys.argv[:] = [program, *words]
+    for name in [name for name in sys.modules if name.startswith(("tests", "__mp_main__"))]:
+        del sys.modules[name]  # A run would take them for the user's own code.
+    if not draws:
+        publish.draw_figures = lambda run: ()
+    if program == "mindist":
+        sys.exit(main())
+    runpy.run_module("mindist_bench", run_name="__main__", alter_sys=True)
