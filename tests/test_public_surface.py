@@ -9,7 +9,7 @@ from omegaconf import OmegaConf
 
 import mindist_bench
 from mindist_bench import analysis
-from mindist_bench.cli.hydra_entry import CONF
+from mindist_bench.cli.configuration import CONF
 from mindist_bench.cli.main import main
 from tests.bench.support import run_here
 from tests.support import ROOT
@@ -44,6 +44,7 @@ FLAGS = {
     "export": f"{READING} objective welfare out method all-rows big-m epsilon",
     "trial": "out solve folder",
     "report": "out",
+    "archive": "out",
     "compare": "help",
     "library list": "json",
     "library get": "folder out plan",
@@ -54,6 +55,7 @@ FLAGS = {
 OPERANDS = {
     "trial": "RUN [ROW ...]",
     "report": "RUN [RUN ...]",
+    "archive": "RUN",
     "compare": "RUN_A RUN_B",
     "library list": "[WHICH ...]",
     "library get": "NAME",
@@ -70,7 +72,8 @@ ANALYSIS_SIGNATURES = {
     "speed_ratios": "results baseline",
     "Run": "name results traces pending config environment folders logs warnings",
     "Comparison": "speeds changes warnings",
-    "StoredTrial": "row instance",
+    "StoredTrial": "row instance allocation",
+    "plot_heatmap": "results ax x y value labels width",
     "plot_anytime": f"results traces {PLOT}",
     "plot_primal_gap": f"results traces {PLOT}",
     **{
@@ -82,8 +85,9 @@ RESULT_COLUMNS = (
     "family agents objects seed instance_hash repeat solver_seed solver method backend status "
     "distance objective lower_bound upper_bound known_optimum ttc_distance verified build_seconds "
     "solve_seconds wall_seconds cpu_seconds wait_seconds peak_mb variables rows nonzeros nodes "
-    "lazy_rows lp_bound improved mean_rank_before mean_rank_after message skipped_after goal exact "
-    "time_limit memory_limit_mb threads solver_version commit host series axis trial "
+    "lazy_rows lp_bound improved mean_rank_before mean_rank_after longest_cycle welfare message "
+    "skipped_after goal exact time_limit memory_limit_mb threads solver_version commit host "
+    "series axis trial "
 )
 PAIR_COLUMNS = (
     "baseline instances refused solved baseline_solved mean_seconds baseline_seconds ratio low "
@@ -112,6 +116,7 @@ def test_the_public_names():
         "anytime",
         "cactus",
         "envy_graph",
+        "heatmap",
         "model_size",
         "moves",
         "primal_gap",
@@ -150,7 +155,7 @@ def test_the_flags(command, capsys):
 def test_the_configuration_keys():
     released = {"name", "out", "scale", "seeds", "time_limit", "memory_limit_mb", "threads"}
     released |= {"workers", "skip_after_failure", "agents", "backend", "folder"}
-    released |= {"include_earlier", "redo", "repeats"}
+    released |= {"include_earlier", "redo", "repeats", "metrics", "score"}
     assert released <= set(OmegaConf.load(CONF / "config.yaml"))
 
 

@@ -23,6 +23,7 @@ COMMANDS = {
     "report": "make the tables, figures and HTML page of one or more runs",
     "compare": "compare the speeds and answers of two run folders",
     "trial": "get the instance behind a row of a run, and solve it again alone",
+    "archive": "pack a run with all that another machine needs to repeat it",
     "backends": "show which MILP solvers are usable",
 }
 
