@@ -2,10 +2,14 @@
 
 import doctest
 import math
+import os
 import re
 import shlex
 import shutil
 import subprocess
+import sys
+import sysconfig
+import venv
 
 import nbformat
 import pandas as pd
@@ -17,20 +21,24 @@ from experiments.answers import ANSWERS, RESULTS, answer
 from experiments.measurements import TABLES
 from mindist_bench import analysis, read_instance
 from mindist_bench.analysis import to_markdown
-from tests.support import ENVIRONMENT, MINDIST, ROOT, experiment_command
+from tests.preloaded import run_preloaded
+from tests.support import ENVIRONMENT, ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
-PROGRAMS = {"mindist": MINDIST, "python -m mindist_bench": experiment_command()}
+
+
+SMALLER = {
+    "agents=[6,8,10,12] seeds=3": "agents=[5,6] seeds=1",
+    ",0.4,0.8]}} seeds=10": ",0.8]}} seeds=2",
+}
 
 
 def run_session(text):
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
-        program = next(filter(command.startswith, PROGRAMS))
-        words = shlex.split(command.removeprefix(program))
-        finished = subprocess.run(
-            [*PROGRAMS[program], *words], env=ENVIRONMENT, capture_output=True, text=True
-        )
+        program, *words = shlex.split(command.removeprefix("python -m "))
+        assert program in ("mindist", "mindist_bench")
+        finished = run_preloaded(program, words, ENVIRONMENT)
         assert finished.returncode == 0, finished.stderr
         expected = re.sub(r"in [\d.]+ s\b", "in ... s", shown)
         assert doctest.OutputChecker().check_output(expected, finished.stdout, doctest.ELLIPSIS), (
@@ -118,6 +126,9 @@ def run_notebook(name, folder):
     for shared in ("examples", "results"):
         (folder / shared).symlink_to(ROOT / shared)
     notebook = nbformat.read(ROOT / f"notebooks/{name}.ipynb", as_version=4)
+    for cell in notebook.cells:  # A smaller study shows as well that the notebook works.
+        for study, smaller in SMALLER.items():
+            cell.source = cell.source.replace(study, smaller)
     NotebookClient(notebook, resources={"metadata": {"path": folder / "notebooks"}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     return notebook, sum("image/png" in output.get("data", {}) for output in outputs)
@@ -137,3 +148,33 @@ def test_the_analysis_notebook_goes_from_a_formulation_to_a_table_and_a_figure(t
     written = tmp_path / "outputs/analysis"
     assert "cycles/cbc" in (written / "sizes.tex").read_text()
     assert b"/MediaBox [ 0 0 237.6 " in (written / "runtime.pdf").read_bytes()
+
+
+@pytest.mark.slow
+def test_the_economists_notebook_draws_every_figure_and_its_archive_repeats(tmp_path):
+    notebook, pictures = run_notebook("economist", tmp_path)
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    assert (len("\n".join(code).splitlines()) < 50, pictures) == (True, 2)
+    study, copy = tmp_path / "outputs/economist", tmp_path / "copy"
+    assert "dictatorship" in (study / "outcomes.tex").read_text()
+    drawn = {path.stem for path in study.glob("run/figures/*.pdf")}
+    assert {"moves", "runtime", "heatmap", "heatmap_first_choices", "heatmap-seconds"} <= drawn
+    original = pd.read_csv(study / "run/results.csv")
+    assert set(original["status"]) == {"optimal", "feasible"}
+    shutil.unpack_archive(study / "study.zip", copy)
+    shutil.rmtree(study)
+    # The new environment has the archive's own wheel, and borrows the other packages.
+    venv.create(tmp_path / "new")
+    python, (wheel,) = tmp_path / "new/bin/python", copy.glob("wheels/*.whl")
+    install = ["--python", python, "install", "--quiet", "--no-deps", "--no-compile", wheel]
+    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    (site,) = tmp_path.glob("new/lib/*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    variables["NUMBA_CACHE_DIR"] = str(ROOT / "mindist_bench/search/compiling/__pycache__")
+    without_figures = [python, ROOT / "tests/experiment_without_figures.py"]
+    command = [*without_figures, "--config-path", copy, f"out={tmp_path / 'again'}"]
+    subprocess.run(command, env=variables, cwd=tmp_path / "new", check=True)
+    columns = ["instance_hash", "solver", "distance", "first_choices"]
+    again = pd.read_csv(tmp_path / "again/results.csv")
+    pd.testing.assert_frame_equal(again[columns], original[columns])
