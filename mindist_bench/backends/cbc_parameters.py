@@ -78,6 +78,9 @@ def checked_parameter(program: str, name: str, value: object) -> Parameter:
     answer = _ask(program, f"-{name}", str(setting), "-quit").splitlines()
     if complaints := [line for line in answer if _COMPLAINT.search(line)]:
         raise bad_value("CBC", name, setting, "; ".join(complaints).strip("<;"))
+    if name == "multipleRootPasses" and (passes := int(setting)) and passes // 100 % 100 == 0:
+        # The hundreds count threads. Without any, each pass gets one, and CBC then often crashes.
+        setting = passes + 100
     return RULES.judge(name, setting)
 
 

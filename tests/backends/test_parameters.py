@@ -4,8 +4,10 @@ import logging
 from functools import cache
 
 import pytest
+from cbcbox import cbc_bin_path
 
 from mindist_bench import InputError, solve
+from mindist_bench.backends.cbc_parameters import checked_parameter
 from mindist_bench.families.registry import make_family
 from mindist_bench.methods.registry import make_method
 from tests.support import HOUSING, HOUSING_SEATS, cases
@@ -74,6 +76,11 @@ def test_harmless_parameters_cost_no_proof(name, options):
     instance, optimum = solved(0)
     result = solve(instance, "compact", backend=name, options=options)
     assert (result.status, result.objective) == ("optimal", optimum), result.message
+
+
+@pytest.mark.parametrize(("given", "sent"), [(0, 0), (2, 102), (10003, 10103), (202, 202)])
+def test_cbcs_root_passes_take_one_thread_unless_more_are_named(given, sent):
+    assert checked_parameter(cbc_bin_path(), "multipleRootPasses", given).value == sent
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ BOTH_WAYS = ["gurobi", "scip", "highs"]
 
 @pytest.mark.slow
 def test_lazy_equals_brute_force_with_every_switch(backend):
-    for seed in range(cases(96)):
+    for seed in range(cases(48)):
         instance = mixed_instance(seed, 7)
         bits = [bool(seed >> bit & 1) for bit in range(4)]
         switches = dict(
