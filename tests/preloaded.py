@@ -42,7 +42,8 @@ def _run(program, words, environment, cwd, draws, streams):
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)
-    installed = [folder for folder in sys.path if folder.startswith((sys.prefix, sys.base_prefix))]
+    libraries = f"{sys.prefix}/lib", f"{sys.base_prefix}/lib"
+    installed = [folder for folder in sys.path if folder.startswith(libraries)]
     sys.path[:] = [str(cwd), *environment["PYTHONPATH"].split(os.pathsep), *installed]
     sys.argv[:] = [program, *words]
     for name in [name for name in sys.modules if name.startswith(("tests", "__mp_main__"))]:

@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from mindist_bench.cli.terminal import exit_status, spare_the_collector
 from mindist_bench.problem.errors import described
@@ -32,6 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 when done, 1 for a failed check or no allocation, 2 for bad input or usage."""
     if argv is None:
         spare_the_collector()
+        _forget_the_scripts()
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = _parser(words).parse_args(words)
     try:
@@ -39,6 +41,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:  # Only a user's own code raises it here.
         print(f"mindist: your code ended the command early: {described(stop)}", file=sys.stderr)
         return 1
+
+
+def _forget_the_scripts() -> None:
+    """Take the command's own folder off the import path.
+
+    Other packages keep scripts there, and PySAT's `models.py` would hide a user's own.
+    """
+    command = Path(sys.argv[0]).resolve()
+    if command.stem == "mindist" and Path(sys.path[0]) == command.parent:
+        del sys.path[0]
 
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:

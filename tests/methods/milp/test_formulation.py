@@ -1,8 +1,10 @@
 """A formulation of one's own gets all that the built-in ones get."""
 
 import math
+import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import highspy
 import pytest
@@ -115,6 +117,15 @@ def test_the_commands_solve_and_export_it(name, suffix, mindist, tmp_path, monke
     solver.readModel(f"model{suffix}")
     solver.run()
     assert solver.getInfo().objective_function_value == pytest.approx(21)
+
+
+def test_no_script_of_another_package_hides_a_users_module(tmp_path):
+    (tmp_path / "models.py").write_text("from mindist_bench import CompactFormulation as Mine\n")
+    command = Path(sys.executable).with_name("mindist")
+    assert command.with_name("models.py").exists(), "PySAT installs it"
+    words = HOUSING, "--capacities", HOUSING_SEATS, "--method", "models.Mine"
+    printed = subprocess.check_output([command, "solve", *words], cwd=tmp_path, text=True)
+    assert "moving cost: 10.5" in printed
 
 
 @pytest.mark.parametrize(
