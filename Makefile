@@ -13,12 +13,15 @@ COMPILE = $(BIN)/python -c 'from mindist_bench.search.engines import compile_all
 PYTEST = $(BIN)/python -m compileall -q mindist_bench && \
 	OPENBLAS_NUM_THREADS=1 $(CHECKS) $(BIN)/pytest --numprocesses 2 --dist worksteal
 
-.PHONY: run install test test-quick test-thorough test-checked coverage lint results measurements
+.PHONY: run install compile test test-quick test-thorough test-checked coverage lint results measurements
 
 run: install
 	$(BIN)/python -m mindist_bench +experiment=binary $(ARGS)
 
 install: $(VENV)/.installed
+
+compile: install
+	$(COMPILE)
 
 test: $(VENV)/.installed-dev
 	$(PYTEST) $(ARGS)

@@ -24,6 +24,11 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("thorough") and not os.environ.get("MINDIST_THOROUGH"):
+        pytest.skip("only `make test-thorough` runs it")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder with the public data, which is not part of the repository."""

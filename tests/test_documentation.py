@@ -134,12 +134,12 @@ def run_notebook(name, folder):
     return notebook, sum("image/png" in output.get("data", {}) for output in outputs)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_tour_runs_and_draws(tmp_path):
     assert run_notebook("tour", tmp_path)[1] >= 3
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_analysis_notebook_goes_from_a_formulation_to_a_table_and_a_figure(tmp_path):
     notebook, pictures = run_notebook("analysis", tmp_path)
     code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]

@@ -78,7 +78,7 @@ def test_a_method_that_returns_nothing_is_told_so_and_fails_the_report(mindist):
     assert (status, "must return an Answer, not None" in output) == (1, True)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_endless_printing_fills_neither_the_disk_nor_the_log():
     run_here(*scripted_solver("chatter"), *SMALL)
     assert load_run("run").results["stored"][0] < 3e6
@@ -142,7 +142,7 @@ def test_an_unknown_setting_of_a_formulation_is_answered_with_the_real_ones(name
         planned_rows("solver=compact", mine, f"+solver.{name}.warmstart=true")
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_hydras_own_key_names_the_run_folder_unless_out_does():
     settings = ["solver=ttc", "agents=9", "seeds=1", "hydra.run.dir=there"]
     assert run_experiment(*settings).returncode == 0
@@ -152,7 +152,7 @@ def test_hydras_own_key_names_the_run_folder_unless_out_does():
     assert len(load_run("here").results) == 1
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_half_written_files_go_when_the_folder_is_next_written():
     run_here("solver=ttc", *SMALL)
     write_report(load_run("run"), "report")

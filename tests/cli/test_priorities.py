@@ -61,7 +61,7 @@ def test_agreement_changes_the_priorities_and_not_the_estate():
     assert {one.without_priorities.fingerprint for one in made} == {estate.fingerprint}
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_experiment_keeps_stable_and_efficient_plans_apart(tmp_path):
     finished = run_experiment(
         *("+experiment=stability", f"out={tmp_path}", "seeds=1", "agents=16", "time_limit=20"),

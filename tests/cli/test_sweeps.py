@@ -24,7 +24,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_status_is_the_worst_of_jobs_in_other_processes(tmp_path):
     pytest.importorskip("hydra_plugins.hydra_joblib_launcher", reason="the launcher is absent")
     launcher = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
@@ -56,7 +56,7 @@ def test_optuna_gets_each_jobs_score_and_the_report_takes_the_sweep(tmp_path, mi
     )
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_tuner_that_gets_no_score_fails_with_the_reason():
     pytest.importorskip("hydra_plugins.hydra_optuna_sweeper", reason="the sweeper is absent")
     sweeper = ["hydra/sweeper=optuna", "hydra.sweeper.n_trials=1"]
@@ -67,7 +67,7 @@ def test_a_tuner_that_gets_no_score_fails_with_the_reason():
     assert "no job had a score" in finished.stderr
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_advice_after_ctrl_c_reuses_every_finished_trial(tmp_path):
     out = "out=it's é #1/${name}/${now:%H-%M-%S-%f}"
     settings = [*SCRIPTED, "+solver.mine.act=wait", "agents=9", "name=a,b", out, "--multirun"]

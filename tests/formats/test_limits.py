@@ -193,7 +193,7 @@ def test_running_out_of_memory_names_the_file(write, mindist, monkeypatch):
     assert mindist("show", path) == (2, "", f"mindist: {path}: ran out of memory while reading\n")
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
 def test_ten_million_rows_are_refused_under_a_memory_cap(write):
     path = write(WIDE + lines("a{i},o{i},o{j}\n", 100) * 101_000)

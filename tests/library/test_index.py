@@ -32,7 +32,7 @@ def test_a_generated_instance_has_its_hash_and_its_plan(entry):
     assert_is_as_listed(entry, load(entry))
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_real_markets_have_their_hashes_and_their_plans(shared):
     for entry in select(["real"]):
         for role, path in find_files(entry, shared / "data").items():
@@ -68,7 +68,7 @@ def test_a_reductions_optimum_is_that_of_its_graph(name):
     assert entry.lower_bound == optimum == entry.best_known
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["complete-20-a", "short3-20-a", "binary-30-a", "estate-20-a"])
 def test_an_integer_program_finds_the_same_optimum(name):
     entry = entry_named(name)

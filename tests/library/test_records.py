@@ -42,7 +42,7 @@ def copy(tmp_path):
     return run
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_submitted_record_is_recognised_and_taken(copy, tmp_path):
     for entry in (BEATEN, OVERSTATED):
         write_plan(solve(load(entry)), tmp_path / f"{entry.name}.csv")
@@ -67,7 +67,7 @@ def test_a_submitted_record_is_recognised_and_taken(copy, tmp_path):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_run_reports_its_record_and_the_index_takes_it(copy, tmp_path):
     overrides = "+experiment=library", f"family.library.instances={BEATEN.name}", "solver=auto"
     status, output = copy("mindist_bench", *overrides, "out=run")

@@ -96,7 +96,7 @@ def test_a_mistyped_name_gets_the_valid_choices_and_no_folder(tmp_path, override
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_main_job_and_its_rerun_from_its_own_config(tmp_path, mindist):
     finished = run_experiment(
         "+experiment=binary",
@@ -126,7 +126,7 @@ def test_the_main_job_and_its_rerun_from_its_own_config(tmp_path, mindist):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_multirun_gives_a_run_folder_per_job(tmp_path):
     finished = run_experiment(
         "-m", "solver=ttc", "agents=9", "seeds=1", "family=binary,short", "out=sweep", cwd=tmp_path

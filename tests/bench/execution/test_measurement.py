@@ -54,6 +54,7 @@ def test_the_first_call_in_a_process_is_not_the_timed_one_and_leaves_no_trace():
     assert Path(f"run/logs/{row['trial']}.log").read_text().count("a call") == 1
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("fault", ["raise", "exit", "die", "hang"])
 def test_a_solver_that_fails_only_in_the_warm_up_is_not_blamed(fault):
     results = run_plugin("Choosy", f"+solver.mine.fault={fault}", "seeds=2", "time_limit=0.5")

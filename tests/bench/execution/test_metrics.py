@@ -78,7 +78,7 @@ def test_adding_or_editing_a_metric_solves_nothing_again_even_beside_the_solver(
     assert len(run_here(*GRID, *MINE, *metrics).outcomes) == 2
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_solver_that_names_the_edited_metric_runs_again():
     write(STUDY.replace('"own": 1', '"own": stayers.__code__.co_argcount'))
     run_here(*GRID, *MINE, "+metrics.stayed=study.stayers")

@@ -128,6 +128,7 @@ def test_swapped_names_in_an_instance_file_rerun_its_trials():
     assert allocation() == {"Cy": "y", "Bo": "x", "Ann": "z"}
 
 
+@pytest.mark.thorough
 def test_a_change_to_the_packages_own_source_is_noted_with_redo():
     run_experiment(*MARKET)
     assert "has changed" not in run_experiment(*MARKET).stdout

@@ -58,6 +58,7 @@ def keys():
     return [record.key for record in RUN.manifest().shown]
 
 
+@pytest.mark.thorough
 def test_the_rows_of_three_grids_are_announced_and_come_back():
     common = [*scripted_solver("trade"), *SMALL]
     assert run_here(*common).omissions == []
@@ -144,6 +145,7 @@ def test_a_damaged_list_of_grids_is_refused_and_left_as_it_is():
     assert Path("run/run.json").read_text() == text
 
 
+@pytest.mark.thorough
 def test_wrong_trials_are_tried_again_even_if_only_another_grid_refutes_them():
     common = [*SMALL, "agents=30"]
     run_here(*scripted_solver("[boast,solve]"), *common)

@@ -64,7 +64,7 @@ def results(tmp_path):
     return pd.read_csv(tmp_path / "run/results.csv")
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_run_leaves_no_process_and_resumes_without_repeats(
     tmp_path, scripted, mindist, stop
@@ -93,7 +93,7 @@ def test_an_interrupted_run_leaves_no_process_and_resumes_without_repeats(
     ]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_ctrl_z_lets_the_running_trial_finish_on_its_own_clock(tmp_path, scripted):
     """A terminal signals the run's process group. SIGSTOP is a Ctrl-Z that needs no terminal."""
     with start(scripted("wait", "seeds=[2]")) as run:
@@ -108,7 +108,7 @@ def test_ctrl_z_lets_the_running_trial_finish_on_its_own_clock(tmp_path, scripte
     assert (seeds_tried(tmp_path), results(tmp_path)["status"].tolist()) == ([2], ["feasible"])
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_run_that_cannot_write_stops_cleanly_and_resumes(tmp_path, scripted):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
@@ -157,7 +157,7 @@ def test_bad_trials_get_their_status_and_never_end_the_run(tmp_path, scripted):
     assert all_gone(started_processes(tmp_path))
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_memory_is_limited_over_the_whole_process_tree(tmp_path, scripted):
     run_experiment(*scripted("hog", "seeds=1", "memory_limit_mb=550"))
     assert results(tmp_path)["status"].tolist() == ["memory"]
@@ -182,14 +182,14 @@ def test_a_plugged_in_family_is_checked_against_its_known_optimum(tmp_path):
     assert results(tmp_path)["status"].tolist() == ["optimal", "wrong", "wrong"]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_sizes_after_a_failure_of_every_seed_are_skipped(tmp_path, scripted):
     run_experiment(*scripted("give_up", "agents=[12,6,9,15]", "seeds=2", "workers=2"))
     statuses = results(tmp_path).groupby("agents")["status"].agg(set).to_dict()
     assert statuses == {6: {"optimal"}, 9: {"timeout"}, 12: {"skipped"}, 15: {"skipped"}}
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_dask_survives_the_loss_of_a_worker_and_agrees_with_a_local_run(tmp_path, scripted):
     """The scheduler is the user's own, with TLS as the manual describes it."""
     distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")

@@ -136,7 +136,7 @@ def test_a_trial_outlasts_a_suspension_and_the_end_of_its_job(slurm, monkeypatch
     assert slurm.queue() == []
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_job_that_stays_suspended_is_replaced(slurm, caplog):
     with on_slurm("+executor.cluster.scheduler_options.worker_ttl=1s") as outcome:
         supervisor = await_trial().parent()
@@ -149,7 +149,7 @@ def test_a_job_that_stays_suspended_is_replaced(slurm, caplog):
     assert not any(one.exc_info for one in caplog.records if one.levelno >= logging.WARNING)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_walltime_over_the_partitions_limit_ends_the_run_with_the_reason(slurm):
     with running("solver=ttc", "workers=2", "executor.cluster.queue=short") as run:
         assert run.wait(90) == 1
@@ -192,7 +192,7 @@ def test_a_lasting_reason_is_told_from_a_passing_one(
     assert can_never_start(QueuedJob("PENDING", partitions, walltime, reason)) == is_hopeless
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGHUP])
 def test_waiting_jobs_give_their_reason_and_are_cancelled_when_the_run_is_stopped(slurm, stop):
     hold = "+executor.cluster.job_extra_directives=[--begin\\=now+1hour]"
@@ -247,7 +247,7 @@ def test_a_refused_replacement_is_tried_again_and_then_ends_the_run(slurm, monke
     assert "Required partition not available" in failure
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_run_whose_jobs_all_end_before_any_trial_does_is_stopped(slurm, monkeypatch):
     def end_the_job():
         await_trial()

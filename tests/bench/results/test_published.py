@@ -61,7 +61,7 @@ def test_a_damaged_file_gets_its_row_and_cause(tmp_path, old, new, cause):
         analysis.load_run(tmp_path)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_commands_leave_a_published_folder_as_it_is(tmp_path, mindist):
     folder = shutil.copytree(ROOT / "results/markets", tmp_path / "markets")
 
