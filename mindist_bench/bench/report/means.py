@@ -87,7 +87,10 @@ def means(values: pd.DataFrame, groups: pd.DataFrame, instances: pd.Series) -> p
         for end, sign in [("low", -1), ("high", 1)]
     }
     table = groups.set_axis(number).groupby(level=0).head(1).assign(instances=by_group.size())
-    return pd.concat([table, middle.assign(**ends)], axis=1).reset_index(drop=True)
+    table = pd.concat([table, middle.assign(**ends)], axis=1)
+    # The rows of one series stay together, although its trials may alternate with another's.
+    order = np.argsort(pd.factorize(table.iloc[:, 0].astype(str))[0], kind="stable")
+    return table.iloc[order].reset_index(drop=True)
 
 
 def savings(results: pd.DataFrame) -> pd.DataFrame:

@@ -142,3 +142,9 @@ def test_the_score_is_the_mean_time_or_the_mean_of_a_column():
 def test_there_is_no_score_if_a_trial_would_drop_out_of_it(outcome, column):
     score, reason = score_of(results_of(*trials("paper/cbc", [1, outcome])), column)
     assert (score, "1 of 2 trials" in reason) == (None, True)
+
+
+def test_the_rows_of_a_series_stay_together():
+    mixed = RESULTS.sort_values("seats", kind="stable")
+    for table in (analysis.savings(mixed), analysis.outcomes(mixed)):
+        assert table["series"].is_monotonic_increasing
