@@ -63,7 +63,10 @@ def draw_anytime(
                 draw_steps(ax, seconds, values, style, label, at / len(results))
     panel.explain("lower bound", linestyle=":")
     first = results.iloc[0]
-    panel.set_title(f"{first['series']}, {first['agents']:,} agents, seed {first['seed']}")
+    axis = first["axis"]
+    is_other = axis != "agents" and pd.api.types.is_number(first[axis])
+    series = first["series"] + (f", {axis}={first[axis]:g}" if is_other else "")
+    panel.set_title(f"{series}, {first['agents']:,} agents, seed {first['seed']}")
     ax.set(xscale="log", xlabel="seconds")
     seconds = traces.loc[traces["trial"].isin(panel.scope["trial"]), "seconds"].clip(_EARLIEST)
     span = panel.scope["time_limit"].max() / min([1, *seconds])
