@@ -6,7 +6,14 @@ from itertools import groupby
 
 import pandas as pd
 
-from mindist_bench.bench.report.tables import DIGIT_SPACE, Column, columns_of, decimals_for, fixed
+from mindist_bench.bench.report.tables import (
+    DIGIT_SPACE,
+    OTHER_OBJECTIVE,
+    Column,
+    columns_of,
+    decimals_for,
+    fixed,
+)
 
 _TEXT_WIDTH = 462
 """In points at 10 pt. It leaves a margin to 470 for the error in `_width`."""
@@ -116,7 +123,10 @@ def _set(table: pd.DataFrame, shared: int) -> list[_Set]:
     # The variability of each solver has a table of its own.
     left_out = ["low", "high"] * has_interval + ["told_apart", "variability"] * has_pairs
     written = columns_of(table.drop(columns=left_out, errors="ignore"), aligned=True)
-    blocks = list(zip(*(column.cells for column in written[:shared]), strict=True))
+    notes = table.reindex(columns=["note"])["note"].map(lambda note: OTHER_OBJECTIVE in str(note))
+    # A solver for another objective is a block of its own, so it is compared with none.
+    apart = [str(at) * is_other for at, is_other in enumerate(notes)]
+    blocks = list(zip(*(column.cells for column in written[:shared]), apart, strict=True))
     columns = []
     for column, following in zip(written, [*written[1:], None], strict=True):
         upper, lower, cells = "", column.header, _cells(column, table, has_interval)
@@ -129,7 +139,7 @@ def _set(table: pd.DataFrame, shared: int) -> list[_Set]:
         elif column.name == "ratio" and has_interval:
             lower = "ratio [95% CI]"
         elif "solver" in table and not (column.name == "solved" and "out_of" in table):
-            is_bold = _best(column, blocks or [()] * len(table))
+            is_bold = _best(column, blocks)
         columns.append(_Set(upper, lower, cells, column.is_number, is_bold))
     return columns
 

@@ -14,7 +14,7 @@ from mindist_bench.bench.report.observations import (
     per_instance,
     timed,
 )
-from mindist_bench.bench.report.tables import show
+from mindist_bench.bench.report.tables import OTHER_OBJECTIVE, show
 from mindist_bench.bench.results.records import SIZES
 from mindist_bench.problem.result import Status
 
@@ -40,6 +40,7 @@ def sizes(results: pd.DataFrame) -> pd.DataFrame:
     The other columns are medians over those instances. An unsolved one counts as infinitely
     slow, so `median_seconds` is missing unless most were solved. `distance` is that of the solver's
     own allocations, proved or not. `note` counts the instances that did not run, or that failed.
+    It also says if a solver's time is for another objective than the one that the run compares.
 
     A series' axis gets a column if it is not `agents`. So does `time_limit` if the limits differ,
     and `objective`, in whose units `lp_bound` is, if it is not the distance.
@@ -65,7 +66,9 @@ def _prepared(results: pd.DataFrame) -> pd.DataFrame:
     numbers = trials.reindex(columns=["nodes", "lp_bound", "objective", "distance"]).astype(float)
     numbers.loc[trials["status"] == Status.WRONG, ["objective", "distance"]] = np.nan
     ran = ~trials["refused"] & (trials["status"] != Status.SKIPPED)
-    return trials.assign(**{str(name): numbers[name] for name in numbers}, ran=ran)
+    competes = trials["goal"].isin(timed(results)["goal"]) | ~trials["exact"]
+    columns = {str(name): numbers[name] for name in numbers}
+    return trials.assign(**columns, ran=ran, competes=competes)
 
 
 def _points(trials: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
@@ -84,6 +87,7 @@ def _measures(trials: pd.DataFrame) -> dict[str, Any]:
     ending = trials["status"].mask(trials["refused"], "refused")
     noted = ("refused", Status.SKIPPED, Status.MEMORY, Status.WRONG, Status.ERROR)
     counts = ending[ending.isin(noted)].value_counts(sort=False)
+    notes = [f"{count} {name}" for name, count in counts.items()]
     return {
         "solved": ran["solved"].sum() if is_exact else None,
         "out_of": len(ran),
@@ -92,7 +96,7 @@ def _measures(trials: pd.DataFrame) -> dict[str, Any]:
         "lp_bound": relaxed["lp_bound"].median(skipna=False),
         "objective": ran["objective"].median(skipna=False),
         "distance": _median(ran["distance"]),
-        "note": ", ".join(f"{count} {name}" for name, count in counts.items()),
+        "note": ", ".join(notes if trials["competes"].all() else [OTHER_OBJECTIVE, *notes]),
     }
 
 

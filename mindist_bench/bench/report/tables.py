@@ -13,6 +13,8 @@ _DECIMALS = {"median_seconds": 3, "lp_bound": 2}
 """The columns that are read downwards, so that their decimal points must line up."""
 _HEADERS = {"lp_bound": "LP bound", "p_value": "p", "r_squared": "R squared"}
 _MOST_DECIMALS = 6
+OTHER_OBJECTIVE = "other objective"
+"""The note on a row whose time does not compete with those beside it."""
 DIGIT_SPACE = "\N{FIGURE SPACE}"
 
 

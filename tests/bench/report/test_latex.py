@@ -47,6 +47,13 @@ def test_the_summary_leaves_out_counts_of_zero_and_marks_the_best():
     ]
 
 
+def test_a_time_for_another_objective_is_never_the_best():
+    other = trials("welfare", [0.5], goal="welfare")
+    table = analysis.sizes(results_of(*trials("a", [1.0]), *trials("b", [2.0]), *other))
+    assert list(table["note"]) == ["", "", "other objective"]
+    assert re.findall(r"textbf\{(.*?)\}", to_latex(table)) == ["1.000"]
+
+
 def test_a_users_own_table_keeps_its_columns_and_gets_consistent_digits():
     table = pd.DataFrame({"a": [1, 0.466, -0.25], "b": 0, "c": [True, False, True]})
     assert body(table) == [["1.000", "0", "yes"], ["0.466", "0", "no"], ["$-$0.250", "0", "yes"]]
