@@ -11,7 +11,7 @@ time_limit: ${scaled:3,60}
 backend: [gurobi, cbc]
 family:
   complete:
-    agents: ${scaled:[4,5,6,8,10,13,16],[4,5,6,8,10,13,16,20,24,28]}
+    agents: ${scaled:[4,7,10,13,16],[4,5,6,8,10,13,16,20,24,28]}
 solver:
   paper-all-rows:
     method: paper
