@@ -67,8 +67,9 @@ def test_an_archive_has_the_inputs_and_no_path_and_repeats_without_the_original(
     assert "notes.md" not in [path.name for path in files]
     for secret in ("Doe", "private", str(tmp_path), sys.prefix):
         assert [path for path in files if os.fsencode(secret) in path.read_bytes()] == []
-    pins = (folder / "requirements.txt").read_text().split()[2:]
-    assert {"mindist-bench", "networkx", "numpy"} <= {pin.split("==")[0] for pin in pins}
+    wheel, *pins = (folder / "requirements.txt").read_text().split()
+    assert (folder / wheel).is_file()
+    assert {"networkx", "numpy"} <= {pin.split("==")[0] for pin in pins}
     assert all("==" in pin and not pin.startswith("pytest") for pin in pins)
 
     stored = analysis.load_run(folder)

@@ -36,11 +36,13 @@ def write_requirements(
     providers = metadata.packages_distributions()
     wanted = [_NAME, *(_OPTIONAL[method] for method in methods if method in _OPTIONAL)]
     wanted += [package for name in imported for package in providers.get(name, [])]
-    versions = _with_dependencies(map(Requirement, wanted)) | {_NAME: __version__}
+    versions = _with_dependencies(map(Requirement, wanted))
+    versions.pop(_NAME, None)
     pins = "".join(f"{name}=={version}\n" for name, version in sorted(versions.items()))
-    (folder / "requirements.txt").write_text(f"--find-links wheels\n{pins}")
     (folder / "wheels").mkdir()
-    _write_wheel(folder / "wheels", conf)
+    wheel = _write_wheel(folder / "wheels", conf)
+    # It is named by its path, so that no package of the same name is fetched in its place.
+    (folder / "requirements.txt").write_text(f"./wheels/{wheel.name}\n{pins}")
 
 
 def _with_dependencies(wanted: Iterable[Requirement]) -> dict[str, str]:
@@ -59,7 +61,7 @@ def _with_dependencies(wanted: Iterable[Requirement]) -> dict[str, str]:
     return versions
 
 
-def _write_wheel(folder: Path, conf: Path) -> None:
+def _write_wheel(folder: Path, conf: Path) -> Path:
     """Pack the source that is running. A version number alone may stand for several commits."""
     stem, installed = f"{_PACKAGE.name}-{__version__}", metadata.distribution(_NAME)
     files = {
@@ -80,9 +82,11 @@ def _write_wheel(folder: Path, conf: Path) -> None:
     files |= {f"{stem}.dist-info/{name}": text.encode() for name, text in about.items()}
     record = [f"{name},sha256={_hash(content)},{len(content)}\n" for name, content in files.items()]
     files[f"{stem}.dist-info/RECORD"] = "".join([*record, f"{stem}.dist-info/RECORD,,\n"]).encode()
-    with ZipFile(folder / f"{stem}-py3-none-any.whl", "w", ZIP_DEFLATED) as wheel:
+    path = folder / f"{stem}-py3-none-any.whl"
+    with ZipFile(path, "w", ZIP_DEFLATED) as wheel:
         for name, content in files.items():
             wheel.writestr(name, content)
+    return path
 
 
 def _hash(content: bytes) -> str:
