@@ -10,7 +10,7 @@ import pandas as pd
 
 from experiments.headline import draw_headline
 from mindist_bench import analysis
-from mindist_bench.bench.report.observations import assess, by_instance
+from mindist_bench.bench.report.observations import assess, by_instance, per_instance
 from mindist_bench.bench.report.publish import write_table
 from mindist_bench.bench.report.stability import compared_allocations
 from mindist_bench.bench.report.tables import show
@@ -18,6 +18,7 @@ from mindist_bench.library.index import read_index
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
 RIVALS = ["cp-sat", "uwrmaxsat", "clingo"]
+_SWITCHES = {"cliques": "cliques", "presolve": "presolve", "start": "warm_start"}
 
 
 def reach(results: pd.DataFrame) -> pd.DataFrame:
@@ -35,7 +36,7 @@ def models(results: pd.DataFrame) -> pd.DataFrame:
     trials, rows = assess(results), []
     trials = trials[trials["status"] != "skipped"]
     for (series, agents), point in trials.groupby(["series", "agents"], sort=False):
-        programs = point.dropna(subset="backend")
+        programs = point[point["solver"] == point["method"] + "/" + point["backend"]]
         if not programs["solved"].any():
             continue
         optimum = point[point["solved"]].groupby("instance_hash")["distance"].min().median()
@@ -50,6 +51,21 @@ def _time_and_nodes(trials: pd.DataFrame) -> str:
     """The medians. An unsolved trial is slowest, and counts with the nodes that it explored."""
     nodes = trials["nodes"].median()
     return _median_time(trials) + ("" if np.isnan(nodes) else f" ({nodes:,.0f})")
+
+
+def lazy_rows(results: pd.DataFrame) -> pd.DataFrame:
+    """Give each setting's median times, and its lead over `compact` as a geometric mean."""
+    trials = per_instance(assess(results))
+    seconds, rows = by_instance(trials, "charged"), []
+    for solver, own in trials.groupby("solver", sort=False):
+        model, *settings = str(solver).split()
+        values = dict(setting.split("=") for setting in settings)
+        switches = {name: values.get(key, "False") != "False" for name, key in _SWITCHES.items()}
+        times = {str(series): _time(one) for series, one in own.groupby("series", sort=False)}
+        lead = round(geometric_mean(seconds["compact/highs"] / seconds[solver]), 1)
+        words = {name: "yes" if is_on else "no" for name, is_on in switches.items()}
+        rows.append({"model": model, **words, **times, "lead": lead})
+    return pd.DataFrame(rows)
 
 
 def hardness(results: pd.DataFrame) -> pd.DataFrame:
@@ -188,6 +204,7 @@ def _span(values: pd.Series) -> str:
 ANSWERS: dict[str, tuple[str, Callable[[pd.DataFrame], pd.DataFrame]]] = {
     "reach": ("reach", reach),
     "models": ("reach", models),
+    "lazy-rows": ("lazy-rows", lazy_rows),
     "kinds": ("kinds", kinds),
     "markets": ("markets", markets),
     "library": ("whole-library", library),
