@@ -14,9 +14,9 @@ from mindist_bench.formats.preflib.profiles import Profile, parse_profile
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.auxiliary import AuxiliaryTable
 from mindist_bench.formats.tables.detection.column_roles import find_cost
-from mindist_bench.formats.tables.evidence import ColumnEvidence
-from mindist_bench.formats.tables.instance_table import moving_costs
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
 from mindist_bench.formats.tables.options import TableOptions
+from mindist_bench.formats.tables.reader import moving_costs
 from mindist_bench.problem.instance import Instance
 
 

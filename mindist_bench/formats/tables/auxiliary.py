@@ -15,9 +15,9 @@ from mindist_bench.formats.headers.header_rows import (
 from mindist_bench.formats.names import Names, is_blank_word, normalise_all
 from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.sheets.sheet import Sheet
-from mindist_bench.formats.tables.agent_columns import agent_names, name_parts
 from mindist_bench.formats.tables.cleaning import validation
-from mindist_bench.formats.tables.cleaning.totals import total_rows, without_totals
+from mindist_bench.formats.tables.cleaning.non_agent_rows import total_rows, without_totals
+from mindist_bench.formats.tables.detection.agent_columns import name_parts
 from mindist_bench.formats.tables.detection.instance_sheet import candidate_sheets
 from mindist_bench.formats.tables.table import table_of
 
@@ -113,7 +113,7 @@ class AuxiliaryTable:
         return []
 
     def agents(self) -> list[str]:
-        return agent_names(self.table, self._roles["agent"])
+        return self.table.joined(self._roles["agent"])
 
     def with_header(self, fits: Callable[[Header], bool]) -> list[int]:
         return [col for col in self.remaining if fits(self.table.headers[col])]

@@ -69,8 +69,11 @@ class Table:
         can_be_typed = header.strip("-") and header.isprintable()
         return header if can_be_typed and len(self.called(header)) == 1 else f"column {col + 1}"
 
+    def labels(self, columns: Iterable[int]) -> list[str]:
+        return list(map(self.label, columns))
+
     def quoted(self, columns: Sequence[int], most: int = 5) -> str:
-        return quote_some(map(self.label, columns), most)
+        return quote_some(self.labels(columns), most)
 
     def called(self, name: str) -> list[int]:
         """The columns that a user may mean by `name`."""
@@ -78,6 +81,17 @@ class Table:
             if found := columns_by_name.get(to_key(name)):
                 return found
         return []
+
+    def column(self, name: str) -> int:
+        """Find the one column that a user means by `name`."""
+        if len(found := self.called(name)) == 1:
+            return found[0]
+        if found:
+            raise self.error(
+                f"{quote(name)} fits several columns; name one of {self.quoted(found)}"
+            )
+        there = self.quoted(self.columns, 20)
+        raise self.error(f"no column is called {quote(name)}; there are {there}")
 
     @cached_property
     def _lookups(self) -> list[tuple[_Normaliser, dict[str, list[int]]]]:
@@ -106,6 +120,13 @@ class Table:
             return list(map(itemgetter(col), self.rows))
         except IndexError:
             return [row[col] if col < len(row) else "" for row in self.rows]
+
+    def joined(self, columns: Sequence[int]) -> list[str]:
+        """Join each row's cells in these columns, such as a given and a family name."""
+        if len(columns) == 1:
+            return self.raw_cells(columns[0])
+        rows = zip(*map(self.raw_cells, columns), strict=True)
+        return [" ".join(filter(None, parts)) for parts in rows]
 
     def cells(self, col: int) -> list[str]:
         """A column, with the user's blank words made empty."""

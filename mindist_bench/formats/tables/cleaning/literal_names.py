@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from mindist_bench.formats.names import is_blank_word, normalise_all
-from mindist_bench.formats.tables.cleaning.non_agent_rows import is_remark
+from mindist_bench.formats.tables.cleaning.non_agent_rows import is_remark, is_total_label
 from mindist_bench.formats.tables.cleaning.object_names import DITTO_MARKS, ERROR_VALUE
-from mindist_bench.formats.tables.cleaning.totals import is_total_label
 from mindist_bench.formats.tables.table import Table
 
 LITERAL_MARK = "# names are literal"

@@ -10,11 +10,10 @@ from mindist_bench.formats.names import is_blank_word, normalise, normalise_all
 from mindist_bench.formats.sheets.delimited import choose_separator, stream_delimited
 from mindist_bench.formats.sheets.scanning import DistinctNames, Totals, chunks
 from mindist_bench.formats.sheets.sheet import Sheet
-from mindist_bench.formats.tables.cleaning.non_agent_rows import is_remark
-from mindist_bench.formats.tables.cleaning.totals import is_total_label
+from mindist_bench.formats.tables.cleaning.non_agent_rows import is_remark, is_total_label
 from mindist_bench.formats.tables.detection.instance_sheet import choose_table
-from mindist_bench.formats.tables.layouts.choice_columns import ChoiceColumns
 from mindist_bench.formats.tables.layouts.long_form import LongForm
+from mindist_bench.formats.tables.layouts.row_per_agent import ChoiceColumns
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table, table_of
 from mindist_bench.problem.errors import InputError
@@ -31,7 +30,7 @@ def count_instance_table(file: TextIO, options: TableOptions) -> Totals:
     sample, rest = _sample(file)
     try:
         with notes_muted():
-            table, roles, _ = choose_table([sample], Faults(sample.source), options, [])
+            table, roles = choose_table([sample], Faults(sample.source), options, [])
     except InputError as error:
         if any(total > LIMITS[kind] for kind, total in count_rows(file, "agents")):
             raise InputError(

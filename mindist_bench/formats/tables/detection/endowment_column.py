@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.names import NO, YES
-from mindist_bench.formats.tables.evidence import ColumnEvidence
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.base import Layout
 from mindist_bench.formats.tables.layouts.long_form import LongForm
 from mindist_bench.problem.errors import InputError
@@ -20,7 +20,7 @@ def find_endowment(
 ) -> int | None:
     if evidence.endowment is not None or evidence.options.endowment_column is not None:
         return evidence.endowment
-    headers, wanted = evidence.headers, layout.objects(evidence)
+    headers, wanted = evidence.headers, evidence.wanted(layout)
     if isinstance(layout, LongForm):
         marked = (evidence.table.with_key(key) for key in _MARK_HEADERS)
         if (col := next((col for col in marked if col in evidence.remaining), None)) is not None:

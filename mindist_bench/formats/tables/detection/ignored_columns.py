@@ -3,45 +3,36 @@
 from collections.abc import Sequence
 
 from mindist_bench.formats.names import NO, YES
-from mindist_bench.formats.tables.evidence import ColumnEvidence
-from mindist_bench.formats.tables.layouts.base import Layout
-from mindist_bench.formats.tables.layouts.choice_columns import ChoiceColumns
-from mindist_bench.formats.tables.layouts.long_form import LongForm
-from mindist_bench.formats.tables.likeness import are_numeric, ranking_groups, share_in_common
-from mindist_bench.formats.tables.suggestions import as_group
+from mindist_bench.formats.tables.description import Description
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
+from mindist_bench.formats.tables.detection.readings import as_group, is_explained, ranking_groups
+from mindist_bench.formats.tables.layouts.row_per_agent import ChoiceColumns, OneCell
 
 
 def refuse_ignored_preferences(
-    evidence: ColumnEvidence,
-    layout: Layout,
-    agent: Sequence[int],
-    held: Sequence[int],
-    unread: list[int],
+    evidence: ColumnEvidence, roles: Description, unread: list[int]
 ) -> None:
-    """`held` is the endowment's column, if any. What the user has said to read is never refused."""
+    """Refuse the description, unless the user has said which columns to read."""
     unread = [col for col in unread if col not in evidence.table.sheet.hidden_columns]
+    held = [] if roles.endowment is None else [roles.endowment]
     if unread and not (evidence.choices or evidence.options.grid):
-        _refuse_columns_of_objects(evidence, layout, agent, held, unread)
-        _refuse_likelier_columns(evidence, layout, agent, held, unread)
+        _refuse_columns_of_objects(evidence, roles, held, unread)
+        _refuse_likelier_columns(evidence, roles, held, unread)
 
 
 def _refuse_columns_of_objects(
-    evidence: ColumnEvidence,
-    layout: Layout,
-    agent: Sequence[int],
-    held: Sequence[int],
-    unread: list[int],
+    evidence: ColumnEvidence, roles: Description, held: Sequence[int], unread: list[int]
 ) -> None:
-    table = evidence.table
+    table, layout = evidence.table, roles.layout
     unread = [col for col in unread if table.headers[col].text]
     if evidence.options.endowment_column is not None:
         unread = [col for col in unread if table.headers[col].is_preference]
-    objects = layout.objects(evidence) | evidence.names(held) - YES - NO | evidence.stated
-    copies = [table.raw_cells(col) for col in (*agent, *held)]
+    objects = evidence.wanted(layout) | evidence.names(held) - YES - NO | evidence.stated
+    copies = [table.raw_cells(col) for col in (*roles.agent, *held)]
     with_objects = [col for col in unread if evidence.names_objects(col, objects)]
     if not (dropped := [col for col in with_objects if table.raw_cells(col) not in copies]):
         return
-    readings = {"if they do not count": layout.settings(evidence)}
+    readings = {"if they do not count": layout.settings(table)}
     if not held and len(dropped) == 1:
         readings["if they are the endowments"] = {"endowment_column": table.label(dropped[0])}
     if not isinstance(layout, ChoiceColumns):
@@ -55,28 +46,24 @@ def _refuse_columns_of_objects(
 
 
 def _refuse_likelier_columns(
-    evidence: ColumnEvidence,
-    layout: Layout,
-    agent: Sequence[int],
-    held: Sequence[int],
-    unread: list[int],
+    evidence: ColumnEvidence, roles: Description, held: Sequence[int], unread: list[int]
 ) -> None:
     """Refuse choices that only their headers speak for, if other cells look like choices."""
-    read, table = layout.columns, evidence.table
-    if not isinstance(layout, ChoiceColumns | LongForm) or read != layout.object_columns:
+    read, table = roles.layout.columns, evidence.table
+    if isinstance(roles.layout, OneCell) or read != roles.layout.object_columns:
         return
-    are_names = not are_numeric(evidence, read) and not evidence.names(read) <= YES | NO
+    are_names = not evidence.are_numeric(read) and not evidence.names(read) <= YES | NO
     is_documented = all(table.headers[col].is_standard for col in (*read, *held)) and held
     known = evidence.names(held) | evidence.stated
-    is_supported = evidence.names(read) - YES - NO and share_in_common(evidence, read, known) >= 0.5
+    is_supported = evidence.names(read) - YES - NO and is_explained(evidence, read, known)
     if is_documented or (are_names and len(read) > 1) or (is_supported and (known or are_names)):
         return
     for group in ranking_groups(evidence, unread):
         # People may also be asked for their friends.
         names = evidence.names(group)
-        are_people = 2 * len(names & evidence.names(agent)) > len(names)
+        are_people = 2 * len(names & evidence.names(roles.agent)) > len(names)
         if (are_people and are_names) or (is_supported and len(group) <= len(read)):
             continue
         cause = f"{table.quoted(group)} look more like preferences than {table.quoted(read)}"
-        by_header = {"if the headers are right": layout.settings(evidence)}
+        by_header = {"if the headers are right": roles.layout.settings(table)}
         raise evidence.ambiguity(cause, as_group(evidence, group) | by_header)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 from mindist_bench.formats.faults import Faults, quote, quote_some
 from mindist_bench.formats.headers.data_rows import RowKind
@@ -11,23 +10,16 @@ from mindist_bench.formats.headers.header import header_key
 from mindist_bench.formats.names import Names
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.cleaning.literal_names import is_marked
-from mindist_bench.formats.tables.cleaning.totals import total_rows
+from mindist_bench.formats.tables.cleaning.non_agent_rows import total_rows
 from mindist_bench.formats.tables.cleaning.validation import refuse_cell_errors
+from mindist_bench.formats.tables.description import Description
 from mindist_bench.formats.tables.detection import column_roles
-from mindist_bench.formats.tables.evidence import NO_HEADER, ColumnEvidence
+from mindist_bench.formats.tables.detection.evidence import NO_HEADER, ColumnEvidence
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table, table_of
 from mindist_bench.problem.errors import InputError, unknown_choice
 
 _DOCUMENTED_HEADERS = [("agent", "object", "rank"), ("agent", "endowment")]
-
-
-class InstanceTable(NamedTuple):
-    """The chosen table. `totals` are the rows that look like totals, which the detection skips."""
-
-    table: Table
-    columns: column_roles.ColumnRoles
-    totals: dict[int, Sequence[str]]
 
 
 def candidate_sheets(sheets: Sequence[Sheet], faults: Faults, name: str | None) -> list[Sheet]:
@@ -50,7 +42,7 @@ def candidate_sheets(sheets: Sequence[Sheet], faults: Faults, name: str | None) 
 
 def choose_table(
     sheets: Sequence[Sheet], faults: Faults, options: TableOptions, stated: Sequence[str]
-) -> InstanceTable:
+) -> tuple[Table, Description]:
     offered = candidate_sheets(sheets, faults, options.sheet)
     if len(offered) == 1:
         return _detect(offered[0], faults, options, stated)
@@ -78,23 +70,20 @@ def _table(sheet: Sheet, faults: Faults, options: TableOptions) -> Table:
 
 def _detect(
     sheet: Sheet, faults: Faults, options: TableOptions, stated: Sequence[str]
-) -> InstanceTable:
+) -> tuple[Table, Description]:
     table = _table(sheet, faults, options)
     if not table.rows:
         raise InputError(f"{sheet.source}: there are no agents")
     if table.header_kind is RowKind.DATA:
         faults.offer(NO_HEADER)
         raise table.error("the header seems to be missing, as this row looks like those below it")
-    totals = {} if is_marked(table) else total_rows(table)
-    data = table.without(totals)
+    data = table if is_marked(table) else table.without(total_rows(table))
     if sheet.cell_errors:
         # Cell errors can make the detection fail, and are then the better fault to report.
         with suppress(InputError):
-            columns = column_roles.find_columns(ColumnEvidence(data.muted(), options, stated))
-            return InstanceTable(table, columns, totals)
+            return table, column_roles.find_columns(ColumnEvidence(data.muted(), options, stated))
         refuse_cell_errors(table, table.columns)
-    columns = column_roles.find_columns(ColumnEvidence(data, options, stated))
-    return InstanceTable(table, columns, totals)
+    return table, column_roles.find_columns(ColumnEvidence(data, options, stated))
 
 
 def holds_preferences(sheet: Sheet, options: TableOptions, stated: Sequence[str]) -> bool:

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Sequence
 from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.names import NO, YES, normalise_all
-from mindist_bench.formats.tables.agent_columns import agent_names, holds_times
-from mindist_bench.formats.tables.evidence import ColumnEvidence
+from mindist_bench.formats.tables.detection.agent_columns import holds_times
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.base import Layout
 from mindist_bench.formats.tables.layouts.long_form import LongForm
 from mindist_bench.problem.instance import are_distinct
@@ -31,7 +31,7 @@ def rest_of_name(
         return None
     if not (unread := [col for col in unread if _may_identify(evidence, col, layout)]):
         return None
-    if are_distinct(names := normalise_all(agent_names(table, agent))):
+    if are_distinct(names := normalise_all(table.joined(agent))):
         return None
     columns = [col for col in unread if _tells_apart(evidence, names, col, layout)]
     if by_header := [col for col in columns if _is_name_header(evidence, col)]:
@@ -45,7 +45,7 @@ def rest_of_name(
     if with_names and (is_adjacent or is_per_row):
         readings = _joined(evidence, agent, with_names[0])
         if options.repeats or not is_per_row:
-            readings["if it does not"] = {"agent_column": list(map(table.label, agent))}
+            readings["if it does not"] = {"agent_column": table.labels(agent)}
         cause = f"rows with the same {table.quoted(agent)} differ in {table.quoted(with_names[:1])}"
         raise evidence.ambiguity(cause, readings)
     if columns and is_per_row and not options.repeats:
@@ -68,7 +68,7 @@ def _may_identify(evidence: ColumnEvidence, col: int, layout: Layout) -> bool:
     is_other = header.has(vocab.REMARK) or header.is_serial or header.is_personal_id
     if not is_filled or is_other or values.keys() <= YES | NO or holds_times(evidence, col):
         return False
-    return not evidence.names_objects(col, layout.objects(evidence) | evidence.stated)
+    return not evidence.names_objects(col, evidence.wanted(layout) | evidence.stated)
 
 
 def _tells_apart(evidence: ColumnEvidence, names: list[str], col: int, layout: Layout) -> bool:

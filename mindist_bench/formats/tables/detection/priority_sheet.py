@@ -13,7 +13,7 @@ from mindist_bench.formats.headers.header import Header
 from mindist_bench.formats.headers.header_rows import HEADER_SEARCH_ROWS
 from mindist_bench.formats.names import normalise_all
 from mindist_bench.formats.sheets.sheet import Sheet
-from mindist_bench.formats.tables.agent_columns import agent_names, name_parts
+from mindist_bench.formats.tables.detection.agent_columns import name_parts
 from mindist_bench.formats.tables.detection.instance_sheet import holds_preferences
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import table_of
@@ -69,7 +69,7 @@ def ranks_agents(sheet: Sheet, agents: Sequence[str]) -> bool:
         return False
     columns = [*map(table.raw_cells, table.columns)]
     if parts := name_parts(table, table.columns):
-        columns.append(agent_names(table, parts))
+        columns.append(table.joined(parts))
     names = set(normalise_all(agents))
     return any(names.intersection(normalise_all(cells)) for cells in columns)
 

@@ -1,18 +1,14 @@
 """The base class of the layouts, and what a layout is given."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from mindist_bench.formats.building.records import UNIT_COST, AgentRecord
+from mindist_bench.formats.building.records import AgentRecord
 from mindist_bench.formats.faults import Settings
-from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.table import Table
-
-TieredChoices = tuple[Sequence[str], Sequence[int] | None]
-"""The choices and the tiers of an `AgentRecord`."""
 
 
 class AgentCells(NamedTuple):
@@ -26,9 +22,13 @@ class AgentCells(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout(ABC):
-    """One way to read preferences from a table. `columns` are the columns that hold them."""
+    """One way to read preferences from the `columns` of a table.
+
+    `is_tied` makes all of an agent's choices equal, as check boxes are listed in the form's order.
+    """
 
     columns: Sequence[int]
+    is_tied: bool = field(default=False, kw_only=True)
 
     @property
     def object_columns(self) -> Sequence[int]:
@@ -36,38 +36,21 @@ class Layout(ABC):
         return self.columns
 
     @property
-    def redundant_columns(self) -> Sequence[int]:
-        """Further columns about the same preferences. They are not read, and have no other role."""
-        return []
+    def order(self) -> str:
+        return "all equal" if self.is_tied else "best first"
 
-    def objects(self, evidence: ColumnEvidence) -> set[str]:
-        """The normalised names of the objects that the preferences mention."""
-        return evidence.names(self.object_columns)
+    def settings(self, table: Table) -> Settings:
+        """Give the options with which a user can ask for exactly this layout."""
+        return {"choice_columns": table.labels(self.object_columns)}
 
-    def settings(self, evidence: ColumnEvidence) -> Settings:
-        """The options with which a user can ask for exactly this reading."""
-        return evidence.as_choices(self.object_columns)
-
-    @abstractmethod
-    def describe(self, table: Table) -> str:
-        """How the columns are read, as words that follow "read" in a note."""
+    def meanings(self, table: Table) -> list[str]:
+        """Say in a few words what each of `columns` holds."""
+        return [self.summary(table)] * len(self.columns)
 
     @abstractmethod
-    def meanings(self) -> list[str]:
-        """What each of `columns` holds, in a few words."""
+    def summary(self, table: Table) -> str:
+        """Say in a few words what the columns hold together."""
 
     @abstractmethod
     def records(self, table: Table, agent_cells: AgentCells) -> list[AgentRecord]:
         """The agents with their preferences. Faults go to `table.faults`."""
-
-
-def record_per_row(
-    table: Table, agent_cells: AgentCells, preferences: Iterable[TieredChoices]
-) -> list[AgentRecord]:
-    agents, endowments, costs, _ = agent_cells
-    rows = zip(table.row_numbers, agents, endowments, preferences, costs, strict=True)
-    make = AgentRecord._make  # twice as fast as the constructor
-    return [
-        make((row, agent, endowment, choices, tiers, UNIT_COST if cost is None else cost, None))
-        for row, agent, endowment, (choices, tiers), cost in rows
-    ]

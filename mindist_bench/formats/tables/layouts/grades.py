@@ -9,7 +9,6 @@ from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import FALLBACK_POSITION, Header
 from mindist_bench.formats.names import BLANK_WORDS, NO, YES, normalise
 from mindist_bench.formats.sheets.numbers import is_number, parse_numbers
-from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.table import Table
 
 _EXPLAINED_NUMBER = re.compile(r"(\d{1,3})\s*(?:\(\D+\)|[-=:–]\s*[^\W\d]\D*|stars?|points?)")
@@ -36,10 +35,9 @@ def _as_number(cell: str) -> str:
     return cell if rank is None else str(rank)
 
 
-def holds_grades(evidence: ColumnEvidence, col: int) -> bool:
+def holds_grades(table: Table, col: int) -> bool:
     """Whether most filled cells are grades. The others are then reported as faults."""
-    cells = set(evidence.table.cells(col))
-    texts = list(filter(None, map(_as_number, cells)))
+    texts = list(filter(None, map(_as_number, set(table.cells(col)))))
     return 2 * sum(map(is_number, texts)) >= len(texts)
 
 

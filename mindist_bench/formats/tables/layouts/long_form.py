@@ -8,14 +8,9 @@ from typing import NamedTuple
 
 from mindist_bench.formats.building.records import UNIT_COST, AgentRecord
 from mindist_bench.formats.faults import Faults, quote, quote_some
-from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.names import NO, YES, is_blank_word, normalise, normalise_all
-from mindist_bench.formats.tables.agent_columns import agent_names, counting_columns, likely_agent
-from mindist_bench.formats.tables.evidence import ColumnEvidence
 from mindist_bench.formats.tables.layouts.base import AgentCells, Layout
-from mindist_bench.formats.tables.layouts.choice_columns import preference_columns
-from mindist_bench.formats.tables.layouts.grades import holds_grades, read_grades
-from mindist_bench.formats.tables.layouts.one_cell import separator_of
+from mindist_bench.formats.tables.layouts.grades import read_grades
 from mindist_bench.formats.tables.table import Table
 
 
@@ -38,15 +33,15 @@ class LongForm(Layout):
     def object_columns(self) -> Sequence[int]:
         return self.columns[:1]
 
-    def describe(self, table: Table) -> str:
-        order = "best first"
-        if grade := self.columns[1:]:
-            order = f"{'highest' if self.is_score else 'lowest'} {table.quoted(grade)} first"
-        return f"{table.quoted(self.object_columns)} as one preference per row, {order}"
+    def summary(self, table: Table) -> str:
+        graded = (
+            f"{'highest' if self.is_score else 'lowest'} {table.quoted(self.columns[1:])} first"
+        )
+        return f"one preference per row, {graded if self.columns[1:] else self.order}"
 
-    def meanings(self) -> list[str]:
+    def meanings(self, table: Table) -> list[str]:
         if len(self.columns) == 1:
-            return ["one choice per row, best first"]
+            return [f"one choice per row, {self.order}"]
         grade = "score, the highest" if self.is_score else "rank, the lowest"
         return ["one choice per row", f"its {grade} being best"]
 
@@ -121,66 +116,3 @@ def _merge_spellings(lines: dict[str, list[_PreferenceRow]], faults: Faults) -> 
                 faults.note(f"{quote(agent)} is read as {quote(first)}")
                 lines[first] = both
                 del lines[agent]
-
-
-def find(evidence: ColumnEvidence) -> LongForm | None:
-    table, repeats = evidence.table, evidence.options.repeats
-    target, rank = table.with_key("object"), table.with_key("rank")
-    if target is not None and rank is not None and evidence.choices in ([], [target]):
-        return LongForm([target, rank], evidence.options.grid == "scores", repeats)
-    grades = [col for col in evidence.remaining if _is_grade_column(evidence, col)]
-    targets = _target_columns(evidence, grades)
-    if len(targets) != 1 or len(grades) > 1:
-        return None
-    has_only_firsts = bool(grades) and evidence.values(grades[0]).keys() == {"1"}
-    if not has_only_firsts and not _agents_repeat(evidence, [*targets, *grades]):
-        return None
-    if grades:
-        is_score = evidence.headers[grades[0]].has(vocab.SCORE)
-        grid = evidence.options.grid
-        return LongForm(targets + grades, grid == "scores" if grid else is_score, repeats)
-    if repeats or separator_of(evidence, targets[0], evidence.names_elsewhere(targets)):
-        return None
-    agents = agent_names(table, likely_agent(evidence, targets))
-    others = [col for col in evidence.remaining if col not in targets]
-    if len(counting := counting_columns(evidence, agents, others)) == 1:
-        return LongForm(targets + counting)
-    return LongForm(targets)
-
-
-def refuse_resubmissions(evidence: ColumnEvidence, layout: LongForm) -> None:
-    """In the export of a form, an agent's second row may as well be a correction."""
-    is_form = any(header.is_time for header in evidence.headers)
-    if is_form and not evidence.choices and len(layout.columns) == 1:
-        readings = {
-            "if each row is a preference, best first": evidence.as_choices(layout.columns),
-            "if a later answer replaces an earlier one": {"repeats": "last"},
-        }
-        raise evidence.ambiguity("an agent has several rows", readings)
-
-
-def _is_grade_column(evidence: ColumnEvidence, col: int) -> bool:
-    header = evidence.headers[col]
-    has_grade_header = header.only(vocab.RANK | vocab.SCORE, vocab.IDENTIFIER | vocab.PREFERENCE)
-    if not has_grade_header or header.position is not None or not holds_grades(evidence, col):
-        return False
-    # A column "Choice" with numbers holds ranks, unless the objects have these numbers.
-    may_be_choice = header.only({"bid", "choice", "pref", "preference"})
-    return not may_be_choice or evidence.share(col, evidence.evident_objects) < 1
-
-
-def _target_columns(evidence: ColumnEvidence, grades: list[int]) -> list[int]:
-    choices = [col for col in preference_columns(evidence) if col not in grades]
-    if any(evidence.headers[col].position is not None for col in choices):
-        return []
-    if choices or not grades:
-        return choices
-    rest = evidence.with_header(lambda header: not header.suggests_endowment)
-    rest = [col for col in rest if col not in grades]
-    by_header = [col for col in rest if evidence.headers[col].is_object]
-    return by_header or [c for c in rest if evidence.names_objects(c, evidence.evident_objects)]
-
-
-def _agents_repeat(evidence: ColumnEvidence, choices: list[int]) -> bool:
-    agents = list(filter(None, agent_names(evidence.table, likely_agent(evidence, choices))))
-    return len(set(agents)) < len(agents)

@@ -7,21 +7,13 @@ from collections.abc import Collection, Sequence
 from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.names import normalise_all
-from mindist_bench.formats.tables.evidence import ColumnEvidence
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
 from mindist_bench.formats.tables.table import Table
 
 _SAMPLED_ROWS = 100
 _DATE = re.compile(
     r"20\d\d([./-])[01]?\d\1[0-3]?\d(?!\d).*|\d\d?([./-])\d\d?\2(?:20\d\d|\d\d .*:).*"
 )
-
-
-def agent_names(table: Table, columns: Sequence[int]) -> list[str]:
-    """Each row's agent, whose name may be split into a given and a family name."""
-    if len(columns) == 1:
-        return table.raw_cells(columns[0])
-    rows = zip(*map(table.raw_cells, columns), strict=True)
-    return [" ".join(filter(None, parts)) for parts in rows]
 
 
 def likely_agent(evidence: ColumnEvidence, taken: Collection[int]) -> list[int]:
@@ -98,7 +90,7 @@ def refuse_conflicting_ids(evidence: ColumnEvidence, agent: Sequence[int]) -> No
     """Refuse a table in which one name has two IDs, or one ID or e-mail address has two names."""
     table = evidence.table
     for col in () if evidence.is_agent_stated else personal_ids(evidence, agent):
-        names, ids = agent_names(table, agent), normalise_all(table.raw_cells(col))
+        names, ids = table.joined(agent), normalise_all(table.raw_cells(col))
         rows = list(filter(all, zip(names, normalise_all(names), ids, strict=True)))
         shares_name = len({(name, key) for name, _, key in rows}) > len({row[0] for row in rows})
         shares_id = len({row[1:] for row in rows}) > len({row[2] for row in rows})
@@ -107,6 +99,6 @@ def refuse_conflicting_ids(evidence: ColumnEvidence, agent: Sequence[int]) -> No
         readings: dict[str, Settings] = {}
         for own in ([col], agent):
             condition = f"if column {own[0] + 1} says who is who"
-            readings[condition] = {"agent_column": list(map(table.label, own))}
+            readings[condition] = {"agent_column": table.labels(own)}
         columns = f"{table.quoted(agent)} and {table.quoted([col])}"
         raise evidence.ambiguity(f"{columns} disagree on which rows are the same agent", readings)

@@ -8,8 +8,7 @@ from itertools import combinations
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
 from mindist_bench.formats.names import NO, YES, normalise
-from mindist_bench.formats.tables.evidence import ColumnEvidence
-from mindist_bench.formats.tables.likeness import are_numeric
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
 
 _DELIMITER = re.compile(r"\s+[-–/|]\s+|[\s:._(\[]+")
 _LONGEST_HEADER = 200
@@ -45,7 +44,7 @@ def find_repeated_grids(evidence: ColumnEvidence, graded: Collection[int]) -> Gr
 def grid_to_read(evidence: ColumnEvidence, grids: GridsByQuestion, graded: list[int]) -> list[int]:
     """The columns with numbers, as words tend to explain those. Failing that, any with grades."""
     usable = [one for one in grids.values() if one.keys() <= set(graded) and evidence.names(one)]
-    usable = [one for one in usable if are_numeric(evidence, one)] or usable
+    usable = [one for one in usable if evidence.are_numeric(one)] or usable
     # Beside grades, a column of 0 and 1 says what was allocated, or whether there was an answer.
     usable = [one for one in usable if not evidence.names(one) <= YES | NO] or usable
     return [col for one in usable for col in one]
@@ -78,13 +77,13 @@ def _repeat(
     if len(grids) < 2 or len(set(columns)) < len(columns) or known & set(map(normalise, longer)):
         return False
     if known & set(map(normalise, names)):
-        return any(are_numeric(evidence, grid) or graded & grid.keys() for grid in grids.values())
+        return any(evidence.are_numeric(grid) or graded & grid.keys() for grid in grids.values())
     if not any(grid.keys() <= graded for grid in grids.values()):
         return False
     if any(Header(question).has(vocab.RANK | vocab.WELFARE) for question in grids):
         return True
     filled = [grid for grid in grids.values() if evidence.names(grid)]
-    are_mixed = len({are_numeric(evidence, grid) for grid in filled}) > 1
+    are_mixed = len({evidence.are_numeric(grid) for grid in filled}) > 1
     return are_mixed and any(
         a.isdisjoint(b) for a, b in combinations(map(evidence.names, filled), 2)
     )

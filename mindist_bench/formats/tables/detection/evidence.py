@@ -7,12 +7,14 @@ from copy import copy
 from functools import cached_property
 from typing import Self
 
-from mindist_bench.formats.faults import Readings, Settings, quote
+from mindist_bench.formats.faults import Readings, Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.data_rows import RowKind
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.names import NO, TIE, YES, is_blank_word, normalise_all
+from mindist_bench.formats.names import NO, TIE, YES, is_blank_word, normalise, normalise_all
 from mindist_bench.formats.sheets.numbers import is_number
+from mindist_bench.formats.tables.layouts.base import Layout
+from mindist_bench.formats.tables.layouts.row_per_agent import Grid, OneCell
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table
 from mindist_bench.problem.errors import InputError
@@ -38,9 +40,9 @@ class ColumnEvidence:
         self.stated = frozenset(normalise_all(stated)) - {""}
         self._values: dict[int, Counter[str]] = {}
         self.choices = self._named_choices()
-        self.agent = list(dict.fromkeys(map(self._named, options.agent_columns)))
+        self.agent = list(dict.fromkeys(map(table.column, options.agent_columns)))
         named = {
-            role: self._named(str(name))
+            role: table.column(str(name))
             for role in ("endowment", "cost")
             if (name := getattr(options, f"{role}_column")) not in (None, "")
         }
@@ -67,22 +69,12 @@ class ColumnEvidence:
         other.agent, other.remaining = columns, [c for c in self.remaining if c not in columns]
         return other
 
-    def _named(self, name: str) -> int:
-        found = self.table.called(name)
-        if len(found) == 1:
-            return found[0]
-        if found:
-            labels = self.table.quoted(found)
-            raise self.table.error(f"{quote(name)} fits several columns; name one of {labels}")
-        headers = self.table.quoted(self.table.columns, 20)
-        raise self.table.error(f"no column is called {quote(name)}; there are {headers}")
-
     def _named_choices(self) -> list[int]:
         given = self.options.choice_columns
         if given is None:
             return []
         names = self._split_headers(given) if isinstance(given, str) else map(str, given)
-        return list(dict.fromkeys(map(self._named, names)))
+        return list(dict.fromkeys(map(self.table.column, names)))
 
     def _split_headers(self, text: str) -> Iterable[str]:
         """Split a list of headers at its commas, except for those that are part of a header."""
@@ -108,6 +100,19 @@ class ColumnEvidence:
         """The values of these columns, with the members of any ties among them."""
         values = set().union(*map(self.values, columns))
         return values.union(*(value.split(TIE) for value in values if TIE in value)) - {""}
+
+    def wanted(self, layout: Layout) -> set[str]:
+        """Collect the normalised names of the objects that the preferences mention."""
+        if isinstance(layout, Grid):
+            return set(normalise_all(layout.labels))
+        if not isinstance(layout, OneCell):
+            return self.names(layout.object_columns)
+        lists = layout.lists(self.table, self.names_elsewhere(layout.columns)).values()
+        return {normalise(name) for names, _ in lists for name in names}
+
+    def are_numeric(self, columns: Iterable[int]) -> bool:
+        filled = list(filter(self.values, columns))
+        return bool(filled) and all(map(self.is_numeric, filled))
 
     def is_numeric(self, col: int) -> bool:
         return bool(self.values(col)) and all(map(is_number, self.values(col)))
@@ -153,7 +158,7 @@ class ColumnEvidence:
         return [col for col in self.remaining if fits(self.headers[col])]
 
     def as_choices(self, columns: Iterable[int]) -> Settings:
-        return {"choice_columns": [self.table.label(col) for col in columns]}
+        return {"choice_columns": self.table.labels(columns)}
 
     def visible(self, columns: list[int]) -> list[int]:
         """The columns that are not hidden, or all of them if all are hidden."""

@@ -9,13 +9,17 @@ from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header, words_of
 from mindist_bench.formats.sheets.numbers import is_number
-from mindist_bench.formats.tables.evidence import ColumnEvidence
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
+from mindist_bench.formats.tables.detection.grid_columns import HeaderParts
+from mindist_bench.formats.tables.detection.readings import (
+    Suggestions,
+    could_be_ranks,
+    numbered_series,
+    suggest,
+)
+from mindist_bench.formats.tables.detection.repeated_objects import GridsByQuestion
 from mindist_bench.formats.tables.layouts.grades import read_grades, stated_rank
-from mindist_bench.formats.tables.layouts.grid_columns import HeaderParts
-from mindist_bench.formats.tables.layouts.repeated_objects import GridsByQuestion
-from mindist_bench.formats.tables.likeness import could_be_ranks, have_no_gaps, numbered_series
 from mindist_bench.formats.tables.options import GRIDS
-from mindist_bench.formats.tables.suggestions import Suggestions, suggest
 
 _LEGEND = re.compile(
     r"\b(\d+)\s*(?:[-=(:]|is|being|for|means|as)\s*(?:the |your |my )?"
@@ -53,10 +57,8 @@ def find_scale(evidence: ColumnEvidence, parts: HeaderParts, grids: GridsByQuest
     if scale != "scores":
         readings["if a low number is better"] = {"grid": "ranks"}
         if 0 in values:
-            readings["if a low number is better, but 0 means unranked"] = {
-                "grid": "ranks",
-                "blank": "0",
-            }
+            condition = "if a low number is better, but 0 means unranked"
+            readings[condition] = {"grid": "ranks", "blank": "0"}
     if scale != "ranks":
         readings["if a high number is better"] = {"grid": "scores"}
     is_numbered = all(evidence.headers[col].parts[1].isdecimal() for col in columns)
@@ -76,10 +78,8 @@ def _likeliest(evidence: ColumnEvidence, columns: list[int], as_grid: Suggestion
     suggestions, whole = suggest(evidence), {"grid": "ranks", **evidence.as_choices(columns)}
     if not could_be_ranks(evidence, columns) and whole not in suggestions.values():
         return suggestions or as_grid
-    could_be_choices = have_no_gaps(evidence, columns) and bool(numbered_series(evidence))
-    return as_grid | {
-        key: one for key, one in suggestions.items() if could_be_choices and "grid" not in one
-    }
+    as_choices = (key for key, one in suggestions.items() if "grid" not in one)
+    return as_grid | {key: suggestions[key] for key in as_choices if numbered_series(evidence)}
 
 
 def _stated_scale(question: str, cells: set[str]) -> str | None:
@@ -104,16 +104,12 @@ def _labelled_scale(
         (int(grade), label)
         for col, (_, name) in parts.items()
         for grade, label in zip(cells(col), cells(beside.get(name, col)), strict=True)
-        if grade.isdecimal()
-        and len(grade) < 10
-        and _ONE_NUMBER.fullmatch(label)
-        and not is_number(label)
+        if grade.isdecimal() and len(grade) < 10
+        if _ONE_NUMBER.fullmatch(label) and not is_number(label)
     }
     labels = [label for _, label in sorted(pairs)]
-    if (
-        len(labels) < 2
-        or len({re.sub(r"\d+", "0", label) for label in labels if not stated_rank(label)}) > 1
-    ):
+    forms = {re.sub(r"\d+", "0", label) for label in labels if not stated_rank(label)}
+    if len(labels) < 2 or len(forms) > 1:
         return None
     places = [int(_ONE_NUMBER.sub(r"\1", label)) for label in labels]
     if all(a > b for a, b in pairwise(places)):

@@ -4,27 +4,18 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
-from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
 from mindist_bench.formats.names import normalise
-from mindist_bench.formats.tables.agent_columns import likely_agent
-from mindist_bench.formats.tables.evidence import ColumnEvidence
-from mindist_bench.formats.tables.layouts.grades import holds_grades
-from mindist_bench.formats.tables.layouts.repeated_objects import (
+from mindist_bench.formats.tables.detection import readings
+from mindist_bench.formats.tables.detection.agent_columns import likely_agent
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
+from mindist_bench.formats.tables.detection.repeated_objects import (
     GridsByQuestion,
     find_repeated_grids,
     grid_to_read,
 )
-from mindist_bench.formats.tables.likeness import (
-    are_numeric,
-    could_be_ranks,
-    have_no_gaps,
-    numbered_series,
-    ranking_groups,
-    share_in_common,
-)
-from mindist_bench.formats.tables.suggestions import as_choices, as_grid
+from mindist_bench.formats.tables.layouts.grades import holds_grades
 from mindist_bench.problem.errors import InputError
 
 _DELIMITER = re.compile(r"[\s:._?(-]+")
@@ -39,7 +30,7 @@ def find_grid_columns(evidence: ColumnEvidence) -> tuple[HeaderParts, GridsByQue
     """The columns of the grid, if there is one, and all grids if several repeat its objects."""
     if not (possible := _possible_columns(evidence)):
         return {}, {}
-    graded = [col for col in possible if holds_grades(evidence, col)]
+    graded = [col for col in possible if holds_grades(evidence.table, col)]
     if not evidence.choices and not likely_agent(evidence, graded):
         # Numbered agents look like one more column of grades.
         graded = [col for col in graded if col > 0]
@@ -53,15 +44,13 @@ def find_grid_columns(evidence: ColumnEvidence) -> tuple[HeaderParts, GridsByQue
         columns = _numbered_objects(evidence, graded, parts) or _without_known_objects(
             evidence, graded, parts
         )
-    grids = (
-        find_repeated_grids(evidence, columns or _unless_choices(evidence, graded))
-        if graded
-        else {}
+    # Headers that could be those of choices are not taken for repeated objects.
+    has_choices = readings.numbered_series(evidence) or any(
+        h.is_preference for h in evidence.headers
     )
+    grids = find_repeated_grids(evidence, columns or graded * (not has_choices)) if graded else {}
     if grids:
-        parts |= {
-            col: (question, name) for question in grids for col, name in grids[question].items()
-        }
+        parts |= {col: (text, name) for text in grids for col, name in grids[text].items()}
         columns = evidence.choices or grid_to_read(evidence, grids, graded)
     questions, labels = ({parts[col][part] for col in columns} for part in (0, 1))
     is_evident = evidence.options.grid or named or grids or any(questions)
@@ -78,12 +67,6 @@ def _possible_columns(evidence: ColumnEvidence) -> list[int]:
     if len(evidence.choices) == 1 or (is_unlikely and evidence.options.grid is None):
         return []
     return evidence.choices or evidence.with_header(lambda header: not header.is_standard)
-
-
-def _unless_choices(evidence: ColumnEvidence, graded: list[int]) -> list[int]:
-    """The graded columns, unless any headers could be those of choices."""
-    has_choices = numbered_series(evidence) or any(one.is_preference for one in evidence.headers)
-    return [] if has_choices else graded
 
 
 def _question_and_label(header: Header, objects: set[str]) -> tuple[str, str]:
@@ -143,8 +126,8 @@ def _numbered_objects(evidence: ColumnEvidence, graded: list[int], parts: Header
     """`Rank the rooms [2]` may be room 2, or the second choice. Choices count up, with no gaps."""
     columns = [col for col in graded if parts[col][0] and parts[col][1].isdecimal()]
     is_counting = [parts[col][1] for col in columns] == list(map(str, range(1, len(columns) + 1)))
-    are_choices = is_counting and have_no_gaps(evidence, columns)
-    return columns if could_be_ranks(evidence, columns) and not are_choices else []
+    are_choices = is_counting and readings.have_no_gaps(evidence, columns)
+    return columns if readings.could_be_ranks(evidence, columns) and not are_choices else []
 
 
 def _without_known_objects(
@@ -174,15 +157,15 @@ def _is_outweighed(evidence: ColumnEvidence, grid: list[int]) -> bool:
     agent = likely_agent(evidence, grid)
     others = [col for col in evidence.remaining if col not in grid and col not in agent]
     groups = [
-        group for group in ranking_groups(evidence, others) if not are_numeric(evidence, group)
+        one for one in readings.ranking_groups(evidence, others) if not evidence.are_numeric(one)
     ]
     if not groups or len(grid) > _LARGEST_DOUBTFUL_GRID * max(2, len(groups[0])):
         return False
-    if share_in_common(evidence, grid) < 0.5:
+    if not readings.is_explained(evidence, grid):
         return True
-    table, readings = evidence.table, as_choices(evidence, groups[0])
+    table, as_choices = evidence.table, readings.as_group(evidence, groups[0])
     cause = f"either {table.quoted(groups[0])} or {table.quoted(grid, 3)} may be the preferences"
-    raise evidence.ambiguity(cause, readings | as_grid(evidence, grid))
+    raise evidence.ambiguity(cause, as_choices | readings.as_grid(evidence, grid))
 
 
 def _names_role(header: Header) -> bool:
@@ -203,7 +186,6 @@ def _several_grids(evidence: ColumnEvidence, columns: list[int], parts: HeaderPa
         grids[parts[col][0]].append(col)
     if len(grids) == 1:
         return table.error(f"an object has two columns among {table.quoted(columns)}")
-    readings: dict[str, Settings] = {}
-    for own in grids.values():
-        readings |= as_grid(evidence, own)
-    return evidence.ambiguity("several questions grade the objects", readings)
+    offers = [readings.as_grid(evidence, own) for own in grids.values()]
+    cause = "several questions grade the objects"
+    return evidence.ambiguity(cause, {key: one[key] for one in offers for key in one})
