@@ -7,6 +7,7 @@ from typing import Any
 
 from openpyxl import Workbook, load_workbook
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
@@ -28,8 +29,18 @@ def read_xlsx(data: bytes) -> Iterator[Worksheet]:
             sheet = Worksheet(page.title, is_hidden=page.sheet_state != "visible")
             xml = archive.read(page._worksheet_path)  # openpyxl has no public name for it
             add_metadata(sheet, xml, zeros_are_placeholders=is_stale)
+            for table in _tables(archive, page._worksheet_path) if sheet.hidden_rows else ():
+                add_metadata(sheet, table, zeros_are_placeholders=is_stale)
             _add_rows(sheet, page)
             yield sheet
+
+
+def _tables(archive: zipfile.ZipFile, sheet_path: str) -> list[bytes]:
+    """Read the sheet's Excel Tables, which keep their filters in files of their own."""
+    if (path := get_rels_path(sheet_path)) not in archive.namelist():
+        return []
+    parts = get_dependents(archive, path)
+    return [archive.read(part.target) for part in parts if part.Type.endswith("/table")]
 
 
 def _add_rows(sheet: Worksheet, page: Any) -> None:

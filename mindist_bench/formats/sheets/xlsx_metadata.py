@@ -9,7 +9,9 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from mindist_bench.formats.sheets.sheet import MAX_COLUMNS
 from mindist_bench.formats.sheets.worksheet import Worksheet
 
-_ANY_METADATA = re.compile(rb"""[<:]f[\s/>]|mergeCell|hidden=.[1t]|(?:ht|width)=["']0["']|\x00""")
+_ANY_METADATA = re.compile(
+    rb"""[<:]f[\s/>]|mergeCell|filterColumn|hidden=.[1t]|(?:ht|width)=["']0["']|\x00"""
+)
 
 
 def asks_for_recalculation(workbook_xml: bytes) -> bool:
@@ -39,7 +41,7 @@ def add_metadata(sheet: Worksheet, xml: bytes, *, zeros_are_placeholders: bool) 
         elif tag == "mergeCell":
             sheet.merged.append(_span(element))
         elif tag == "autoFilter" and len(element):
-            sheet.filtered_rows = set(filter(_span(element)[0].__contains__, sheet.hidden_rows))
+            sheet.filtered_rows |= set(filter(_span(element)[0].__contains__, sheet.hidden_rows))
 
 
 def _is_hidden(element: Element, size: str) -> bool:
