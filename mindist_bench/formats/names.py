@@ -36,6 +36,7 @@ TIE = "|"
 UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = re.compile(r"[\s\u200b\u2060\ufeff]+")
 _WHOLE_FLOAT = re.compile(r"(?<![^\0])(-?\d+)\.0(?![^\0])")
+_ORNAMENT = re.compile(r"[\u0300-\u036f]|(?<=[^\W\d])[.'-](?![\0.'-]|$)")
 _NEIGHBOURS = 250
 _COMPARED_CHARACTERS = 80
 
@@ -62,6 +63,12 @@ def _normalise_joined(names: Iterable[str]) -> str:
     if joined.isascii():
         return _without_point_zero("".join(joined.lower().split()))
     return normalise(joined)
+
+
+def without_accents(keys: list[str]) -> list[str]:
+    """Drop from normalised names the accents, and the dots and hyphens between their parts."""
+    letters = _ORNAMENT.sub("", unicodedata.normalize("NFKD", "\0".join(keys)))
+    return bare if len(bare := letters.split("\0")) == len(keys) else keys
 
 
 def compacted(names: Collection[str]) -> tuple[str, ...]:

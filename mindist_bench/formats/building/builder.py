@@ -11,7 +11,14 @@ import numpy as np
 from mindist_bench.formats.building.preference_lists import RepeatedChoice, number_lists
 from mindist_bench.formats.building.records import UNIT_COST, AgentRecord, Capacities
 from mindist_bench.formats.faults import Faults, Place, quote, quote_some
-from mindist_bench.formats.names import PADDING, UNPRINTABLE, Names, compacted, normalise_all
+from mindist_bench.formats.names import (
+    PADDING,
+    UNPRINTABLE,
+    Names,
+    compacted,
+    normalise_all,
+    without_accents,
+)
 from mindist_bench.problem.amounts import to_whole_units
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance, are_distinct
@@ -96,7 +103,10 @@ def _objects(
         endowments = [spelling[typed] for typed in endowments]
         holders = Counter(filter(None, endowments))
     capacity = dict(holders)
-    _note_suspect_names(list(filterfalse(stated.__contains__, capacity)), faults)
+    unlisted = list(filterfalse(stated.__contains__, capacity))
+    _note_suspect_names(
+        unlisted, [] if seats.are_certain and not unlisted else list(stated), faults
+    )
     for name, (place, count) in stated.items():
         if seats.may_be_free_seats and name in capacity:
             cause = f"{quote(name)} has holders, whom this column may or may not include"
@@ -134,15 +144,16 @@ def _stated_capacities(seats: Capacities) -> dict[str, tuple[Place, int]]:
     return stated
 
 
-def _note_suspect_names(held: list[str], faults: Faults) -> None:
-    keys = normalise_all(held)
+def _note_suspect_names(held: list[str], others: list[str], faults: Faults) -> None:
+    keys = without_accents(normalise_all(names := held + others))
     if are_distinct([*keys, *PADDING]):
         return
-    if padded := [name for name, key in zip(held, keys, strict=True) if key in PADDING]:
+    if padded := [name for name, key in zip(held, keys, strict=False) if key in PADDING]:
         faults.note(f"{quote_some(padded)} is read as an object; a newcomer's endowment is empty")
     uses = Counter(keys)
-    if alike := [name for name, key in zip(held, keys, strict=True) if uses[key] > 1]:
-        faults.note(f"these look alike, but are read as different objects: {quote_some(alike)}")
+    if alike := sorted((key, name) for name, key in zip(names, keys, strict=True) if uses[key] > 1):
+        listed = quote_some((name for _, name in alike), 10)
+        faults.note(f"these look alike, but are read as different objects: {listed}")
 
 
 def build_trade(

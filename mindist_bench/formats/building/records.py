@@ -31,11 +31,13 @@ class Capacities:
     """The capacities that the input states, as (place, object, seats), and their source's faults.
 
     `may_be_free_seats` is set by a header such as "Vacancies", which may not count held seats.
+    `are_certain` is false if the objects are only collected from the agents' wishes.
     """
 
     faults: Faults
     rows: Sequence[tuple[Place, str, Decimal]] = field(default_factory=list)
     may_be_free_seats: bool = False
+    are_certain: bool = True
 
     @property
     def objects(self) -> list[str]:

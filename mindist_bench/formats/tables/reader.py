@@ -40,7 +40,8 @@ def read_described(
     if columns.endowment is None and not stated:
         faults.note("no capacities were given, so each object has one seat")
         wanted = object_names.wanted_objects(records)
-        seats = Capacities(faults, [(table.header_row, name, UNIT_COST) for name in wanted])
+        rows = [(table.header_row, name, UNIT_COST) for name in wanted]
+        seats = Capacities(faults, rows, are_certain=False)
     instance = build(records, faults, seats, forgive_repeats=True)
     if columns.describe(table):
         faults.note(f"for example, {example_in_words(instance)}")
