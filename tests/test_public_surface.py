@@ -18,7 +18,8 @@ SIGNATURES = {
     "solve": "instance method backend time_limit threads seed "
     "at_most objective welfare on_progress options presolve warm_start",
     "read_instance": "path capacities endowments encoding agent_column endowment_column "
-    "cost_column choice_columns grid repeats blank sheet priorities header_rows",
+    "cost_column choice_columns grid repeats blank sheet priorities header_rows "
+    "lists within occupied_column unheld",
     "check": "instance allocation",
     "Answer": "assignment lower_bound build_seconds model_size message interrupted columns",
     "Budget": "deadline threads seed at_most report credit",
@@ -30,7 +31,7 @@ SIGNATURES = {
 }
 READING = (
     "capacities endowments encoding agent-column endowment-column cost-column choice-columns "
-    "grid repeats blank sheet header-rows"
+    "grid repeats blank sheet header-rows lists within occupied-column unheld"
 )
 FLAGS = {
     "solve": f"{READING} objective welfare at-most method backend option "

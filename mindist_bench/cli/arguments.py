@@ -7,7 +7,7 @@ from typing import Any
 
 from mindist_bench.formats.instances import InputFiles, read_files
 from mindist_bench.formats.reading import Reading
-from mindist_bench.formats.tables.options import GRIDS, REPEATS, TableOptions
+from mindist_bench.formats.tables.options import GRIDS, LISTS, REPEATS, UNHELD, TableOptions
 from mindist_bench.formats.welfare import read_welfare
 from mindist_bench.problem.errors import PrioritiesError
 from mindist_bench.problem.instance import Instance
@@ -28,6 +28,11 @@ def add_instance(parser: ArgumentParser) -> None:
     parser.set_defaults(command_name=parser.prog)
     add("--endowments", type=Path, metavar="FILE", help="for PrefLib, a table: agent,endowment")
     add("--encoding", metavar="NAME", help="of text files, such as cp1250 (default: detected)")
+    add = parser.add_argument_group("where not every seat can be had").add_argument
+    add("--within", metavar="T", help="rows that differ in this column are in separate markets")
+    taken = "the column of the capacities with the seats now taken, also by people not in the file"
+    add("--occupied-column", metavar="T", help=taken)
+    add("--unheld", choices=UNHELD, help="a wanted object that nobody holds has no free seat")
     add = parser.add_argument_group("reading a table, where its layout is ambiguous").add_argument
     add("--header-rows", type=int, metavar="N", help="with 0, the headers are 'column 1', ...")
     names = "the header of the column that names the agents; if repeated, the columns are joined"
@@ -36,6 +41,7 @@ def add_instance(parser: ArgumentParser) -> None:
     add("--cost-column", metavar="T", help="the header of their moving costs ('' for none)")
     add("--choice-columns", metavar="T,T,...", help="the headers of the choices, best first")
     add("--grid", choices=GRIDS, help="a column per object; a low rank or a high score is better")
+    add("--lists", choices=LISTS, help="the choices run best first, or are all equal")
     add("--repeats", choices=REPEATS, help="the row that counts where an agent has several")
     add("--blank", action="append", metavar="WORD", help="means an empty cell; may be repeated")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
@@ -57,7 +63,8 @@ def method_name(text: str) -> str:
 def reading_from(arguments: Namespace) -> Reading:
     files = given(arguments, "capacities", "priorities", "endowments", "encoding")
     columns = given(arguments, "agent_column", "endowment_column", "cost_column", "choice_columns")
-    layout = given(arguments, "header_rows", "grid", "repeats", "blank", "sheet")
+    layout = given(arguments, "header_rows", "grid", "repeats", "blank", "sheet", "lists")
+    layout |= given(arguments, "within", "occupied_column", "unheld")
     return read_files(InputFiles(arguments.file, **files), TableOptions(**columns, **layout))
 
 

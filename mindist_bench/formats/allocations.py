@@ -62,7 +62,7 @@ def _allocation(
     else:
         aux, target = _find_columns(as_sheets(content, path), faults, instance, blank_words)
         table, faults = aux.table, aux.table.faults
-        cells = [aux.agents(), table.raw_cells(target)]
+        cells = list(aux.pairs(instance, table.raw_cells(target)))
         if isinstance(content, str):
             cells = [_unguarded(*pair) for pair in zip(cells, (agents, objects), strict=True)]
         rows = zip(table.row_numbers, cells[0], cells[1], strict=True)
@@ -90,14 +90,17 @@ def _find_columns(
     sheets: Sequence[Sheet], faults: Faults, instance: Instance, blank_words: frozenset[str]
 ) -> tuple[AuxiliaryTable, int]:
     aux = AuxiliaryTable(sheets, faults, "agent", "object")
-    aux.find_agent(instance.agents)
+    aux.find_agent(instance)
     aux.table = replace(aux.table, blank_words=blank_words)
     assigned, possible = aux.with_header(_is_assigned), aux.with_header(_may_be_assigned)
 
     def unlike_endowments(columns: list[int]) -> list[int]:
         held = instance.endowments
-        before = normalise_all([held.get(agent) or "" for agent in aux.agents()])
-        changed = [col for col in columns if normalise_all(aux.table.cells(col)) != before]
+        changed = []
+        for col in columns:
+            agents, objects = aux.pairs(instance, aux.table.cells(col))
+            if normalise_all(objects) != normalise_all([held.get(one) or "" for one in agents]):
+                changed.append(col)
         return changed or columns[:1]
 
     target = aux.find(

@@ -77,7 +77,7 @@ class Faults:
 
     def file_error(self, cause: str) -> InputError:
         """The error for a fault of the whole source, which has no place."""
-        return self._refusal(f"{self.source}: {cause}")
+        return self.refusal(f"{self.source}: {cause}")
 
     def note(self, text: str) -> None:
         """Tell the user of something that was ignored or assumed."""
@@ -91,12 +91,13 @@ class Faults:
     def _report(self) -> InputError:
         lines = [line for *_, line in sorted(self.found[:MAX_LISTED], key=lambda item: item[:2])]
         if len(self.found) == 1:
-            return self._refusal(lines[0])
+            return self.refusal(lines[0])
         if len(self.found) > MAX_LISTED:
             lines.append(f"and {len(self.found) - MAX_LISTED:,} more")
-        return self._refusal("\n  ".join([f"{len(self.found):,} faults in the input:", *lines]))
+        return self.refusal("\n  ".join([f"{len(self.found):,} faults in the input:", *lines]))
 
-    def _refusal(self, message: str) -> InputError:
+    def refusal(self, message: str) -> InputError:
+        """Make the error that carries the other readings on offer."""
         return AmbiguityError(message, self.readings) if self.readings else InputError(message)
 
 

@@ -60,7 +60,7 @@ def read_frame(
             seats = make_capacities(faults.of("the capacities"), capacities or {})
         else:
             seats = capacities_from_sheets(
-                [_as_sheet(capacities, "the capacities")], faults, sheets
+                [_as_sheet(capacities, "the capacities")], faults, options, sheets
             )
         reading = read_instance_table(sheets, faults, seats, options)
         if isinstance(priorities, DataFrame):

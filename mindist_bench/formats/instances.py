@@ -27,7 +27,7 @@ from mindist_bench.formats.sheets.scanning import (
 )
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.advice import read_with_advice
-from mindist_bench.formats.tables.capacities import capacities_from_sheets
+from mindist_bench.formats.tables.capacities import NO_CAPACITIES, capacities_from_sheets
 from mindist_bench.formats.tables.detection.counting import count_instance_table, count_rows
 from mindist_bench.formats.tables.instance_table import read_tables
 from mindist_bench.formats.tables.options import TableOptions
@@ -62,6 +62,10 @@ def read_instance(
     sheet: str | None = None,
     priorities: FilePath | None = None,
     header_rows: int | None = None,
+    lists: str | None = None,
+    within: str | None = None,
+    occupied_column: str | None = None,
+    unheld: str | None = None,
 ) -> Instance:
     """The instance in a table (CSV, TSV, xlsx, ods, xls), JSON, a want list or a PrefLib file.
 
@@ -82,7 +86,13 @@ def read_instance(
         grid: for a column per object, "ranks" if low is better, or "scores" if high is.
         repeats: "last" or "first": the row that counts where an agent has several.
         blank: a further word, or several, that means an empty cell.
+        lists: "tied" if each agent's choices are all equal, as ticked boxes are; or "ranked".
         sheet: the name of the workbook's sheet.
+        within: the header of a column. Rows that differ in it are in separate markets.
+        occupied_column: the column of the capacity table that counts the seats now taken, by people
+            in the file or not. The other seats are free.
+        unheld: "full" if a wanted object that nobody holds, and that no capacity table lists, has
+            no free seat.
         priorities: a table `object,agent,rank`, or `agent,rank` for one waiting list. A workbook
             may have it as another sheet. Allocations must then be stable.
 
@@ -99,6 +109,10 @@ def read_instance(
         repeats=repeats,
         blank=blank,
         sheet=sheet,
+        lists=lists,
+        within=within,
+        occupied_column=occupied_column,
+        unheld=unheld,
     )
     files = InputFiles(path, capacities, endowments, priorities, encoding)
     return read_files(files, options).instance
@@ -134,6 +148,9 @@ def read_files(files: InputFiles, options: TableOptions) -> Reading:
     sheets_of = cache(lambda file: as_sheets(content_of(file), file))
 
     def read(options: TableOptions, faults: Faults) -> Reading:
+        is_text = isinstance(content_of(path), str)
+        if options.occupied_column and files.capacities is None and is_text:
+            raise faults.file_error(NO_CAPACITIES)
         reading = _read(files, content_of(path), sheets_of, options, faults)
         if files.priorities is None:
             return reading
@@ -187,11 +204,11 @@ def _read(
         if files.capacities is None:
             return None
         sheets = sheets_of(Path(files.capacities))
-        return capacities_from_sheets(sheets, faults.of(str(files.capacities)), instance)
+        return capacities_from_sheets(sheets, faults.of(str(files.capacities)), options, instance)
 
     if isinstance(content, str) and preflib.is_preflib(path.suffix.lower(), content):
         held = None if files.endowments is None else sheets_of(Path(files.endowments))
-        if held is None:
+        if held is None or options.within or options.unheld or options.lists:
             _refuse_table_options(faults, options)
         instance = parse_preflib(content, faults, stated_seats(), held, options)
         return Reading(instance, source, "a PrefLib file")
@@ -212,7 +229,9 @@ def _read(
 def _is_want_lists(path: Path, text: str, options: TableOptions) -> bool:
     suffix = path.suffix.lower()
     names_columns = options.agent_column or options.endowment_column or options.choice_columns
-    describes_table = names_columns or options.grid or options.header_rows is not None
+    describes_table = (
+        names_columns or options.grid or options.within or options.header_rows is not None
+    )
     if suffix in TABLE_SUFFIXES or describes_table or looks_like_table(text):
         return False
     if suffix != ".txt":
@@ -229,7 +248,7 @@ def _is_want_lists(path: Path, text: str, options: TableOptions) -> bool:
 
 
 def _refuse_table_options(faults: Faults, options: TableOptions) -> None:
-    if replace(options, blank=None) != TableOptions():
+    if options.settings.keys() - {"blank", "occupied_column"}:
         raise faults.file_error("this is not a table, so the options for tables do not apply")
     if options.blank_words:  # They may be meant for an allocation, so they are not refused.
         faults.note("this is not a table, so blank words do not apply to it")

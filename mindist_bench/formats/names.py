@@ -5,7 +5,7 @@ import unicodedata
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from functools import cached_property
 
 from mindist_bench.formats.faults import Faults, Place, quote, quote_some
@@ -39,6 +39,7 @@ _WHOLE_FLOAT = re.compile(r"(?<![^\0])(-?\d+)\.0(?![^\0])")
 _ORNAMENT = re.compile(r"[\u0300-\u036f]|(?<=[^\W\d])[.'-](?![\0.'-]|$)")
 _NEIGHBOURS = 250
 _COMPARED_CHARACTERS = 80
+_LEAST_SIMILARITY = 0.6
 
 
 def normalise(name: str) -> str:
@@ -119,7 +120,7 @@ class Names:
         else:
             cause = f"unknown {self.kind} {quote(typed)}"
             if self.exact and not faults.full:
-                cause += f"; the nearest known name is {quote(self._nearest(typed))}"
+                cause += f"; the nearest known name is {quote(self._nearest(typed)[0])}"
             cause += advice
         faults.add(place, cause)
         return None
@@ -128,14 +129,33 @@ class Names:
     def _alphabetical(self) -> list[str]:
         return sorted(self.spellings)
 
-    def _nearest(self, typed: str) -> str:
+    def likely_meant(self, typed: str) -> str | None:
+        """Find the known name of which this unknown one is probably a misspelling.
+
+        It must be nearer to that name than the other known names are. So `Section D` is no slip
+        among `Section A` and `Section B`, and neither is a name with another number.
+        """
+        for name in self._nearest(typed) if self.exact else ():
+            usual = max((_similarity(name, one) for one in self._nearest(name, 2)[1:]), default=0)
+            has_same_numbers = re.findall(r"\d+", typed) == re.findall(r"\d+", name)
+            if has_same_numbers and _similarity(name, typed) > max(usual, _LEAST_SIMILARITY):
+                return name
+        return None
+
+    def _nearest(self, typed: str, count: int = 1) -> list[str]:
         key = normalise(typed)[:_COMPARED_CHARACTERS]
         # Comparing with a million names would take minutes.
         first = max(0, bisect(self._alphabetical, key) - _NEIGHBOURS)
         first = min(first, max(0, len(self._alphabetical) - 2 * _NEIGHBOURS))
         near = self._alphabetical[first : first + 2 * _NEIGHBOURS]
         shortened = {name[:_COMPARED_CHARACTERS]: name for name in near}
-        return self.spellings[shortened[get_close_matches(key, shortened, n=1, cutoff=0)[0]]][0]
+        found = get_close_matches(key, shortened, n=count, cutoff=0)
+        return [self.spellings[shortened[name]][0] for name in found]
+
+
+def _similarity(name: str, other: str) -> float:
+    keys = (normalise(one)[:_COMPARED_CHARACTERS] for one in (name, other))
+    return SequenceMatcher(None, next(keys), next(keys)).ratio()
 
 
 def count_of(number: int, noun: str) -> str:

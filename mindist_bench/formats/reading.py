@@ -14,22 +14,32 @@ _MOST_NAMED = 5
 
 
 class Column(NamedTuple):
-    """`role` is "agent", "endowment", "cost", "preferences" or "ignored"; `meaning` says more."""
+    """`role` is "agent", "endowment", "cost", "market", "preferences" or "ignored"."""
 
     header: str
     role: str
     meaning: str
 
 
+class Grouping(NamedTuple):
+    """An ignored column with few values. `group` has each agent's, and `flags` separate them."""
+
+    header: str
+    group: Sequence[str]
+    flags: str
+
+
 @dataclass(frozen=True)
 class Reading:
-    """What was read. The fields from `header_rows` on are for tables only.
+    """What was read. The fields from `header_rows` to `groupings` are for tables only.
 
     Attributes:
         source: the file, with the sheet if it is a workbook.
         kind: the file's format, in words.
         header_rows: the numbers of the header's rows.
         rows_left_out: how many rows below the header are no agent's, such as totals and repeats.
+        flags: those that ask for exactly this reading.
+        cautions: a sentence for each other reading that is possible, and gives another market.
     """
 
     instance: Instance
@@ -38,6 +48,9 @@ class Reading:
     header_rows: Sequence[int] = ()
     columns: Sequence[Column] = ()
     rows_left_out: int = 0
+    flags: str = ""
+    groupings: Sequence[Grouping] = ()
+    cautions: Sequence[str] = ()
 
     @property
     def counts(self) -> str:

@@ -25,7 +25,7 @@ def read_welfare(
 def _welfare(sheets: list[Sheet], path: Path, instance: Instance) -> dict[tuple[str, str], Decimal]:
     agents, objects = Names("agent", instance.agents), Names("object", instance.objects)
     aux = AuxiliaryTable(sheets, Faults(str(path)), "agent", "object", "welfare")
-    aux.find_agent(instance.agents)
+    aux.find_agent(instance)
     by_header = aux.with_header(lambda header: header.is_object)
     not_welfare = aux.with_header(lambda header: not header.has(vocab.WELFARE))
     target = aux.find(
@@ -42,7 +42,7 @@ def _welfare(sheets: list[Sheet], path: Path, instance: Instance) -> dict[tuple[
     aux.finish()
     table, faults = aux.table, aux.table.faults
     values = table.numbers(table.raw_cells(amount), "welfare", required=True)
-    columns = aux.agents(), table.raw_cells(target), values
+    columns = *aux.pairs(instance, table.raw_cells(target)), values
     welfare = {}
     for row, typed_agent, typed_object, value in zip(table.row_numbers, *columns, strict=True):
         agent, obj = agents.find(typed_agent, faults, row), objects.find(typed_object, faults, row)

@@ -39,6 +39,7 @@ class Instance:
             but an allocation may say that they stay where they are.
         priorities: the order in which the objects admit agents, if any. An allocation must then
             be stable, and need not be efficient.
+        submarkets: the market of each agent, if a table was read as several separate markets.
     """
 
     agents: tuple[str, ...]
@@ -49,6 +50,7 @@ class Instance:
     dummies: frozenset[int] = frozenset()
     withdrawn: frozenset[str] = frozenset()
     priorities: Priorities | None = None
+    submarkets: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for kind, names, count in [
@@ -127,6 +129,10 @@ class Instance:
         repeats: str | None = None,
         blank: str | Collection[str] | None = None,
         priorities: "PriorityLists | pd.DataFrame | None" = None,
+        lists: str | None = None,
+        within: str | None = None,
+        occupied_column: str | None = None,
+        unheld: str | None = None,
     ) -> Self:
         """An instance from a table in any layout. `read_instance` explains the keywords.
 
@@ -147,6 +153,10 @@ class Instance:
             grid=grid,
             repeats=repeats,
             blank=blank,
+            lists=lists,
+            within=within,
+            occupied_column=occupied_column,
+            unheld=unheld,
         )
         return cls._from_base(instance)
 

@@ -5,10 +5,15 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
+
 from mindist_bench.cli import arguments as shared
 from mindist_bench.formats.allocations import read_allocation
+from mindist_bench.handout.facts.cautions import cautions
+from mindist_bench.handout.text.summary import caution_lines
 from mindist_bench.handout.text.verdict_lines import verdict_lines
 from mindist_bench.problem.check import Verdict, check
+from mindist_bench.problem.market import NOTHING
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,14 +24,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    instance = shared.instance_from(arguments)
-    blank = arguments.blank or ()
+    reading = shared.reading_from(arguments)
+    instance, blank = reading.instance, arguments.blank or ()
     allocation = read_allocation(arguments.allocation, instance, arguments.encoding, blank)
     verdict = check(instance, allocation)
+    number = {name: obj for obj, name in enumerate(instance.objects)}
+    objects = [number.get(allocation.get(agent) or "", NOTHING) for agent in instance.agents]
+    doubts = cautions(reading, np.array(objects) if verdict else instance.market.endowment)
     if arguments.json:
-        print(json.dumps(_document(verdict, has_priorities=instance.priorities is not None)))
+        document = _document(verdict, has_priorities=instance.priorities is not None)
+        print(json.dumps(document | ({"cautions": doubts} if doubts else {})))
     else:
-        print("\n".join(verdict_lines(instance, verdict)))
+        print("\n".join([*verdict_lines(instance, verdict), *caution_lines(doubts)]))
     return 0 if verdict else 1
 
 

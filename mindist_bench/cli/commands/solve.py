@@ -16,6 +16,7 @@ from mindist_bench.formats.instances import OUTPUT_SUFFIXES
 from mindist_bench.formats.output import require_writable
 from mindist_bench.formats.plans import exchanges_of, result_document, write_plan
 from mindist_bench.handout.explanation import agents_named, explain
+from mindist_bench.handout.facts.cautions import cautions
 from mindist_bench.handout.facts.plan import Plan
 from mindist_bench.handout.facts.question import Question, measure_of
 from mindist_bench.handout.text.plan_lines import plan_lines
@@ -36,7 +37,8 @@ def run(arguments: Namespace) -> int:
     for path, suffixes in [(arguments.out, _OUT_SUFFIXES), (arguments.plot, _PLOT_SUFFIXES)]:
         if path is not None:
             require_writable(path, suffixes, shared.input_paths(arguments))
-    instance = shared.instance_from(arguments)
+    reading = shared.reading_from(arguments)
+    instance = reading.instance
     welfare = shared.welfare_from(arguments, instance)
     typed, faults = arguments.explain, Faults(str(arguments.file))
     to_explain = [] if typed is None else agents_named(instance, typed, faults, "--explain")
@@ -51,7 +53,10 @@ def run(arguments: Namespace) -> int:
     if to_explain and result.assignment is not None:
         explanation = list(explain(instance, result.assignment, to_explain))
     question = Question(arguments.file.name, measure, arguments.method, arguments.at_most)
-    plan, saved = Plan(result, question, exchanges_of(result)), ""
+    doubts = cautions(
+        reading, instance.market.endowment if result.assignment is None else result.assignment
+    )
+    plan, saved = Plan(result, question, exchanges_of(result), doubts), ""
     # Files come first, in case nobody reads the output. The plan is printed even if they fail.
     try:
         if result.assignment is not None and arguments.out is not None:
@@ -62,7 +67,8 @@ def run(arguments: Namespace) -> int:
             save_plot(plan, arguments.plot)
     finally:
         if arguments.json:
-            extra = {"explanation": explanation} if explanation else {}
+            extra = {"explanation": explanation, "cautions": doubts}
+            extra = {key: lines for key, lines in extra.items() if lines}
             print(json.dumps(result_document(result, plan.exchanges) | extra))
         else:
             text = "\n".join(plan_lines(plan, is_saved=bool(saved)))

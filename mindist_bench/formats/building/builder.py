@@ -16,6 +16,7 @@ from mindist_bench.formats.names import (
     UNPRINTABLE,
     Names,
     compacted,
+    count_of,
     normalise_all,
     without_accents,
 )
@@ -63,6 +64,8 @@ def build(
         market = Market.from_lists(seat_counts, start, target, rank, move_cost)
     except InputError as error:
         raise faults.file_error(str(error)) from None
+    if seats is not None and market.has_free_seats:
+        faults.offer(seats.alternatives)
     return Instance(compacted(agents), tuple(objects.exact), market, decimals)
 
 
@@ -107,7 +110,15 @@ def _objects(
     _note_suspect_names(
         unlisted, [] if seats.are_certain and not unlisted else list(stated), faults
     )
+    overfull = []
     for name, (place, count) in stated.items():
+        if (taken := seats.occupied.get(place)) is not None:
+            # The seats of outsiders are left out, as nobody can get them.
+            if taken != int(taken) or taken < holders[name]:
+                cause = f"{quote(name)} has {count_of(holders[name], 'holder')} among the agents"
+                seats.faults.add(place, f"{cause}, so it cannot have {taken} occupied seats")
+            overfull += [name] * (taken > count)
+            count = holders[name] + max(0, count - int(taken))
         if seats.may_be_free_seats and name in capacity:
             cause = f"{quote(name)} has holders, whom this column may or may not include"
             seats.faults.add(place, f"{cause}; give all its seats in a column 'capacity'")
@@ -115,6 +126,8 @@ def _objects(
             cause = f"{quote(name)} has more holders than seats: {capacity[name]} for {count}"
             seats.faults.add(place, cause)
         capacity[name] = count
+    if overfull:
+        seats.faults.note(f"over capacity already, and may stay so: {quote_some(overfull)}")
     return endowments, capacity
 
 

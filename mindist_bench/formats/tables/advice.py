@@ -1,6 +1,7 @@
 """Trying other ways to read a table, so that only options that work are advised."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from mindist_bench.formats.faults import AmbiguityError, Faults, Readings, Settings, notes_muted
@@ -17,8 +18,7 @@ _MOST_STEPS = 4  # Options that settle one question may raise the next.
 class _Advice(NamedTuple):
     condition: str
     typed: str
-    counts: str
-    example: str
+    reading: Reading
 
 
 def read_with_advice(read: Reader, options: TableOptions, source: str) -> Reading:
@@ -29,9 +29,15 @@ def read_with_advice(read: Reader, options: TableOptions, source: str) -> Readin
     except AmbiguityError as error:
         refusal, readings = str(error), error.readings
     else:
+        cautions = []
         for one in trials.advice(faults.readings):
-            faults.note(f"{one.condition} ({one.counts}), add {one.typed}")
-        return reading
+            if one.reading.instance.fingerprint != reading.instance.fingerprint:
+                faults.note(f"{one.condition} ({one.reading.counts}), add {one.typed}")
+                cautions.append(f"{one.condition}, add {one.typed}")
+        for fault, (condition, *_) in trials.failures.items():
+            typed = options.as_typed(faults.readings[condition])
+            cautions.append(f"{condition}, add {typed} and correct {fault}")
+        return replace(reading, cautions=cautions)
     raise InputError("\n".join(_lines(refusal, trials, readings)))
 
 
@@ -41,6 +47,7 @@ class _Trials:
     def __init__(self, read: Reader, options: TableOptions, source: str) -> None:
         self._read, self._options, self._source = read, options, source
         self._tried: list[TableOptions] = [options]
+        self._working: list[TableOptions] = []
         self.failures: dict[str, list[str]] = {}
 
     def advice(self, readings: Readings) -> list[_Advice]:
@@ -67,11 +74,13 @@ class _Trials:
             fault = _first_fault(error)
             further = error.readings if isinstance(error, AmbiguityError) else {}
         else:
-            typed, example = self._options.as_typed(settings), example_in_words(reading.instance)
-            yield _Advice(", and ".join(conditions), typed, reading.counts, example)
+            self._working.append(options)
+            yield _Advice(", and ".join(conditions), self._options.as_typed(settings), reading)
             return
         for condition, more in further.items() if len(conditions) < _MOST_STEPS else ():
-            yield from self._try([*conditions, condition], merged_settings(settings, more), faults)
+            if self._options.with_settings(more) not in self._working:
+                both = merged_settings(settings, more)
+                yield from self._try([*conditions, condition], both, faults)
         if not further:
             faults.append(fault)
 
@@ -82,13 +91,11 @@ def _first_fault(error: InputError) -> str:
 
 
 def _lines(refusal: str, trials: _Trials, readings: Readings) -> Iterator[str]:
-    if advice := trials.advice(readings):
-        yield refusal + ("\n  " if "\n" in refusal else ". ") + "To settle it, add"
-    else:
-        yield refusal
+    advice, joint = trials.advice(readings), "\n  " if "\n" in refusal else ". "
+    yield f"{refusal}{joint}To settle it, add" if advice else refusal
     for one in advice:
-        yield f"    {one.condition} ({one.counts}): {one.typed}"
-        yield f"        Then {one.example}."
+        yield f"    {one.condition} ({one.reading.counts}): {one.typed}"
+        yield f"        Then {example_in_words(one.reading.instance)}."
     # The right reading may be one that a slip in the table prevents, so it must not go unmentioned.
     for fault, conditions in trials.failures.items():
         if fault not in refusal:

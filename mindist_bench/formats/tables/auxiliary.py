@@ -4,7 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from mindist_bench.formats.building.submarkets import with_markets, without_markets
 from mindist_bench.formats.faults import Faults, quote, quote_some
+from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
 from mindist_bench.formats.headers.header_rows import (
     HEADER_SEARCH_ROWS,
@@ -20,6 +22,7 @@ from mindist_bench.formats.tables.cleaning.non_agent_rows import total_rows, wit
 from mindist_bench.formats.tables.detection.agent_columns import name_parts
 from mindist_bench.formats.tables.detection.instance_sheet import candidate_sheets
 from mindist_bench.formats.tables.table import table_of
+from mindist_bench.problem.instance import Instance
 
 
 def _has_familiar_headers(sheet: Sheet) -> bool:
@@ -50,6 +53,7 @@ class AuxiliaryTable:
             (documented or by_header or offered)[0], faults, keys, header_rows=header_rows
         )
         self._roles: dict[str, list[int]] = {}
+        self._markets: set[str] = set()
         self._documented = {col for key in keys if (col := self.table.with_key(key)) is not None}
 
     @property
@@ -79,12 +83,19 @@ class AuxiliaryTable:
         self._roles[key] = list(columns)
         return columns[0]
 
-    def find_agent(self, names: Collection[str], objects: Collection[str] = ()) -> None:
-        """Find the agent's columns, and drop any row of totals.
+    def find_agent(self, instance: Instance, objects: Collection[str] = ()) -> None:
+        """Find the columns of the agent and of any market, and drop any row of totals.
 
         A row that begins with an agent, or with one of `objects`, is not a row of totals.
         """
-        table, agents = self.table, Names("agent", names)
+        table, names, agents = self.table, instance.agents, Names("agent", instance.agents)
+        if instance.submarkets:
+            unranked = self.with_header(
+                lambda header: not header.has(vocab.PRIORITY | vocab.WELFARE)
+            )
+            for col in self.containing(instance.submarkets, unranked, 1)[:1]:
+                self.assign("market", col)
+            self._markets = set(instance.submarkets)
         totals = total_rows(table).items()
         starts = Names("name", [*names, *objects]) if totals and objects else agents
         true_totals = [n for n, row in totals if not starts.matches(next(filter(None, row)))]
@@ -115,6 +126,13 @@ class AuxiliaryTable:
     def agents(self) -> list[str]:
         return self.table.joined(self._roles["agent"])
 
+    def pairs(self, instance: Instance, objects: list[str]) -> tuple[list[str], list[str]]:
+        """Give each row's agent and object, with their market if the instance has several."""
+        if not instance.submarkets:
+            return self.agents(), objects
+        markets = self.table.joined(self._roles.get("market", [])) or [""] * len(objects)
+        return with_markets(instance, self.agents(), objects, markets)
+
     def with_header(self, fits: Callable[[Header], bool]) -> list[int]:
         return [col for col in self.remaining if fits(self.table.headers[col])]
 
@@ -127,7 +145,7 @@ class AuxiliaryTable:
         self, names: Collection[str], columns: Sequence[int], least: float = 0.5
     ) -> list[int]:
         """The columns in which at least this share of the filled cells are `names`, best first."""
-        keys = set(normalise_all(names))
+        keys = set(normalise_all([*names, *without_markets(names, self._markets)]))
         filled = {col: cells for col in columns if (cells := self._filled(col))}
         shares = {col: sum(map(keys.__contains__, own)) / len(own) for col, own in filled.items()}
         return sorted((col for col in shares if shares[col] >= least), key=lambda col: -shares[col])

@@ -5,37 +5,59 @@ from decimal import Decimal
 from itertools import chain
 
 from mindist_bench.formats.building.records import Capacities
-from mindist_bench.formats.faults import Faults
+from mindist_bench.formats.faults import Faults, Place, Readings, quote
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.data_rows import RowKind
-from mindist_bench.formats.headers.header import Header
+from mindist_bench.formats.headers.header import Header, header_key
 from mindist_bench.formats.headers.header_rows import HEADER_SEARCH_ROWS, row_with
+from mindist_bench.formats.names import normalise_all
 from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.auxiliary import AuxiliaryTable
+from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table, table_of
 from mindist_bench.problem.amounts import MAX_AMOUNT
+from mindist_bench.problem.errors import InputError
 
 _KEYS = ("object", "capacity")
 _MIN_SHARE_MENTIONED = 0.01
+NO_CAPACITIES = "a column of occupied seats is named, but there is no table of capacities"
 
 
 def capacities_from_sheets(
-    sheets: Sequence[Sheet], faults: Faults, instance: Sequence[Sheet] = ()
+    sheets: Sequence[Sheet], faults: Faults, options: TableOptions, instance: Sequence[Sheet] = ()
 ) -> Capacities:
     """Read the capacities. If objects have codes and names, use those that `instance` uses."""
     if len(sheets) > 1:
-        sheets = _capacity_sheets(sheets) or sheets
+        sheets = _about(instance, _capacity_sheets(sheets), faults) or sheets
     aux = AuxiliaryTable(sheets, faults, *_KEYS)
     if _lacks_header(aux.table, instance):
         aux.table.faults.note("read without a header, as the first row looks like those below it")
         aux = AuxiliaryTable([aux.table.sheet], faults, *_KEYS, header_rows=0)
-    table = aux.table
+    table, places = aux.table, list[Place](aux.table.row_numbers)
+    markets, occupied = [""] * len(places), {}
+    if options.within and (col := table.with_key(header_key(options.within))) is not None:
+        markets = table.groups(aux.assign("market", col))
+    if options.occupied_column:
+        cells = table.raw_cells(aux.assign("occupied seats", table.column(options.occupied_column)))
+        taken = table.numbers(cells, "number of occupied seats", required=True)
+        occupied = {row: n for row, n in zip(places, taken, strict=True) if n is not None}
 
     def distinct(columns: Sequence[int]) -> list[int]:
-        return [col for col in columns if len(set(table.raw_cells(col))) == len(table.rows)]
+        pairs = {col: set(zip(table.raw_cells(col), markets, strict=True)) for col in columns}
+        return [col for col in columns if len(pairs[col]) == len(places)]
 
-    capacity = _find_capacity(aux)
+    try:
+        capacity = _find_capacity(aux)
+    except InputError as error:
+        faults.offer(_as_occupied(aux, options, aux.numeric(aux.remaining)))
+        raise faults.refusal(str(error)) from None
+    others = [col for col in table.columns if col != capacity]
+    if options.within is None and others[1:] and set(distinct(others)) <= set(aux.numeric(others)):
+        shared = (one for one in table.labels(others) if _is_in(instance, one))
+        faults.offer(
+            {f"if each {quote(one)} is a separate market": {"within": one} for one in shared}
+        )
     objects = aux.find(
         "object",
         lambda: aux.remaining if len(aux.remaining) == 1 else [],
@@ -47,13 +69,58 @@ def capacities_from_sheets(
     aux.finish()
     if capacity is None:
         table.faults.note("no column has capacities, so each object has one seat")
-        names = zip(table.row_numbers, table.raw_cells(objects), strict=True)
-        return Capacities(table.faults, [(row, name, Decimal(1)) for row, name in names])
-    counts = table.numbers(table.raw_cells(capacity), "capacity", required=True)
-    rows = zip(table.row_numbers, table.raw_cells(objects), counts, strict=True)
-    # A faulty count is already reported. Making it huge avoids a second fault, too few seats.
-    seats = [(row, name, Decimal(MAX_AMOUNT) if n is None else n) for row, name, n in rows]
-    return Capacities(table.faults, seats, table.headers[capacity].has(vocab.FREE))
+    cells = ["1"] * len(places) if capacity is None else table.raw_cells(capacity)
+    rows = zip(
+        places,
+        table.raw_cells(objects),
+        table.numbers(cells, "capacity", required=True),
+        strict=True,
+    )
+    return Capacities(
+        table.faults,
+        # A faulty count is already reported. Making it huge avoids a second fault, too few seats.
+        [(row, name, Decimal(MAX_AMOUNT) if n is None else n) for row, name, n in rows],
+        may_be_free_seats=capacity is not None and table.headers[capacity].has(vocab.FREE),
+        occupied=occupied,
+        markets=dict(filter(all, zip(places, markets, strict=True))),
+        alternatives=_as_occupied(aux, options, [] if capacity is None else [capacity]),
+    )
+
+
+def _as_occupied(aux: AuxiliaryTable, options: TableOptions, limits: list[int]) -> Readings:
+    """Offer each further column of whole numbers that mostly stay within one of the `limits`."""
+    table = aux.table
+
+    def within(col: int, limit: int) -> int:
+        pairs = zip(*(normalise_all(table.raw_cells(one)) for one in (col, limit)), strict=True)
+        return sum(a.isdecimal() and b.isdecimal() and float(a) <= float(b) for a, b in pairs)
+
+    columns = aux.with_header(lambda header: not (_is_measure(header) or header.is_serial))
+    pairs = ((col, limit) for col in columns for limit in limits if col != limit)
+    found = [a for a, b in pairs if within(a, b) >= max(within(b, a), len(table.rows) / 2)]
+    return {
+        f"if {quote(label)} counts the seats that are now taken": {"occupied_column": label}
+        for label in (table.labels(found) if options.occupied_column is None else ())
+    }
+
+
+def _about(instance: Sequence[Sheet], sheets: list[Sheet], faults: Faults) -> list[Sheet]:
+    """Prefer the sheets that name the instance's objects to those with limits on something else."""
+    tables = [AuxiliaryTable([sheet], Faults("")) for sheet in sheets if sheets[1:]]
+    found = [
+        aux.table.sheet
+        for aux in tables
+        if _most_mentioned(
+            aux, sorted(set(aux.remaining) - set(aux.numeric(aux.remaining))), instance
+        )
+    ]
+    for sheet in (sheet for sheet in sheets if found and sheet not in found):
+        faults.of(sheet.source).note("ignored: its limits are not those of the objects")
+    return found or sheets
+
+
+def _is_in(sheets: Sequence[Sheet], header: str) -> bool:
+    return any(row_with(sheet.rows, [header_key(header)]) is not None for sheet in sheets)
 
 
 def _find_capacity(aux: AuxiliaryTable) -> int | None:
@@ -118,8 +185,12 @@ def _is_capacity(header: Header) -> bool:
 
 
 def _may_count_seats(header: Header) -> bool:
-    is_other = header.has(vocab.NOT_CAPACITY | vocab.MEASURE - {"size", "total", "count", "people"})
-    return not (is_other or header.is_object or header.is_cost or is_number(header.text))
+    is_other = header.has(vocab.NOT_CAPACITY) or header.is_object or is_number(header.text)
+    return not (is_other or _is_measure(header))
+
+
+def _is_measure(header: Header) -> bool:
+    return header.is_cost or header.has(vocab.MEASURE - {"size", "total", "count", "people"})
 
 
 def _most_mentioned(aux: AuxiliaryTable, columns: list[int], sheets: Sequence[Sheet]) -> list[int]:

@@ -8,7 +8,11 @@ from mindist_bench.formats.faults import Faults
 from mindist_bench.formats.reading import Reading
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables import priorities
-from mindist_bench.formats.tables.capacities import capacities_from_sheets, split_off_capacities
+from mindist_bench.formats.tables.capacities import (
+    NO_CAPACITIES,
+    capacities_from_sheets,
+    split_off_capacities,
+)
 from mindist_bench.formats.tables.detection import priority_sheet
 from mindist_bench.formats.tables.detection.instance_sheet import choose_table
 from mindist_bench.formats.tables.options import TableOptions
@@ -30,7 +34,7 @@ def read_tables(
     others, capacity_sheets = split_off_capacities(sheets, options.sheet)
     seats = read_capacities(others)
     if seats is None and capacity_sheets:
-        seats = capacities_from_sheets(capacity_sheets, faults, others)
+        seats = capacities_from_sheets(capacity_sheets, faults, options, others)
         seats.faults.note("read as the capacities")
     stated = seats.objects if seats else []
     others, priority_sheets = priority_sheet.split_off_priorities(others, faults, options, stated)
@@ -56,5 +60,8 @@ def read_tables(
 def read_instance_table(
     sheets: Sequence[Sheet], faults: Faults, seats: Capacities | None, options: TableOptions
 ) -> Reading:
-    table, description = choose_table(sheets, faults, options, seats.objects if seats else [])
+    seats = seats or Capacities(faults)
+    if options.occupied_column and not seats.occupied and not seats.faults.found:
+        raise faults.file_error(NO_CAPACITIES)
+    table, description = choose_table(sheets, faults, options, seats.objects)
     return read_described(table, description, seats, options)

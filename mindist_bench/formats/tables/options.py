@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any, Self
@@ -13,7 +13,10 @@ from mindist_bench.problem.errors import InputError, unknown_choice
 
 GRIDS = ("ranks", "scores")
 REPEATS = ("last", "first")
+UNHELD = ("full",)
+LISTS = ("ranked", "tied")
 
+_VALUES = {"grid": GRIDS, "repeats": REPEATS, "unheld": UNHELD, "lists": LISTS}
 _REPEATABLE = ("agent_column", "blank")
 """The flags whose values add up when they are repeated. Any other replaces its earlier value."""
 
@@ -31,10 +34,14 @@ class TableOptions:
     repeats: str | None = None
     blank: str | Collection[str] | None = None
     sheet: str | None = None
+    lists: str | None = None
+    within: str | None = None
+    occupied_column: str | None = None
+    unheld: str | None = None
     as_keywords: bool = False
 
     def __post_init__(self) -> None:
-        for name, valid in [("grid", GRIDS), ("repeats", REPEATS)]:
+        for name, valid in _VALUES.items():
             if (value := getattr(self, name)) not in (None, *valid):
                 raise unknown_choice(f"value of {name}", value, valid)
         count: object = self.header_rows
@@ -49,6 +56,12 @@ class TableOptions:
     def blank_words(self) -> frozenset[str]:
         return frozenset(map(normalise, _several(self.blank)))
 
+    @property
+    def settings(self) -> Settings:
+        """Those that the user has set."""
+        names = (one.name for one in fields(self) if one.name != "as_keywords")
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
     def with_settings(self, settings: Settings) -> Self:
         """The options of a user who has added exactly what `as_typed` prints."""
         values = self._added(settings)
@@ -62,11 +75,8 @@ class TableOptions:
         return " ".join(flag for name, value in settings.items() for flag in _flags(name, value))
 
     def _added(self, settings: Settings) -> dict[str, Any]:
-        earlier = {name: _several(getattr(self, name)) for name in _REPEATABLE if name in settings}
-        return {
-            **settings,
-            **merged_settings({n: own for n, own in earlier.items() if own}, settings),
-        }
+        earlier = {name: own for name, own in self.settings.items() if name in settings}
+        return dict(merged_settings(earlier, settings))
 
 
 def merged_settings(first: Settings, second: Settings) -> Settings:

@@ -30,23 +30,23 @@ _PLAIN_DIGITS = 12
 
 
 def with_priority_table(instance: Instance, sheets: Sequence[Sheet], faults: Faults) -> Instance:
-    agents, objects = instance.agents, instance.objects
     aux = AuxiliaryTable(likeliest_priority_sheets(sheets, faults), faults, "agent", "rank")
-    aux.table = _without_footer(aux.table, agents)
+    aux.table = _without_footer(aux.table, instance.agents)
     if columns := _ranked_row_columns(aux, instance):
         return with_priority_records(instance, _ranked_rows(aux, *columns), aux.table.faults)
     rank = _find_rank(aux)
     if (target := aux.table.with_key("object")) is not None:
         aux.assign("object", target)
-    aux.find_agent(agents, objects)
+    aux.find_agent(instance, instance.objects)
     if target is None and aux.remaining:
         target = _find_object(aux, instance)
     aux.finish()
     table = aux.table
     if not table.rows:
         table.faults.note("nobody is listed, so all but an object's holders are tied")
-    targets = None if target is None else table.raw_cells(target)
-    records = PriorityRecords(table.row_numbers, aux.agents(), _ranks(table, rank), targets)
+    agents, cells = aux.pairs(instance, table.raw_cells(rank if target is None else target))
+    targets = None if target is None else cells
+    records = PriorityRecords(table.row_numbers, agents, _ranks(table, rank), targets)
     return with_priority_records(instance, records, table.faults)
 
 

@@ -1,13 +1,15 @@
 """Reading a table's cells into an instance, as its description says."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
+from mindist_bench.formats.building import submarkets, unheld
 from mindist_bench.formats.building.builder import build
-from mindist_bench.formats.building.records import UNIT_COST, Capacities
-from mindist_bench.formats.faults import quote, quote_some
+from mindist_bench.formats.building.records import UNIT_COST, AgentRecord, Capacities
+from mindist_bench.formats.faults import Place, quote, quote_some
 from mindist_bench.formats.names import PADDING, TIE, normalise
-from mindist_bench.formats.reading import Reading, example_in_words
+from mindist_bench.formats.reading import Grouping, Reading, example_in_words
 from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.tables.cleaning import non_agent_rows, object_names, validation
 from mindist_bench.formats.tables.cleaning.literal_names import is_marked
@@ -16,12 +18,14 @@ from mindist_bench.formats.tables.description import Description
 from mindist_bench.formats.tables.layouts.base import AgentCells
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.table import Table
+from mindist_bench.problem.errors import InputError
+from mindist_bench.problem.instance import Instance
 
 
 def read_described(
-    table: Table, columns: Description, seats: Capacities | None, options: TableOptions
+    table: Table, columns: Description, seats: Capacities, options: TableOptions
 ) -> Reading:
-    stated, faults, left_out = seats.objects if seats else [], table.faults, len(table.rows)
+    stated, faults, left_out = seats.objects, table.faults, len(table.rows)
     table = non_agent_rows.without_totals(table, _true_totals(table, columns, stated))
     table = validation.without_previews(table)
     _validate(table, columns, options, stated)
@@ -36,19 +40,53 @@ def read_described(
             non_agent_rows.report_capacity_row(records, faults)
         identity = identity_key(table, columns.personal_id, options, stated)
         records = resolve_repeats(records, faults, options, identity)
-        seats = seats and non_agent_rows.without_total_capacity(seats, records)
-    if columns.endowment is None and not stated:
-        faults.note("no capacities were given, so each object has one seat")
-        wanted = object_names.wanted_objects(records)
-        rows = [(table.header_row, name, UNIT_COST) for name in wanted]
-        seats = Capacities(faults, rows, are_certain=False)
-    instance = build(records, faults, seats, forgive_repeats=True)
+        seats = non_agent_rows.without_total_capacity(seats, records)
+    try:
+        instance = _instance(records, table, columns, seats, options)
+    except InputError as error:
+        faults.offer(
+            unheld.unheld_as_full(records, seats) if columns.endowment is not None or stated else {}
+        )
+        raise faults.refusal(str(error)) from None
     if columns.describe(table):
         faults.note(f"for example, {example_in_words(instance)}")
-    roles = columns.each(table)
-    return Reading(
-        instance, faults.source, "a table", table.header_rows, roles, left_out - len(records)
+    groupings = [
+        Grouping(label, _groups(records, table, col), options.as_typed({"within": label}))
+        for col, label in zip(columns.groups, table.labels(columns.groups), strict=True)
+    ]
+    flags = options.as_typed(replace(options, **columns.settings(table)).settings)
+    shape = table.header_rows, columns.each(table), left_out - len(records)
+    return Reading(instance, faults.source, "a table", *shape, flags, groupings)
+
+
+def _instance(
+    records: list[AgentRecord],
+    table: Table,
+    columns: Description,
+    seats: Capacities,
+    options: TableOptions,
+) -> Instance:
+    faults, markets = (
+        table.faults,
+        [] if columns.market is None else _groups(records, table, columns.market),
     )
+    if markets:
+        faults.note(f"read as separate markets: {quote_some(dict.fromkeys(markets), 10)}")
+        records, seats = submarkets.separate(records, markets, seats, faults)
+    if options.unheld:
+        seats = unheld.with_unheld_full(records, seats, faults)
+    elif columns.endowment is None and not seats.rows:
+        faults.note("no capacities were given, so each object has one seat")
+        rows = [(table.header_row, one, UNIT_COST) for one in unheld.unheld_objects(records, seats)]
+        seats = Capacities(faults, rows, are_certain=False)
+    instance = build(records, faults, seats, forgive_repeats=True)
+    return replace(instance, submarkets=tuple(markets)) if markets else instance
+
+
+def _groups(records: list[AgentRecord], table: Table, col: int) -> list[str]:
+    """Give the group that this column states for each record."""
+    groups: dict[Place, str] = dict(zip(table.row_numbers, table.groups(col), strict=True))
+    return [groups[record.place] for record in records]
 
 
 def moving_costs(table: Table, column: int | None) -> list[Decimal | None]:
@@ -69,7 +107,7 @@ def moving_costs(table: Table, column: int | None) -> list[Decimal | None]:
 
 
 def _agent_cells(table: Table, columns: Description, stated: list[str]) -> AgentCells:
-    agents = table.joined(columns.agent)
+    agents = table.agents(columns.agent, columns.market)
     held = [""] * len(agents) if columns.endowment is None else table.cells(columns.endowment)
     if TIE in "".join(held):
         for row, name in zip(table.row_numbers, held, strict=True):

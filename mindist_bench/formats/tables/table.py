@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import compress
 from operator import itemgetter
 
+from mindist_bench.formats.building.submarkets import in_one_spelling, told_apart
 from mindist_bench.formats.faults import Faults, quote, quote_some
 from mindist_bench.formats.headers.data_rows import RowKind
 from mindist_bench.formats.headers.header import Header, header_key
@@ -127,6 +128,14 @@ class Table:
             return self.raw_cells(columns[0])
         rows = zip(*map(self.raw_cells, columns), strict=True)
         return [" ".join(filter(None, parts)) for parts in rows]
+
+    def agents(self, columns: Sequence[int], market: int | None) -> list[str]:
+        """Name each row's agent, with its market if the person is in several."""
+        names = self.joined(columns)
+        return names if market is None else told_apart(names, self.groups(market))
+
+    def groups(self, col: int) -> list[str]:
+        return in_one_spelling(self.cells(col))
 
     def cells(self, col: int) -> list[str]:
         """A column, with the user's blank words made empty."""

@@ -53,6 +53,8 @@ def reading_document(reading: Reading, agents: Sequence[int]) -> dict[str, Any]:
         "read_as": reading.kind,
         "header_rows": list(reading.header_rows),
         "columns": [column._asdict() for column in reading.columns],
+        "flags": reading.flags,
+        "cautions": list(reading.cautions),
         "counts": counts(reading),
         "has_priorities": instance.priorities is not None,
         "objects": objects(instance),

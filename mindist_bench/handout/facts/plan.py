@@ -1,6 +1,6 @@
 """A result, with all that the summary, the page and the plot derive from it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -38,6 +38,8 @@ class Plan:
     result: Result
     question: Question
     exchanges: Exchanges
+    cautions: Sequence[str] = ()
+    """Other readings of the file, each of which could give another plan."""
 
     @property
     def instance(self) -> Instance:

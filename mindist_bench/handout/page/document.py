@@ -34,6 +34,7 @@ def write_page(plan: Plan, path: Path) -> None:
         plan=plan,
         file_name=safe_name(plan.question.file_name),
         decision=decision(plan),
+        cautions=list(map(safe_name, plan.cautions)),
         guarantees=list(guarantees(plan)),
         summary=summary(plan),
         script=script,

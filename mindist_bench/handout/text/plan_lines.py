@@ -6,7 +6,7 @@ from itertools import islice
 from mindist_bench.formats.names import count_of
 from mindist_bench.handout.facts.plan import Plan
 from mindist_bench.handout.text.columns import aligned
-from mindist_bench.handout.text.summary import decision, summary
+from mindist_bench.handout.text.summary import caution_lines, decision, summary
 from mindist_bench.handout.wording.phrases import NEWCOMER
 from mindist_bench.problem.moves import Move
 
@@ -18,6 +18,7 @@ def plan_lines(plan: Plan, is_saved: bool) -> Iterator[str]:
     head = [answer] if (answer := decision(plan)) else []
     if plan.result.assignment is not None:
         head += [f"{heading:<12}{text}" for heading, text in summary(plan).items()]
+    head += caution_lines(plan.cautions)
     yield from head
     moves = _exchange_lines(plan)
     yield from islice(moves, _SCREENFUL)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from mindist_bench.formats.faults import quote_some
 from mindist_bench.formats.names import count_of
 from mindist_bench.formats.reading import Reading, agent_in_words
 from mindist_bench.handout.facts import market
 from mindist_bench.handout.text.columns import aligned
+from mindist_bench.handout.text.summary import caution_lines
 from mindist_bench.handout.wording.names import safe_name
 from mindist_bench.problem.amounts import from_whole_units
 
@@ -16,6 +18,7 @@ _LONGEST_HEADER = 60
 def reading_lines(reading: Reading, agents: Sequence[int]) -> Iterator[str]:
     """`agents` are those to put into words."""
     yield from (f"{heading:<12}{text}" for heading, text in _summary(reading).items())
+    yield from caution_lines(reading.cautions)
     if reading.columns:
         yield from ["", "Columns"]
         rows = [
@@ -59,6 +62,8 @@ def _summary(reading: Reading) -> dict[str, str]:
         )
         lines["Rows"] = f"{header}; {count_of(reading.rows_left_out, 'row')} left out"
     lines["Agents"] = f"{counts['agents']:,}, with {count_of(counts['newcomers'], 'newcomer')}"
+    if markets := list(dict.fromkeys(instance.submarkets)):
+        lines["Markets"] = f"{len(markets):,}: {quote_some(markets, 10)}"
     seats = f"{count_of(counts['seats'], 'seat')}, {counts['free_seats']:,} of them free"
     lines["Objects"] = f"{counts['objects']:,}, with {seats}"
     if instance.dummies:
@@ -66,7 +71,7 @@ def _summary(reading: Reading) -> dict[str, str]:
     if (priorities := instance.priorities) is not None:
         lists = "one waiting list" if priorities.target is None else "a list for each object"
         lines["Priorities"] = f"{lists}, so the plan must be stable"
-    return lines
+    return lines | ({"Flags": reading.flags} if reading.flags else {})
 
 
 def _sentence(reading: Reading, agent: int) -> str:

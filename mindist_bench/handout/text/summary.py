@@ -1,5 +1,7 @@
 """A plan's summary, which heads the printed output and ends the page."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from mindist_bench.formats.names import count_of
@@ -35,6 +37,7 @@ def summary(plan: Plan) -> dict[str, str]:
         "Ranks": f"{np.count_nonzero(after < before):,} better off, by "
         f"{count_of(int((before - after).sum()), 'place')} in all; the mean rank goes from "
         f"{before.mean():.2f} to {after.mean():.2f}",
+        "Free seats": _free_seats(plan),
         "Unplaced": _unplaced(plan),
         "Cycles": _cycles(plan),
         "Note": result.message,
@@ -87,6 +90,18 @@ def _why_already_stable(plan: Plan) -> str:
     has_free_seats = plan.instance.market.has_free_seats
     cause = "nobody would gain by a free seat" if has_free_seats else "every seat is taken"
     return f"{cause} and holders come first, so the start is already stable"
+
+
+def _free_seats(plan: Plan) -> str | None:
+    if plan.instance.users:  # In a math trade every item is offered by someone.
+        return None
+    market = plan.instance.market
+    free, seats = sum(market.free_seats.tolist()), count_of(sum(market.capacity.tolist()), "seat")
+    return f"{free:,} of {seats} {'was' if free == 1 else 'were'} taken to be free at the start"
+
+
+def caution_lines(cautions: Iterable[str]) -> list[str]:
+    return [f"{'Caution':<12}{text}" for text in cautions]
 
 
 def _unplaced(plan: Plan) -> str | None:

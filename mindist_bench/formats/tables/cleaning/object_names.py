@@ -13,7 +13,6 @@ from mindist_bench.formats.names import (
     compacted,
     has_blank_word,
     is_blank_word,
-    normalise,
     normalise_all,
 )
 from mindist_bench.formats.tables.options import TableOptions
@@ -170,11 +169,3 @@ def _respelled(record: AgentRecord, spelling: Mapping[str, str]) -> AgentRecord:
         tiers=record.tiers and list(compress(record.tiers, names)),
         places=record.places and list(compress(record.places, names)),
     )
-
-
-def wanted_objects(records: list[AgentRecord]) -> list[str]:
-    """Each object in any preference list, in its first spelling."""
-    first: dict[str, str] = {}
-    for name in dict.fromkeys(_choices(records)):
-        first.setdefault(normalise(name), name)
-    return list(first.values())

@@ -8,7 +8,7 @@ from mindist_bench.formats.headers.header import Header, ordinal
 from mindist_bench.formats.names import TIE, normalise, normalise_all
 from mindist_bench.formats.tables.detection.agent_columns import counting_columns, likely_agent
 from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
-from mindist_bench.formats.tables.detection.readings import numbered_series
+from mindist_bench.formats.tables.detection.readings import disagree_on_order, numbered_series
 from mindist_bench.formats.tables.layouts.grades import holds_grades
 from mindist_bench.formats.tables.layouts.long_form import LongForm
 from mindist_bench.formats.tables.layouts.row_per_agent import ChoiceColumns, OneCell
@@ -17,6 +17,7 @@ from mindist_bench.problem.errors import InputError
 # U+FF1B and U+FF0C are the full-width semicolon and comma.
 _SEPARATORS = (";", "\uff1b", "\n", "->", "→", ">", "、", "\uff0c", ",")
 _SEPARATORS_OF_KNOWN_NAMES = ("/", " ")
+_ORDERED = vocab.RANK - vocab.PREFERENCE | vocab.PRIORITY | vocab.BEST | {"ranked"}
 
 
 def find_choice_columns(evidence: ColumnEvidence) -> ChoiceColumns | None:
@@ -138,6 +139,16 @@ def find_one_cell(evidence: ColumnEvidence) -> OneCell | None:
     return found[0] if len(found) == 1 else None
 
 
+def may_be_ticked(evidence: ColumnEvidence, layout: OneCell) -> bool:
+    """Tell whether several lists all keep one order, and nothing says that it is a ranking."""
+    words = evidence.headers[layout.columns[0]].words
+    if layout.is_tied or layout.separator in ("->", "→", ">") or words & _ORDERED:
+        return False
+    cells = layout.lists(evidence.table, evidence.evident_objects).values()
+    lists = [names for names, tiers in cells if names[1:] and tiers is None]
+    return len(lists) > 1 and not disagree_on_order(lists)
+
+
 def _separator_of(evidence: ColumnEvidence, col: int, objects: Collection[str]) -> str | None:
     """The separator of the lists in the column, if it holds lists."""
     cells = {name for cell in set(evidence.table.cells(col)) for name in cell.split(TIE)}
@@ -183,7 +194,7 @@ def find_long_form(evidence: ColumnEvidence) -> LongForm | None:
         return LongForm(targets + grades, grid == "scores" if grid else is_score, repeats)
     if repeats or _separator_of(evidence, targets[0], evidence.names_elsewhere(targets)):
         return None
-    agents = table.joined(likely_agent(evidence, targets))
+    agents = evidence.agents(likely_agent(evidence, targets))
     others = [col for col in evidence.remaining if col not in targets]
     if len(counting := counting_columns(evidence, agents, others)) == 1:
         return LongForm(targets + counting)
@@ -224,5 +235,5 @@ def _target_columns(evidence: ColumnEvidence, grades: list[int]) -> list[int]:
 
 
 def _agents_repeat(evidence: ColumnEvidence, choices: list[int]) -> bool:
-    agents = list(filter(None, evidence.table.joined(likely_agent(evidence, choices))))
+    agents = list(filter(None, evidence.agents(likely_agent(evidence, choices))))
     return len(set(agents)) < len(agents)

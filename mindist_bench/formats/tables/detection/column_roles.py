@@ -1,6 +1,7 @@
 """Finding the role of each column of an instance table, before any preference is read."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from mindist_bench.formats.faults import AmbiguityError
 from mindist_bench.formats.tables.description import Description
@@ -10,8 +11,9 @@ from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
 from mindist_bench.formats.tables.detection.grid_columns import find_grid_columns
 from mindist_bench.formats.tables.detection.grid_scale import find_scale
 from mindist_bench.formats.tables.detection.ignored_columns import refuse_ignored_preferences
-from mindist_bench.formats.tables.detection.namesakes import rest_of_name
+from mindist_bench.formats.tables.detection.namesakes import holds_groups, rest_of_name
 from mindist_bench.formats.tables.detection.readings import single_columns, suggest
+from mindist_bench.formats.tables.layouts.base import Layout
 from mindist_bench.formats.tables.layouts.long_form import LongForm
 from mindist_bench.formats.tables.layouts.row_per_agent import ChoiceColumns, Grid, OneCell
 from mindist_bench.problem.errors import InputError
@@ -40,15 +42,29 @@ def find_columns(evidence: ColumnEvidence) -> Description:
     if not agent:
         raise evidence.table.missing("agent", ", or another that says whose preferences these are")
     unread = [col for col in evidence.remaining if col not in taken and col not in agent]
-    if (more := rest_of_name(evidence, agent, layout, unread)) is not None:
+    personal_id = next(iter(agent_columns.personal_ids(evidence, agent)), None)
+    is_open = evidence.options.within is None and endowment is not None
+    groups = [col for col in unread if is_open and holds_groups(evidence, col)]
+    columns = agent, endowment, cost, evidence.market, personal_id
+    roles = Description(*columns, _with_ties(evidence, layout), evidence.named, groups)
+    if (more := rest_of_name(evidence, roles, unread)) is not None:
         return find_columns(evidence.with_agent(sorted([*agent, more])))
     if isinstance(layout, LongForm):
         choices.refuse_resubmissions(evidence, layout)
     agent_columns.refuse_conflicting_ids(evidence, agent)
-    personal_id = next(iter(agent_columns.personal_ids(evidence, agent)), None)
-    roles = Description(agent, endowment, cost, personal_id, layout, evidence.named)
     refuse_ignored_preferences(evidence, roles, unread)
     return roles
+
+
+def _with_ties(evidence: ColumnEvidence, layout: Layout) -> Layout:
+    if (lists := evidence.options.lists) is not None:
+        if layout.columns != layout.object_columns:
+            raise evidence.table.error("the ranks or scores already say which choices are tied")
+        return replace(layout, is_tied=lists == "tied")
+    if isinstance(layout, OneCell) and choices.may_be_ticked(evidence, layout):
+        condition = "if the lists are ticked boxes, as no two rows disagree on their order"
+        evidence.table.faults.offer({condition: {"lists": "tied"}})
+    return layout
 
 
 def _find_grid(evidence: ColumnEvidence) -> tuple[Grid | None, list[int]]:

@@ -29,7 +29,7 @@ class ColumnEvidence:
     Attributes:
         stated: the objects of the capacity table.
         agent: the columns that the user has named, or the one with the documented header.
-        endowment, cost: likewise, one column.
+        endowment, cost, market: likewise, one column.
         choices: the choice columns that the user has named.
         named: all the columns that the user has named.
         remaining: the columns that have no role yet.
@@ -46,9 +46,13 @@ class ColumnEvidence:
             for role in ("endowment", "cost")
             if (name := getattr(options, f"{role}_column")) not in (None, "")
         }
+        self.market = table.column(options.within) if options.within else None
+        named |= {} if self.market is None else {"market": self.market}
         self.named = {*self.agent, *named.values(), *self.choices}
+        if self.market is not None and [*self.agent, *named.values()].count(self.market) > 1:
+            raise table.error("the column of the markets cannot have another role too")
         if not set(self.choices).isdisjoint([*self.agent, *named.values()]):
-            raise table.error("a choice column cannot also be the agent, endowment or cost")
+            raise table.error("a choice column cannot also be the agent, endowment, cost or market")
         for role in ("agent", "endowment", "cost"):
             is_unset = getattr(options, f"{role}_column") is None
             if is_unset and (col := table.with_key(role)) is not None and col not in self.named:
@@ -62,6 +66,9 @@ class ColumnEvidence:
     def is_agent_stated(self) -> bool:
         """Whether an option or the documented header says which columns name the agents."""
         return bool(self.options.agent_columns) or self.table.with_key("agent") is not None
+
+    def agents(self, columns: Sequence[int]) -> list[str]:
+        return self.table.agents(columns, self.market)
 
     def with_agent(self, columns: list[int]) -> Self:
         """The same evidence, once these columns are known to hold the agents' names."""
@@ -151,7 +158,7 @@ class ColumnEvidence:
 
     def names_elsewhere(self, columns: Collection[int]) -> set[str]:
         """Every value that might be an object, from the capacity table and the other columns."""
-        others = (col for col in self.table.columns if col not in columns and col != self.cost)
+        others = set(self.table.columns) - {*columns, self.cost, self.market}
         return self.names(filter(self.could_name_objects, others)) | self.stated
 
     def with_header(self, fits: Callable[[Header], bool]) -> list[int]:

@@ -94,7 +94,7 @@ def _candidates(evidence: ColumnEvidence) -> Iterator[_Candidate]:
 
 
 def _row_per_preference(evidence: ColumnEvidence, rest: list[int]) -> Iterator[_Candidate]:
-    names, cells = evidence.table.joined(likely_agent(evidence, ())), evidence.table.cells
+    names, cells = evidence.agents(likely_agent(evidence, ())), evidence.table.cells
     if not 0 < (people := len(set(names))) <= _MOST_PEOPLE_PER_ROW * len(names):
         return
     varying = [col for col in rest if len(set(zip(names, cells(col), strict=True))) > people]
@@ -208,17 +208,17 @@ def _linked(evidence: ColumnEvidence, columns: list[int]) -> list[list[int]]:
     groups: list[tuple[Counter[str], list[int]]] = []
     for col in columns:
         own = evidence.values(col)
-        near = [one for one in groups if _overlap(own, one[0]) or _overlap(one[0], own)]
+        near = [one for one in groups if _overlap(own, one[0])]
         members = [col, *(other for _, group in near for other in group)]
         groups = [one for one in groups if one not in near]
         groups.append((sum((values for values, _ in near), own), members))
     return sorted(sorted(members) for _, members in groups)
 
 
-def _overlap(values: Counter[str], others: Counter[str]) -> bool:
-    return (
-        sum(n for value, n in values.items() if value in others) > _MOST_IRREGULAR * values.total()
-    )
+def _overlap(one: Counter[str], other: Counter[str]) -> bool:
+    common = one.keys() & other.keys()
+    shares = [sum(map(own.__getitem__, common)) / max(1, own.total()) for own in (one, other)]
+    return min(shares) > _MOST_IRREGULAR or max(shares) >= 0.5
 
 
 def _is_ranking(evidence: ColumnEvidence, group: list[int]) -> bool:
