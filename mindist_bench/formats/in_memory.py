@@ -9,7 +9,7 @@ from mindist_bench.formats.building.builder import build
 from mindist_bench.formats.building.priority_lists import with_priority_lists
 from mindist_bench.formats.building.python_values import make_capacities, make_record
 from mindist_bench.formats.faults import Faults, quote
-from mindist_bench.formats.headers.stacked_headers import UNNAMED
+from mindist_bench.formats.headers.header_rows import UNNAMED
 from mindist_bench.formats.names import cell_text
 from mindist_bench.formats.reading import Reading
 from mindist_bench.formats.sheets.sheet import Sheet

@@ -20,7 +20,7 @@ from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.cleaning import validation
 from mindist_bench.formats.tables.cleaning.non_agent_rows import total_rows, without_totals
 from mindist_bench.formats.tables.detection.agent_columns import name_parts
-from mindist_bench.formats.tables.detection.instance_sheet import candidate_sheets
+from mindist_bench.formats.tables.detection.sheet_roles import candidate_sheets
 from mindist_bench.formats.tables.table import table_of
 from mindist_bench.problem.instance import Instance
 

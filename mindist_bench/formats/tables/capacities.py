@@ -52,30 +52,25 @@ def capacities_from_sheets(
     except InputError as error:
         faults.offer(_as_occupied(aux, options, aux.numeric(aux.remaining)))
         raise faults.refusal(str(error)) from None
-    others = [col for col in table.columns if col != capacity]
-    if options.within is None and others[1:] and set(distinct(others)) <= set(aux.numeric(others)):
-        shared = (one for one in table.labels(others) if _is_in(instance, one))
-        faults.offer(
-            {f"if each {quote(one)} is a separate market": {"within": one} for one in shared}
-        )
     objects = aux.find(
         "object",
         lambda: aux.remaining if len(aux.remaining) == 1 else [],
         lambda: _most_mentioned(aux, distinct(aux.remaining), instance),
         lambda: distinct(aux.with_header(lambda header: header.is_object))[:1],
         lambda: distinct(aux.with_header(lambda header: header.is_person or header.is_serial))[:1],
+        lambda: _most_mentioned(aux, _textual(aux)[::-1], instance),
         lambda: distinct(aux.remaining),
     )
+    may_have_markets = table.columns[2:] and not (options.within or distinct([objects]))
+    for label in table.labels(table.columns) if may_have_markets else ():
+        if any(row_with(sheet.rows, [header_key(label)]) is not None for sheet in instance):
+            faults.offer({f"if each {quote(label)} is a separate market": {"within": label}})
     aux.finish()
     if capacity is None:
         table.faults.note("no column has capacities, so each object has one seat")
     cells = ["1"] * len(places) if capacity is None else table.raw_cells(capacity)
-    rows = zip(
-        places,
-        table.raw_cells(objects),
-        table.numbers(cells, "capacity", required=True),
-        strict=True,
-    )
+    counts = table.numbers(cells, "capacity", required=True)
+    rows = zip(places, table.raw_cells(objects), counts, strict=True)
     return Capacities(
         table.faults,
         # A faulty count is already reported. Making it huge avoids a second fault, too few seats.
@@ -107,20 +102,14 @@ def _as_occupied(aux: AuxiliaryTable, options: TableOptions, limits: list[int]) 
 def _about(instance: Sequence[Sheet], sheets: list[Sheet], faults: Faults) -> list[Sheet]:
     """Prefer the sheets that name the instance's objects to those with limits on something else."""
     tables = [AuxiliaryTable([sheet], Faults("")) for sheet in sheets if sheets[1:]]
-    found = [
-        aux.table.sheet
-        for aux in tables
-        if _most_mentioned(
-            aux, sorted(set(aux.remaining) - set(aux.numeric(aux.remaining))), instance
-        )
-    ]
+    found = [aux.table.sheet for aux in tables if _most_mentioned(aux, _textual(aux), instance)]
     for sheet in (sheet for sheet in sheets if found and sheet not in found):
         faults.of(sheet.source).note("ignored: its limits are not those of the objects")
     return found or sheets
 
 
-def _is_in(sheets: Sequence[Sheet], header: str) -> bool:
-    return any(row_with(sheet.rows, [header_key(header)]) is not None for sheet in sheets)
+def _textual(aux: AuxiliaryTable) -> list[int]:
+    return [col for col in aux.remaining if not aux.numeric([col])]
 
 
 def _find_capacity(aux: AuxiliaryTable) -> int | None:
@@ -199,6 +188,6 @@ def _most_mentioned(aux: AuxiliaryTable, columns: list[int], sheets: Sequence[Sh
     words.update(Header(cell).parts[1] for cell in headers)
     words.update(chain.from_iterable(word.split(";") for word in list(words) if ";" in word))
     # Serial numbers match the instance's ranks or agents by chance, so try text columns first.
-    textual = [col for col in columns if col not in aux.numeric(columns)]
+    textual = [col for col in columns if not aux.numeric([col])]
     found = aux.containing(words, textual, _MIN_SHARE_MENTIONED) or aux.containing(words, columns)
     return found[:1]

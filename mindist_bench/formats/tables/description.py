@@ -35,10 +35,14 @@ class Description:
         roles = (*self.agent, self.endowment, self.cost, self.market, *self.layout.columns)
         return {col for col in roles if col is not None}
 
+    @property
+    def held(self) -> list[int]:
+        return [] if self.endowment is None else [self.endowment]
+
     @cached_property
     def object_columns(self) -> list[int]:
         """The columns whose cells are objects, with the endowment last."""
-        return [*self.layout.object_columns, *([] if self.endowment is None else [self.endowment])]
+        return [*self.layout.object_columns, *self.held]
 
     def settings(self, table: Table) -> dict[str, Any]:
         """Give the options that leave no column's role to be guessed."""

@@ -13,8 +13,7 @@ from mindist_bench.formats.tables.capacities import (
     capacities_from_sheets,
     split_off_capacities,
 )
-from mindist_bench.formats.tables.detection import priority_sheet
-from mindist_bench.formats.tables.detection.instance_sheet import choose_table
+from mindist_bench.formats.tables.detection import sheet_roles
 from mindist_bench.formats.tables.options import TableOptions
 from mindist_bench.formats.tables.reader import read_described
 
@@ -37,7 +36,7 @@ def read_tables(
         seats = capacities_from_sheets(capacity_sheets, faults, options, others)
         seats.faults.note("read as the capacities")
     stated = seats.objects if seats else []
-    others, priority_sheets = priority_sheet.split_off_priorities(others, faults, options, stated)
+    others, priority_sheets = sheet_roles.split_off_priorities(others, faults, options, stated)
     if is_guarded and not (priority_sheets or has_other_priorities):
         cause = f"the row {priorities.GUARD_ROW[0]!r} says that there are priorities"
         raise faults.file_error(f"{cause}, but none were found; give them, or delete that row")
@@ -47,7 +46,7 @@ def read_tables(
         note = faults.of(sheet.source).note
         if has_other_priorities:
             note("ignored: the priorities are given in another file")
-        elif is_guarded or priority_sheet.ranks_agents(sheet, reading.instance.agents):
+        elif is_guarded or sheet_roles.ranks_agents(sheet, reading.instance.agents):
             note("read as the priorities; hide the sheet if it holds none")
             read.append(sheet)
         else:
@@ -63,5 +62,5 @@ def read_instance_table(
     seats = seats or Capacities(faults)
     if options.occupied_column and not seats.occupied and not seats.faults.found:
         raise faults.file_error(NO_CAPACITIES)
-    table, description = choose_table(sheets, faults, options, seats.objects)
+    table, description = sheet_roles.choose_table(sheets, faults, options, seats.objects)
     return read_described(table, description, seats, options)

@@ -14,7 +14,7 @@ from mindist_bench.formats.names import PADDING, Names, normalise, normalise_all
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.auxiliary import AuxiliaryTable
 from mindist_bench.formats.tables.cleaning.non_agent_rows import is_remark
-from mindist_bench.formats.tables.detection.priority_sheet import likeliest_priority_sheets
+from mindist_bench.formats.tables.detection.sheet_roles import likeliest_priority_sheets
 from mindist_bench.formats.tables.layouts.grades import stated_rank
 from mindist_bench.formats.tables.layouts.row_per_agent import split_ties
 from mindist_bench.formats.tables.table import Table

@@ -12,8 +12,6 @@ from mindist_bench.formats.names import PADDING, TIE, normalise
 from mindist_bench.formats.reading import Grouping, Reading, example_in_words
 from mindist_bench.formats.sheets.numbers import is_number
 from mindist_bench.formats.tables.cleaning import non_agent_rows, object_names, validation
-from mindist_bench.formats.tables.cleaning.literal_names import is_marked
-from mindist_bench.formats.tables.cleaning.repeated_agents import identity_key, resolve_repeats
 from mindist_bench.formats.tables.description import Description
 from mindist_bench.formats.tables.layouts.base import AgentCells
 from mindist_bench.formats.tables.options import TableOptions
@@ -33,20 +31,18 @@ def read_described(
     if columns.layout.is_tied:
         records = [one._replace(tiers=[0] * len(one.choices)) for one in records]
     left_out += len(records) - len(table.rows)
-    if not is_marked(table):
+    if not table.is_literal:
         records = object_names.resolve_objects(records, stated, table, options)
         records = non_agent_rows.without_non_agents(records, faults)
         if not columns.layout.object_columns:
             non_agent_rows.report_capacity_row(records, faults)
-        identity = identity_key(table, columns.personal_id, options, stated)
-        records = resolve_repeats(records, faults, options, identity)
+        identity = non_agent_rows.identity_key(table, columns.personal_id, options, stated)
+        records = non_agent_rows.resolve_repeats(records, faults, options, identity)
         seats = non_agent_rows.without_total_capacity(seats, records)
     try:
-        instance = _instance(records, table, columns, seats, options)
+        instance = _instance(records, seats, table, columns, options.unheld == "full")
     except InputError as error:
-        faults.offer(
-            unheld.unheld_as_full(records, seats) if columns.endowment is not None or stated else {}
-        )
+        faults.offer(unheld.unheld_as_full(records, seats))
         raise faults.refusal(str(error)) from None
     if columns.describe(table):
         faults.note(f"for example, {example_in_words(instance)}")
@@ -60,20 +56,15 @@ def read_described(
 
 
 def _instance(
-    records: list[AgentRecord],
-    table: Table,
-    columns: Description,
-    seats: Capacities,
-    options: TableOptions,
+    records: list[AgentRecord], seats: Capacities, table: Table, columns: Description, full: bool
 ) -> Instance:
-    faults, markets = (
-        table.faults,
-        [] if columns.market is None else _groups(records, table, columns.market),
-    )
+    """Build the instance. With `full`, objects that nobody holds or lists have no seat."""
+    faults = table.faults
+    markets = [] if columns.market is None else _groups(records, table, columns.market)
     if markets:
         faults.note(f"read as separate markets: {quote_some(dict.fromkeys(markets), 10)}")
         records, seats = submarkets.separate(records, markets, seats, faults)
-    if options.unheld:
+    if full:
         seats = unheld.with_unheld_full(records, seats, faults)
     elif columns.endowment is None and not seats.rows:
         faults.note("no capacities were given, so each object has one seat")
@@ -109,12 +100,11 @@ def moving_costs(table: Table, column: int | None) -> list[Decimal | None]:
 def _agent_cells(table: Table, columns: Description, stated: list[str]) -> AgentCells:
     agents = table.agents(columns.agent, columns.market)
     held = [""] * len(agents) if columns.endowment is None else table.cells(columns.endowment)
-    if TIE in "".join(held):
-        for row, name in zip(table.row_numbers, held, strict=True):
-            if TIE in name:
-                cause = f"the endowment {quote(name)} contains {TIE!r}, which joins tied choices"
-                table.faults.add(row, cause)
-    if object_names.ERROR_VALUE.search("".join(agents)) and not is_marked(table):
+    for row, name in zip(table.row_numbers, held, strict=True) if TIE in "".join(held) else ():
+        if TIE in name:
+            cause = f"the endowment {quote(name)} contains {TIE!r}, which joins tied choices"
+            table.faults.add(row, cause)
+    if object_names.ERROR_VALUE.search("".join(agents)) and not table.is_literal:
         for row, name in zip(table.row_numbers, agents, strict=True):
             if object_names.ERROR_VALUE.fullmatch(name):
                 table.faults.add(row, f"the agent is the error {name}")
@@ -136,22 +126,19 @@ def _validate(table: Table, columns: Description, options: TableOptions, stated:
 
 def _true_totals(table: Table, columns: Description, stated: Sequence[str]) -> list[int]:
     """Find the numbers of the rows that are real totals, and not an agent called Total."""
-    if is_marked(table) or not (rows := non_agent_rows.total_rows(table)):
+    if table.is_literal or not (rows := non_agent_rows.total_rows(table)):
         return []
     others = table.without(rows)
-    object_columns = columns.object_columns
-    held = [] if columns.endowment is None else others.cells(columns.endowment)
-    endowments = list(filter(None, held))
-    objects = set(stated).union(*map(others.cells, object_columns)) - {""}
+    endowments = [cell for col in columns.held for cell in others.cells(col) if cell]
+    objects = set(stated).union(*map(others.cells, columns.object_columns)) - {""}
     are_numbered = bool(endowments) and all(map(is_number, endowments))
 
     def is_agent(row: Sequence[str]) -> bool:
         label = next(col for col, cell in enumerate(row) if non_agent_rows.is_total_label(cell))
         if any(row[:label]) and label not in columns.agent:
             return True
-        cells = [row[col] if col < len(row) else "" for col in object_columns]
-        if not objects.isdisjoint(cells):
-            return True
-        return are_numbered and is_number(cells[-1]) and cells[-1] != str(len(endowments))
+        cells = [row[col] if col < len(row) else "" for col in columns.object_columns]
+        is_no_count = are_numbered and is_number(cells[-1]) and cells[-1] != str(len(endowments))
+        return is_no_count or not objects.isdisjoint(cells)
 
     return [number for number, row in rows.items() if not is_agent(row)]

@@ -17,6 +17,9 @@ from mindist_bench.formats.sheets.numbers import parse_numbers
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.problem.errors import InputError
 
+LITERAL_MARK = "# names are literal"
+"""The line above a table that turns the cleaning off, so that its names are read as they are."""
+
 _Normaliser = Callable[[str], str]
 # The ways to compare a user's text with a header, from the strictest to the most lenient.
 _NORMALISERS: list[_Normaliser] = [lambda name: " ".join(name.split()), normalise, header_key]
@@ -51,6 +54,10 @@ class Table:
     def header_row(self) -> int:
         """The row at which faults of the columns are reported."""
         return (self.header_rows or self.sheet.row_numbers)[0]
+
+    @property
+    def is_literal(self) -> bool:
+        return next(filter(None, self.sheet.rows[0]), "") == LITERAL_MARK
 
     def error(self, cause: str) -> InputError:
         """The error for a fault of the header row, which stops the reading."""

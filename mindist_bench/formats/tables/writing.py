@@ -1,11 +1,14 @@
 """An instance as the tables that we write."""
 
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from mindist_bench.formats.listing import named_agents, priority_rows
-from mindist_bench.formats.names import TIE
-from mindist_bench.formats.tables.cleaning.literal_names import LITERAL_MARK, needs_mark
+from mindist_bench.formats.names import TIE, is_blank_word, normalise_all
+from mindist_bench.formats.tables.cleaning.non_agent_rows import is_remark, is_total_label
+from mindist_bench.formats.tables.cleaning.object_names import DITTO_MARKS, ERROR_VALUE
 from mindist_bench.formats.tables.priorities import GUARD_ROW
+from mindist_bench.formats.tables.table import LITERAL_MARK
 from mindist_bench.problem.errors import InputError
 from mindist_bench.problem.instance import Instance
 
@@ -35,9 +38,25 @@ def _wide_rows(instance: Instance) -> list[list[object]]:
     headers = [f"choice{position + 1}" for position in range(width)]
     rows: list[list[object]] = [["agent", "endowment", *["cost"] * has_costs, *headers]]
     idle = (agent for agent, endowment, _, tiers in agents if not endowment and not tiers)
-    if needs_mark(instance.agents, instance.objects, idle):
+    if _needs_mark(instance.agents, instance.objects, idle):
         rows.insert(0, [LITERAL_MARK])
     for agent, endowment, cost, tiers in agents:
         choices = [*map(TIE.join, tiers), *[""] * (width - len(tiers))]
         rows.append([agent, endowment or "", *[cost] * has_costs, *choices])
     return rows
+
+
+def _needs_mark(agents: Sequence[str], objects: Sequence[str], empty_agents: Iterable[str]) -> bool:
+    """Whether the cleaning could take one of the names for something else.
+
+    `empty_agents` are the agents who hold and want nothing.
+    """
+    object_keys = set(normalise_all(objects))
+    has_variants = len(object_keys) < len(objects) or len(set(normalise_all(agents))) < len(agents)
+    return (
+        has_variants
+        or not DITTO_MARKS.isdisjoint(object_keys)
+        or any(map(is_remark, empty_agents))
+        or any(map(is_blank_word, object_keys))
+        or any(is_total_label(name) or ERROR_VALUE.fullmatch(name) for name in (*agents, *objects))
+    )

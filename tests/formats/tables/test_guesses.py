@@ -46,6 +46,10 @@ def test_one_stray_cell_changes_no_column_of_the_first_advice(write, stray):
     assert next(iter(offered_readings(table))) == "--endowment-column Nyt --choice-columns Eka,Toka"
 
 
+def test_two_columns_of_unlike_numbers_are_still_offered_as_a_grid(write):
+    assert "--grid scores" in offered_readings(write("Nimi,Oak,Elm\nAnn,70,30\nBo,15,85"))
+
+
 def test_namesakes_with_different_numbers_and_endowments_are_different_agents():
     instance = read_instance(SWAPS / "namesakes.csv")
     assert (len(instance.agents), solve(instance).distance) == (4, 4)

@@ -74,6 +74,12 @@ def test_a_person_in_two_markets_leads_to_the_flag(write):
     assert readings["--within Course"] == MARKET
 
 
+def test_so_do_capacities_by_market(write):
+    table = write(HEADER + "Ada,Art,A,B\nBo,Law,B,A")
+    seats = write("Course,Section,Capacity\nArt,A,1\nArt,B,1\nLaw,A,1\nLaw,B,1", "seats.csv")
+    assert list(offered_readings(table, "--capacities", seats)) == ["--within Course"]
+
+
 def test_a_request_that_is_sent_twice_is_a_repeat_within_its_market(write):
     table = write("agent,Course,endowment,choice1\nAda,Art,A,\nAda,Law,A,\nBo,Art,B,\nAda,Art,A,B")
     with pytest.raises(InputError, match=r"row 5: agent 'Ada \(Art\)' is listed twice"):

@@ -7,8 +7,8 @@ from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header, ordinal
 from mindist_bench.formats.names import TIE, normalise, normalise_all
 from mindist_bench.formats.tables.detection.agent_columns import counting_columns, likely_agent
+from mindist_bench.formats.tables.detection.candidates import disagree_on_order, numbered_series
 from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
-from mindist_bench.formats.tables.detection.readings import disagree_on_order, numbered_series
 from mindist_bench.formats.tables.layouts.grades import holds_grades
 from mindist_bench.formats.tables.layouts.long_form import LongForm
 from mindist_bench.formats.tables.layouts.row_per_agent import ChoiceColumns, OneCell

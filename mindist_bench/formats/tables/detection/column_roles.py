@@ -1,18 +1,16 @@
-"""Finding the role of each column of an instance table, before any preference is read."""
+"""Finding the role of each column, and refusing to ignore any that look like preferences."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from mindist_bench.formats.faults import AmbiguityError
+from mindist_bench.formats.names import NO, YES
 from mindist_bench.formats.tables.description import Description
-from mindist_bench.formats.tables.detection import agent_columns, choices
+from mindist_bench.formats.tables.detection import agent_columns, candidates, choices
 from mindist_bench.formats.tables.detection.endowment_column import find_endowment
 from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
 from mindist_bench.formats.tables.detection.grid_columns import find_grid_columns
 from mindist_bench.formats.tables.detection.grid_scale import find_scale
-from mindist_bench.formats.tables.detection.ignored_columns import refuse_ignored_preferences
-from mindist_bench.formats.tables.detection.namesakes import holds_groups, rest_of_name
-from mindist_bench.formats.tables.detection.readings import single_columns, suggest
 from mindist_bench.formats.tables.layouts.base import Layout
 from mindist_bench.formats.tables.layouts.long_form import LongForm
 from mindist_bench.formats.tables.layouts.row_per_agent import ChoiceColumns, Grid, OneCell
@@ -26,8 +24,9 @@ class NoPreferencesError(AmbiguityError):
 def find_columns(evidence: ColumnEvidence) -> Description:
     # The layouts that need the most evidence come first.
     grid, copies = _find_grid(evidence)
-    layout = grid or choices.find_long_form(evidence) or choices.find_one_cell(evidence)
-    if (layout := layout or choices.find_choice_columns(evidence)) is None:
+    layout: Layout | None = grid or choices.find_long_form(evidence)
+    layout = layout or choices.find_one_cell(evidence) or choices.find_choice_columns(evidence)
+    if layout is None:
         raise _no_preferences(evidence)
     if evidence.options.grid is not None and isinstance(layout, ChoiceColumns | OneCell):
         raise evidence.table.error(f"no columns hold a grid of {evidence.options.grid}")
@@ -44,15 +43,18 @@ def find_columns(evidence: ColumnEvidence) -> Description:
     unread = [col for col in evidence.remaining if col not in taken and col not in agent]
     personal_id = next(iter(agent_columns.personal_ids(evidence, agent)), None)
     is_open = evidence.options.within is None and endowment is not None
-    groups = [col for col in unread if is_open and holds_groups(evidence, col)]
+    groups = [col for col in unread if is_open and agent_columns.holds_groups(evidence, col)]
     columns = agent, endowment, cost, evidence.market, personal_id
     roles = Description(*columns, _with_ties(evidence, layout), evidence.named, groups)
-    if (more := rest_of_name(evidence, roles, unread)) is not None:
+    if (more := agent_columns.rest_of_name(evidence, roles, unread)) is not None:
         return find_columns(evidence.with_agent(sorted([*agent, more])))
     if isinstance(layout, LongForm):
         choices.refuse_resubmissions(evidence, layout)
     agent_columns.refuse_conflicting_ids(evidence, agent)
-    refuse_ignored_preferences(evidence, roles, unread)
+    unread = [col for col in unread if col not in evidence.table.sheet.hidden_columns]
+    if unread and not (evidence.choices or evidence.options.grid):  # The user has not said.
+        _refuse_ignored_objects(evidence, roles, unread)
+        _refuse_weak_choices(evidence, roles, unread)
     return roles
 
 
@@ -92,5 +94,53 @@ def _no_preferences(evidence: ColumnEvidence) -> InputError:
     cause = f"no column is called choice1, choice2, … or the like; there are {there}"
     if not table.header_rows:
         cause = "without a header, nothing says which columns hold the preferences"
-    error = evidence.ambiguity(cause, suggest(evidence) or single_columns(evidence))
-    return NoPreferencesError(str(error), table.faults.readings)
+    readings = candidates.suggest(evidence) or candidates.single_columns(evidence)
+    return NoPreferencesError(str(evidence.ambiguity(cause, readings)), table.faults.readings)
+
+
+def _refuse_ignored_objects(
+    evidence: ColumnEvidence, roles: Description, unread: list[int]
+) -> None:
+    table, layout, held = evidence.table, roles.layout, roles.held
+    unread = [col for col in unread if table.headers[col].text]
+    if evidence.options.endowment_column is not None:
+        unread = [col for col in unread if table.headers[col].is_preference]
+    objects = evidence.wanted(layout) | evidence.names(held) - YES - NO | evidence.stated
+    copies = [table.raw_cells(col) for col in (*roles.agent, *held)]
+    with_objects = [col for col in unread if evidence.names_objects(col, objects)]
+    if not (dropped := [col for col in with_objects if table.raw_cells(col) not in copies]):
+        return
+    readings = {"if they do not count": layout.settings(table)}
+    if not held and len(dropped) == 1:
+        readings["if they are the endowments"] = {"endowment_column": table.label(dropped[0])}
+    if not isinstance(layout, ChoiceColumns):
+        readings["if they count instead"] = evidence.as_choices(dropped)
+    else:
+        is_last = min(dropped) > min(layout.columns)
+        order = [*layout.columns, *dropped] if is_last else [*dropped, *layout.columns]
+        readings["if they are choices"] = evidence.as_choices(order)
+    cause = f"the cells under {table.quoted(dropped)} name objects, but their role is not clear"
+    raise evidence.ambiguity(cause, readings)
+
+
+def _refuse_weak_choices(evidence: ColumnEvidence, roles: Description, unread: list[int]) -> None:
+    """Refuse choices that only their headers speak for, if other cells look like choices."""
+    read, table, held = roles.layout.columns, evidence.table, roles.held
+    if isinstance(roles.layout, OneCell) or read != roles.layout.object_columns:
+        return
+    are_names = not evidence.are_numeric(read) and not evidence.names(read) <= YES | NO
+    is_documented = all(table.headers[col].is_standard for col in (*read, *held)) and held
+    known = evidence.names(held) | evidence.stated
+    is_explained = candidates.is_explained(evidence, read, known)
+    is_supported = is_explained and evidence.names(read) - YES - NO
+    if is_documented or (are_names and len(read) > 1) or (is_supported and (known or are_names)):
+        return
+    for group in candidates.ranking_groups(evidence, unread):
+        # People may also be asked for their friends.
+        names = evidence.names(group)
+        are_people = 2 * len(names & evidence.names(roles.agent)) > len(names)
+        if (are_people and are_names) or (is_supported and len(group) <= len(read)):
+            continue
+        cause = f"{table.quoted(group)} look more like preferences than {table.quoted(read)}"
+        by_header = {"if the headers are right": roles.layout.settings(table)}
+        raise evidence.ambiguity(cause, candidates.as_group(evidence, group) | by_header)

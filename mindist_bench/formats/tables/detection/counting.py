@@ -11,7 +11,7 @@ from mindist_bench.formats.sheets.delimited import choose_separator, stream_deli
 from mindist_bench.formats.sheets.scanning import DistinctNames, Totals, chunks
 from mindist_bench.formats.sheets.sheet import Sheet
 from mindist_bench.formats.tables.cleaning.non_agent_rows import is_remark, is_total_label
-from mindist_bench.formats.tables.detection.instance_sheet import choose_table
+from mindist_bench.formats.tables.detection.sheet_roles import choose_table
 from mindist_bench.formats.tables.layouts.long_form import LongForm
 from mindist_bench.formats.tables.layouts.row_per_agent import ChoiceColumns
 from mindist_bench.formats.tables.options import TableOptions

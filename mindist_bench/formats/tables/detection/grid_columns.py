@@ -1,20 +1,19 @@
-"""Which columns form a grid, and which object each one grades."""
+"""Which columns form a grid, and which object each one grades.
+
+A grid may have several columns for each object, such as `Oak`, `Oak - Text`, `Elm`, ….
+"""
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from itertools import combinations
 
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
-from mindist_bench.formats.names import normalise
-from mindist_bench.formats.tables.detection import readings
+from mindist_bench.formats.names import NO, YES, normalise
+from mindist_bench.formats.tables.detection import candidates
 from mindist_bench.formats.tables.detection.agent_columns import likely_agent
 from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
-from mindist_bench.formats.tables.detection.repeated_objects import (
-    GridsByQuestion,
-    find_repeated_grids,
-    grid_to_read,
-)
 from mindist_bench.formats.tables.layouts.grades import holds_grades
 from mindist_bench.problem.errors import InputError
 
@@ -24,6 +23,11 @@ _LARGEST_DOUBTFUL_GRID = 3  # as a multiple of the number of columns that look l
 
 HeaderParts = Mapping[int, tuple[str, str]]
 """By column, the question that its header asks, and the label that names its object."""
+_CUT = re.compile(r"\s+[-–/|]\s+|[\s:._(\[]+")
+_LONGEST_HEADER = 200
+
+GridsByQuestion = dict[str, dict[int, str]]
+"""For each text that headers add to the objects' names, its columns and the object of each."""
 
 
 def find_grid_columns(evidence: ColumnEvidence) -> tuple[HeaderParts, GridsByQuestion]:
@@ -45,13 +49,13 @@ def find_grid_columns(evidence: ColumnEvidence) -> tuple[HeaderParts, GridsByQue
             evidence, graded, parts
         )
     # Headers that could be those of choices are not taken for repeated objects.
-    has_choices = readings.numbered_series(evidence) or any(
+    has_choices = candidates.numbered_series(evidence) or any(
         h.is_preference for h in evidence.headers
     )
-    grids = find_repeated_grids(evidence, columns or graded * (not has_choices)) if graded else {}
+    grids = _find_repeated_grids(evidence, columns or graded * (not has_choices)) if graded else {}
     if grids:
         parts |= {col: (text, name) for text in grids for col, name in grids[text].items()}
-        columns = evidence.choices or grid_to_read(evidence, grids, graded)
+        columns = evidence.choices or _grid_to_read(evidence, grids, graded)
     questions, labels = ({parts[col][part] for col in columns} for part in (0, 1))
     is_evident = evidence.options.grid or named or grids or any(questions)
     if not evidence.names(columns) or (not is_evident and _is_outweighed(evidence, columns)):
@@ -126,8 +130,8 @@ def _numbered_objects(evidence: ColumnEvidence, graded: list[int], parts: Header
     """`Rank the rooms [2]` may be room 2, or the second choice. Choices count up, with no gaps."""
     columns = [col for col in graded if parts[col][0] and parts[col][1].isdecimal()]
     is_counting = [parts[col][1] for col in columns] == list(map(str, range(1, len(columns) + 1)))
-    are_choices = is_counting and readings.have_no_gaps(evidence, columns)
-    return columns if readings.could_be_ranks(evidence, columns) and not are_choices else []
+    are_choices = is_counting and candidates.have_no_gaps(evidence, columns)
+    return columns if candidates.could_be_ranks(evidence, columns) and not are_choices else []
 
 
 def _without_known_objects(
@@ -157,15 +161,15 @@ def _is_outweighed(evidence: ColumnEvidence, grid: list[int]) -> bool:
     agent = likely_agent(evidence, grid)
     others = [col for col in evidence.remaining if col not in grid and col not in agent]
     groups = [
-        one for one in readings.ranking_groups(evidence, others) if not evidence.are_numeric(one)
+        one for one in candidates.ranking_groups(evidence, others) if not evidence.are_numeric(one)
     ]
     if not groups or len(grid) > _LARGEST_DOUBTFUL_GRID * max(2, len(groups[0])):
         return False
-    if not readings.is_explained(evidence, grid):
+    if not candidates.is_explained(evidence, grid, ()):
         return True
-    table, as_choices = evidence.table, readings.as_group(evidence, groups[0])
+    table, as_choices = evidence.table, candidates.as_group(evidence, groups[0])
     cause = f"either {table.quoted(groups[0])} or {table.quoted(grid, 3)} may be the preferences"
-    raise evidence.ambiguity(cause, as_choices | readings.as_grid(evidence, grid))
+    raise evidence.ambiguity(cause, as_choices | candidates.as_grid(evidence, grid))
 
 
 def _names_role(header: Header) -> bool:
@@ -186,6 +190,78 @@ def _several_grids(evidence: ColumnEvidence, columns: list[int], parts: HeaderPa
         grids[parts[col][0]].append(col)
     if len(grids) == 1:
         return table.error(f"an object has two columns among {table.quoted(columns)}")
-    offers = [readings.as_grid(evidence, own) for own in grids.values()]
+    offers = [candidates.as_grid(evidence, own) for own in grids.values()]
     cause = "several questions grade the objects"
     return evidence.ambiguity(cause, {key: one[key] for one in offers for key in one})
+
+
+def _find_repeated_grids(evidence: ColumnEvidence, graded: Collection[int]) -> GridsByQuestion:
+    """Several grids on the same objects, of which one is among the `graded` columns.
+
+    `Art - I` and `Art - II` may well be two objects. So it takes more than the headers: either the
+    objects are known, or the grids hold different kinds of value.
+    """
+    by_question: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+    for col in sorted({*evidence.remaining, *evidence.choices}):
+        for question, name in _splits(evidence.headers[col].text):
+            by_question[question][name] = col
+    whole = by_question.pop(("", ""), {})
+    by_objects: dict[frozenset[str], GridsByQuestion] = defaultdict(dict)
+    for (before, after), columns in by_question.items():
+        if len(columns) > 1 and not any(_is_place(name, whole) for name in columns):
+            grids = by_objects[frozenset(columns)]
+            if columns.keys() <= whole.keys():
+                grids[""] = {whole[name]: name for name in columns}
+            grids[before + after] = {col: name for name, col in columns.items()}
+    found = [
+        grids for names, grids in by_objects.items() if _repeat(evidence, names, grids, set(graded))
+    ]
+    return max(found, key=lambda grids: sum(map(len, grids.values())), default={})
+
+
+def _grid_to_read(evidence: ColumnEvidence, grids: GridsByQuestion, graded: list[int]) -> list[int]:
+    """The columns with numbers, as words tend to explain those. Failing that, any with grades."""
+    usable = [one for one in grids.values() if one.keys() <= set(graded) and evidence.names(one)]
+    usable = [one for one in usable if evidence.are_numeric(one)] or usable
+    # Beside grades, a column of 0 and 1 says what was allocated, or whether there was an answer.
+    usable = [one for one in usable if not evidence.names(one) <= YES | NO] or usable
+    return [col for one in usable for col in one]
+
+
+def _splits(text: str) -> Iterator[tuple[tuple[str, str], str]]:
+    """Each way to cut a header into the text before and after an object's name, and that name."""
+    if text:
+        yield ("", ""), text
+    for cut in _CUT.finditer(text) if len(text) < _LONGEST_HEADER else ():
+        left, right = text[: cut.start()], text[cut.end() :]
+        if left and right:
+            yield ("", text[cut.start() :]), left
+            closing = {"(": ")", "[": "]"}.get(cut[0][-1], "")
+            yield (text[: cut.end()], ""), right.removesuffix(closing)
+
+
+def _is_place(name: str, headers: Collection[str]) -> bool:
+    """Whether the text may number the choices, as in `Choice 1` and `Reason 1`."""
+    return (name.isdecimal() and name not in headers) or Header(name).position is not None
+
+
+def _repeat(
+    evidence: ColumnEvidence, names: Collection[str], grids: GridsByQuestion, graded: set[int]
+) -> bool:
+    """Whether these grids are about the objects `names`, and not about an object per column."""
+    columns = [col for grid in grids.values() for col in grid]
+    longer = (evidence.headers[col].text for col in columns if col not in grids.get("", ()))
+    known = evidence.evident_objects
+    if len(grids) < 2 or len(set(columns)) < len(columns) or known & set(map(normalise, longer)):
+        return False
+    if known & set(map(normalise, names)):
+        return any(evidence.are_numeric(grid) or graded & grid.keys() for grid in grids.values())
+    if not any(grid.keys() <= graded for grid in grids.values()):
+        return False
+    if any(Header(question).has(vocab.RANK | vocab.WELFARE) for question in grids):
+        return True
+    filled = [grid for grid in grids.values() if evidence.names(grid)]
+    are_mixed = len({evidence.are_numeric(grid) for grid in filled}) > 1
+    return are_mixed and any(
+        a.isdisjoint(b) for a, b in combinations(map(evidence.names, filled), 2)
+    )

@@ -9,15 +9,14 @@ from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header, words_of
 from mindist_bench.formats.sheets.numbers import is_number
-from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
-from mindist_bench.formats.tables.detection.grid_columns import HeaderParts
-from mindist_bench.formats.tables.detection.readings import (
+from mindist_bench.formats.tables.detection.candidates import (
     Suggestions,
     could_be_ranks,
     numbered_series,
     suggest,
 )
-from mindist_bench.formats.tables.detection.repeated_objects import GridsByQuestion
+from mindist_bench.formats.tables.detection.evidence import ColumnEvidence
+from mindist_bench.formats.tables.detection.grid_columns import GridsByQuestion, HeaderParts
 from mindist_bench.formats.tables.layouts.grades import read_grades, stated_rank
 from mindist_bench.formats.tables.options import GRIDS
 

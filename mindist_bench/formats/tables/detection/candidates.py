@@ -14,11 +14,7 @@ from mindist_bench.formats.faults import Settings
 from mindist_bench.formats.headers import vocabulary as vocab
 from mindist_bench.formats.headers.header import Header
 from mindist_bench.formats.names import NO, YES, normalise_all
-from mindist_bench.formats.tables.detection.agent_columns import (
-    counting_columns,
-    holds_times,
-    likely_agent,
-)
+from mindist_bench.formats.tables.detection import agent_columns
 from mindist_bench.formats.tables.detection.evidence import LIST_SEPARATOR, ColumnEvidence
 from mindist_bench.formats.tables.options import GRIDS
 
@@ -60,11 +56,9 @@ def single_columns(evidence: ColumnEvidence) -> Suggestions:
 
 
 def _possible(evidence: ColumnEvidence) -> list[int]:
-    agent, usable = (
-        likely_agent(evidence, ()),
-        filter(evidence.could_hold_preferences, evidence.remaining),
-    )
-    return [col for col in usable if col not in agent and not holds_times(evidence, col)]
+    agent = agent_columns.likely_agent(evidence, ())
+    usable = filter(evidence.could_hold_preferences, evidence.remaining)
+    return [c for c in usable if c not in agent and not agent_columns.holds_times(evidence, c)]
 
 
 def _candidates(evidence: ColumnEvidence) -> Iterator[_Candidate]:
@@ -89,16 +83,16 @@ def _candidates(evidence: ColumnEvidence) -> Iterator[_Candidate]:
     # Scores, unlike ranks, may be repeated within a row, so they show still less.
     for grid_columns in _linked(evidence, list(filter(evidence.is_numeric, rest))):
         if len(grid_columns) > 2:
-            count = _explained(evidence, grid_columns) / 4
+            count = _explained(evidence, grid_columns, ()) / 4
             yield _Candidate(count, grid_columns, as_grid(evidence, grid_columns))
 
 
 def _row_per_preference(evidence: ColumnEvidence, rest: list[int]) -> Iterator[_Candidate]:
-    names, cells = evidence.agents(likely_agent(evidence, ())), evidence.table.cells
+    names, cells = evidence.agents(agent_columns.likely_agent(evidence, ())), evidence.table.cells
     if not 0 < (people := len(set(names))) <= _MOST_PEOPLE_PER_ROW * len(names):
         return
     varying = [col for col in rest if len(set(zip(names, cells(col), strict=True))) > people]
-    ranks = counting_columns(evidence, names, varying)
+    ranks = agent_columns.counting_columns(evidence, names, varying)
     targets = [col for col in varying if col not in ranks]
     if len(ranks) == 1:
         targets = sorted(targets, key=lambda col: abs(col - ranks[0]))[:1]
@@ -146,9 +140,7 @@ def as_group(evidence: ColumnEvidence, group: list[int]) -> Suggestions:
     # A first choice on which all agree occurs in no other column.
     first = choices[0] - 1 if choices else held
     if first != held and first in _possible(evidence) and len(evidence.values(first)) == 1:
-        readings |= _endowed(
-            evidence, held, [first, *choices], f" and {first + 1} the first choice"
-        )
+        readings |= _endowed(evidence, held, [first, *choices])
     readings |= (endowed := _endowed(evidence, held, choices))
     is_apart = len(group) > 2 and group[1] - group[0] > group[2] - group[1]
     if not (endowed and (is_apart or evidence.headers[held].suggests_endowment)):
@@ -164,16 +156,12 @@ def _begin(what: str, columns: Sequence[int]) -> str:
     return f"if the {what} begin in column {columns[0] + 1}"
 
 
-def _endowed(
-    evidence: ColumnEvidence, held: int, choices: list[int], note: str = ""
-) -> Suggestions:
-    is_settled = evidence.endowment is not None or evidence.options.endowment_column is not None
+def _endowed(evidence: ColumnEvidence, held: int, choices: list[int]) -> Suggestions:
+    if not choices or evidence.endowment is not None or evidence.options.endowment_column == "":
+        return {}
+    condition = f"if column {held + 1} is the endowment and {choices[0] + 1} the first choice"
     settings = {"endowment_column": evidence.table.label(held), **evidence.as_choices(choices)}
-    return (
-        {}
-        if is_settled or not choices
-        else {f"if column {held + 1} is the endowment{note}": settings}
-    )
+    return {condition: settings}
 
 
 def _filled(evidence: ColumnEvidence, columns: Sequence[int], names: Collection[str] = ()) -> float:
@@ -182,17 +170,13 @@ def _filled(evidence: ColumnEvidence, columns: Sequence[int], names: Collection[
     return sum(evidence.values(c).total() * one for c, one in zip(columns, shares, strict=True))
 
 
-def _explained(
-    evidence: ColumnEvidence, columns: Sequence[int], known: Iterable[str] = ()
-) -> float:
+def _explained(evidence: ColumnEvidence, columns: Sequence[int], known: Iterable[str]) -> float:
     """Count the cells whose value is a known object, or is in another of these columns too."""
     uses = Counter(value for col in columns for value in evidence.values(col))
     return _filled(evidence, columns, {"", *known, *(value for value in uses if uses[value] > 1)})
 
 
-def is_explained(
-    evidence: ColumnEvidence, columns: Sequence[int], known: Iterable[str] = ()
-) -> bool:
+def is_explained(evidence: ColumnEvidence, columns: Sequence[int], known: Iterable[str]) -> bool:
     return 2 * _explained(evidence, columns, known) >= max(1, _filled(evidence, columns))
 
 
@@ -229,7 +213,8 @@ def _is_ranking(evidence: ColumnEvidence, group: list[int]) -> bool:
     # With only two values, a repeat suggests questions that are answered yes or no.
     start = len(group) > 2 and len(evidence.names(group)) > 2
     rows = [list(filter(None, row))[start:] for row in _sampled_rows(evidence, group)]
-    return _are_few([len(set(row)) < len(row) for row in rows]) and is_explained(evidence, group)
+    have_repeats = [len(set(row)) < len(row) for row in rows]
+    return _are_few(have_repeats) and is_explained(evidence, group, ())
 
 
 def disagree_on_order(lists: Iterable[Sequence[str]]) -> bool:
