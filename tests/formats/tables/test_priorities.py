@@ -208,4 +208,8 @@ def test_a_trade_with_dummies_declines_them(write):
 
 def test_the_file_family_finds_them_beside_the_instance():
     assert make_family("file", file=str(SCHOOLS)).generate(0).priorities is not None
-    assert [path.name for path in instance_files(SCHOOLS.parent)] == ["housing.csv", "schools.csv"]
+    assert [path.stem for path in instance_files(SCHOOLS.parent)] == [
+        "housing",
+        "schools",
+        "sections",
+    ]
