@@ -4,9 +4,10 @@ An object is then called `B (Algebra)`. So is a person who has a row in several 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 
 from mindist_bench.formats.building.records import AgentRecord, Capacities
 from mindist_bench.formats.faults import Faults, Place, quote, quote_some
@@ -40,21 +41,19 @@ def separate(
     """Give each market its own objects. `markets` has the market of each record."""
     held: _Uses = defaultdict(dict)
     wanted: _Uses = defaultdict(dict)
-    separated = []
+    separated, spelt = [], _speller(records, seats)
     for record, market in zip(records, markets, strict=True):
         if not market:
             faults.add(record.place, "the market is missing")
         held[normalise(record.endowment)].setdefault(market, record.endowment)
         for key, name in zip(normalise_all(record.choices), record.choices, strict=True):
             wanted[key].setdefault(market, name)
-        choices = [in_market(name, market) for name in record.choices]
-        separated.append(
-            record._replace(endowment=in_market(record.endowment, market), choices=choices)
-        )
+        names = [in_market(spelt(name), market) for name in (record.endowment, *record.choices)]
+        separated.append(record._replace(endowment=names[0], choices=names[1:]))
     own = replace(seats, rows=list(_rows_by_market(seats, Names("market", markets), held, wanted)))
     known, listed = {*held, *normalise_all(seats.objects)}, Names("object", own.objects)
     elsewhere = [
-        in_market(name, market)
+        in_market(spelt(name), market)
         for key, uses in wanted.items()
         for market, name in uses.items()
         if key in known and market not in held.get(key, ())
@@ -62,6 +61,13 @@ def separate(
     if full := [name for name in elsewhere if not listed.matches(name)]:
         faults.note(f"wanted, but with seats only in other markets: {quote_some(full)}")
     return separated, own.with_full(full)
+
+
+def _speller(records: Sequence[AgentRecord], seats: Capacities) -> Callable[[str], str]:
+    """Spell objects as the capacities or the holders do, as `12.0 (Art)` is not `12 (Art)`."""
+    held = dict.fromkeys(record.endowment for record in records)
+    sources = Names("object", seats.objects), Names("object", held)
+    return cache(lambda name: next((one for own in sources for one in own.matches(name)), name))
 
 
 def _rows_by_market(
@@ -77,9 +83,7 @@ def _rows_by_market(
             own = list(held.get(normalise(name)) or wanted.get(normalise(name)) or [""])
         if len(own) > 1 and count:
             cause = f"{quote(name)} is in the markets {quote_some(own)}"
-            advice = (
-                "give its seats in each, with the markets under the same header as for the agents"
-            )
+            advice = "give its seats in each, in a table that has the column of the markets too"
             seats.faults.add(place, f"{cause}; {advice}")
         yield from ((place, in_market(name, market), count) for market in own)
     if unused:
@@ -100,10 +104,8 @@ def with_markets(
     known_agents, known_objects = Names("agent", instance.agents), Names("object", instance.objects)
     whole_agents, whole_objects = [], []
     for agent, obj, typed in zip(agents, objects, markets, strict=True):
-        market = next(
-            (instance.submarkets[known_agents.exact[one]] for one in known_agents.matches(agent)),
-            "",
-        )
+        matches = known_agents.matches(agent)
+        market = instance.submarkets[known_agents.exact[matches[0]]] if matches else ""
         is_whole = market and (not typed or normalise(typed) == normalise(market))
         whole_agents.append(agent if is_whole else in_market(agent, typed))
         longer = in_market(obj, typed or market)

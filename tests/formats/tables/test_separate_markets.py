@@ -68,6 +68,12 @@ def test_the_optimum_is_the_sum_of_those_of_the_markets_and_a_plan_reads_back(tm
         assert read_allocation(tmp_path / f"plan{suffix}", result.instance) == result.allocation
 
 
+def test_objects_match_in_any_spelling_within_a_market(write):
+    table = write("agent,Course,endowment,choice1\nAda,Art,1,2.0\nBo,Art,2,1.0\nCy,Law,3,1.0")
+    market = "Ada: 1 (Art) < 2 (Art); Bo: 2 (Art) < 1 (Art); Cy: 3 (Law) < 1 (Law)"
+    assert read_summary(table, within="Course") == market
+
+
 def test_a_person_in_two_markets_leads_to_the_flag(write):
     readings = offered_readings(write(REQUESTS))
     assert list(readings) == ["--within Course", "--agent-column Student --agent-column Course"]
