@@ -22,13 +22,11 @@ _SWITCHES = {"cliques": "cliques", "presolve": "presolve", "start": "warm_start"
 
 
 def reach(results: pd.DataFrame) -> pd.DataFrame:
-    """The largest size at which each solver proved most seeds."""
-    table = analysis.reach(results).pivot(index="series", columns="solver", values="reach")
-    return (
-        table.reindex(index=results["series"].unique(), columns=results["solver"].unique())
-        .astype("Int64")
-        .reset_index()
-    )
+    """Give the largest size at which each solver proved most seeds."""
+    table = analysis.reach(results).pivot(index="solver", columns="series", values="reach")
+    solvers = sorted(results["solver"].unique(), key=lambda name: "/" not in name)
+    table = table.reindex(index=solvers, columns=results["series"].unique())
+    return table.astype("Int64").reset_index()
 
 
 def models(results: pd.DataFrame) -> pd.DataFrame:

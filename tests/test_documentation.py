@@ -93,7 +93,7 @@ def test_each_answer_follows_from_the_stored_trials(name):
 
 def test_the_readmes_figures_follow_from_the_stored_trials():
     readme = " ".join((ROOT / "README.md").read_text().split())
-    reach = answer("reach").set_index("series")[["paper/highs", "cp-sat", "auto"]]
+    reach = answer("reach").set_index("solver").T[["paper/highs", "lazy/scip", "cp-sat", "auto"]]
     lists = {"binary": "one object", "short": "three objects", "complete": "all objects"}
     for series, words in lists.items():
         assert f"| {words} | {' | '.join(map(str, reach.loc[series]))} |" in readme

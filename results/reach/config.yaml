@@ -10,6 +10,7 @@ seeds:
 time_limit: 30
 memory_limit_mb: 8000
 threads: 1
+repeats: 1
 workers: 2
 skip_after_failure: true
 include_earlier: false
@@ -19,6 +20,8 @@ backend:
 - highs
 - scip
 folder: null
+metrics: {}
+score: null
 family:
   binary:
     name: binary
@@ -38,6 +41,7 @@ family:
     - 20
     - 30
     - 45
+    - 60
     - 70
     - 90
     seats: 1
@@ -67,6 +71,7 @@ solver:
     - cbc
     - highs
     - scip
+    presolve: false
     warm_start: false
     all_rows: false
     big_m: null
@@ -77,13 +82,29 @@ solver:
     - cbc
     - highs
     - scip
+    presolve: false
     warm_start: false
+  lazy:
+    method: lazy
+    backend:
+    - cbc
+    - highs
+    - scip
+    presolve: false
+    warm_start: false
+    cliques: true
+    separates_fractional: root
   cp-sat:
     method: cp-sat
     cores: true
   auto:
     method: auto
     presolve: true
+  lazy-warm:
+    method: lazy
+    backend: scip
+    presolve: true
+    warm_start: local-search
 executor:
   name: local
 hydra:
