@@ -21,7 +21,7 @@ from mindist_bench.problem.errors import InputError
 
 _KEYS = ("object", "capacity")
 _MIN_SHARE_MENTIONED = 0.01
-NO_CAPACITIES = "a column of occupied seats is named, but there is no table of capacities"
+NO_CAPACITIES = "a column of occupied seats is named, but no table of capacities has a row"
 
 
 def capacities_from_sheets(

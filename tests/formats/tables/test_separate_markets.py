@@ -173,7 +173,7 @@ def test_two_unknown_columns_of_numbers_lead_to_the_flag(write):
         ("Room,Capacity,Taken\nElm,30,2.5", "row 2: .*cannot have 2.5 occupied"),
         ("Room,Capacity,Taken\nElm,30,", "row 2: the number of occupied seats is missing"),
         ("Room,Capacity\nElm,30", "row 1: no column is called 'Taken'"),
-        (None, "there is no table of capacities"),
+        (None, "no table of capacities has a row"),
     ],
 )
 def test_faults_of_occupied_seats(write, seats, cause):
