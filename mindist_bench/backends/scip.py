@@ -158,7 +158,10 @@ def _optimise(job: Job, state: SearchState) -> SolverOutput:
     status, values = model.getStatus(), best() if model.getNSols() else None
     message = f"SCIP stopped with the status '{status}'"
     output = SolverOutput.at(Ending.of(status, ENDINGS), values, bound(), message)
-    return replace(output, nodes=model.getNTotalNodes())
+    nodes = model.getNTotalNodes()
+    # Otherwise the garbage collector frees the tree and runs our callbacks, during a later solve.
+    model.freeTransform()
+    return replace(output, nodes=nodes)
 
 
 def _enforce_lazy_rows(model: Any, variables: dict[str, Any], job: Job, state: SearchState) -> None:

@@ -1,5 +1,6 @@
 """Lazy rows, on the backends that call back and on those that solve again."""
 
+import gc
 import logging
 
 import pytest
@@ -124,6 +125,18 @@ def test_a_time_out_never_returns_an_allocation_that_separate_rejects(backend):
     result = solve(instance, NoCycles(), backend=backend, time_limit=0.7)
     assert result.status in ("timeout", "feasible")
     assert result.lower_bound <= solve(instance).distance
+
+
+def test_scip_leaves_no_search_tree_for_a_later_solve_to_free():
+    pyscipopt = pytest.importorskip("pyscipopt")
+    gc.collect()
+    gc.disable()
+    try:
+        assert solve(INSTANCE, NoCycles(), backend="scip").status == "optimal"
+        stages = {one.getStage() for one in gc.get_objects() if type(one) is pyscipopt.Model}
+    finally:
+        gc.enable()
+    assert pyscipopt.SCIP_STAGE.SOLVED not in stages
 
 
 @pytest.mark.parametrize("backend", ["scip", "cbc"])
