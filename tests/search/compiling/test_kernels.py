@@ -29,7 +29,8 @@ def run(tmp_path):
         script = f"import numpy as np; from mine import look_up; print({expression})"
         environment = ENVIRONMENT | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
         finished = subprocess.run(
-            [sys.executable, "-c", script],
+            # Python's own cache of bytecode would miss an edit that keeps the size and the time.
+            [sys.executable, "-B", "-c", script],
             env=environment,
             cwd=tmp_path,
             capture_output=True,
