@@ -26,6 +26,8 @@ from mindist_bench.search.soft_capacity.state import SoftState, empty_state, loa
 from mindist_bench.search.soft_capacity.sweep import FIRST_WEIGHT, AnnealingRun, sweep
 
 _SHORTEST_RUN = 100_000
+_FASTEST_BELOW = 2_000
+"""In a run with less work per option than this, the multipliers change no faster."""
 _SCALE_RATIO = 16
 _MINOR_SCALE_SHARE = 1 / 8
 """The relative length of the extra runs for agents whose costs are `_SCALE_RATIO` times lower."""
@@ -82,9 +84,7 @@ def _start_from_incumbent(
 def _anneal_once(market: Market, state: SoftState, length: int) -> SlicesThen[bool]:
     """Do one run, and repair for up to as long again. Return whether no violation is left."""
     n = state.scalars[0]
-    # Multipliers that change fast diversify the search, which a long run needs less.
-    dual_step = min(0.3, 3 * (market.num_options / length) ** 0.25)
-    run = AnnealingRun(int(n["work"]), length, dual_step)
+    run = AnnealingRun(int(n["work"]), length, _dual_step(market, length))
     end = run.begun + length
     n["best_cost"], n["adapted_weight"] = np.nextafter(n["cost"], 0), FIRST_WEIGHT
     while (before := int(n["work"])) < end:
@@ -100,6 +100,17 @@ def _anneal_once(market: Market, state: SoftState, length: int) -> SlicesThen[bo
         sweep(state, run, before + slice_after(before))
         yield Slice(int(n["work"]) - before)
     return bool(n["violated_objects"] == 0)
+
+
+def _dual_step(market: Market, length: int) -> float:
+    """Choose how fast the Lagrange multipliers change in a run of this length.
+
+    Fast changes diversify the search, which a long run needs less. Where many agents list an
+    object, its multiplier sways them all, and a fast change makes more violations than it repairs.
+    """
+    sparsity = min(1, 4 * market.num_objects / market.num_options)
+    work_per_option = max(_FASTEST_BELOW, length / market.num_options)
+    return float((0.16 + 2 * sparsity**1.5) * (20_000 / work_per_option) ** 0.25)
 
 
 def _recombine_result(component: Component, state: SoftState, flow_work: float) -> Slices:

@@ -19,8 +19,8 @@ from mindist_bench.search.soft_capacity.state import TOP_PRICE, SoftState
 
 NOBODY = -1
 
-_NOISE = 1.7  # in the energy of a reassigned agent's options, as a multiple of the temperature
-_ABANDON_MARGIN = 0.33
+_NOISE = 0.9  # in the energy of a reassigned agent's options, as a multiple of the temperature
+_ABANDON_MARGIN = 0.21
 """A step is abandoned once its excess energy is this share of one cost and two penalty weights."""
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096).astype(np.float32)
 """Quantiles of the exponential distribution, as a logarithm would take a tenth of the time."""

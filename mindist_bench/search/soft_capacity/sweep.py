@@ -15,11 +15,12 @@ from mindist_bench.search.randomness import randint, uniform
 from mindist_bench.search.soft_capacity.state import SoftState
 from mindist_bench.search.soft_capacity.steps import NOBODY, best_supported, drift, try_step
 
-# Each pair holds a value at the start of a run and at its end, in between which it falls smoothly.
-_FIRST_TARGET, _LAST_TARGET = 0.025, 0.003
-_FIRST_TEMPERATURE, _LAST_TEMPERATURE = 0.15, 0.105
+_FIRST_TARGET, _LAST_TARGET = 0.036, 0.0035
+_TARGET_DELAY = 2.6
+"""The target falls with this power of a run's progress, as most is gained while it is still high."""
 
-_WEIGHT_EXPONENT = 0.35  # a penalty weight below 1 lowers the temperature by this power of it
+_TEMPERATURE = 0.127
+_WEIGHT_EXPONENT = 0.25  # a penalty weight below 1 lowers the temperature by this power of it
 FIRST_WEIGHT, _LEAST_WEIGHT, _MOST_WEIGHT = 1.0, 0.01, 1.5
 
 _FINAL_REPAIR = 0.12
@@ -27,7 +28,8 @@ _FINAL_REPAIR = 0.12
 
 _VISITS_PER_UPDATE = 32
 _REPAIRS_PER_VISIT = 2.5
-_DRIFTS_PER_VISIT = 0.3
+_DRIFTS_PER_VISIT = 0.2
+_MULTIPLIER_DECAY = 0.992  # at each visit, so that old violations are forgotten
 _WINDOW, _WINDOW_SPEED = 64, 0.05
 """Repairs go round the violated objects a few at a time, so that their data stay in the cache."""
 
@@ -48,9 +50,8 @@ def sweep(state: SoftState, run: AnnealingRun, work_limit: int) -> None:
         before, elapsed = n.work, (n.work - run.begun) / run.length
         done, overtime = min(1.0, elapsed), max(0.0, elapsed - 1) / _FINAL_REPAIR
         n.penalty_weight = n.adapted_weight * (1 + 2 * min(1.0, overtime))
-        n.temperature = _FIRST_TEMPERATURE * (_LAST_TEMPERATURE / _FIRST_TEMPERATURE) ** done
-        n.temperature *= min(1.0, n.adapted_weight) ** _WEIGHT_EXPONENT
-        wanted = _FIRST_TARGET * (_LAST_TARGET / _FIRST_TARGET) ** done
+        n.temperature = _TEMPERATURE * min(1.0, n.adapted_weight) ** _WEIGHT_EXPONENT
+        wanted = _FIRST_TARGET * (_LAST_TARGET / _FIRST_TARGET) ** (done**_TARGET_DELAY)
         wanted *= math.sqrt(max(1.0, n.cost) * len(state.agents))
         step = _dual_step(state, run, wanted, overtime)
         for _ in range(_VISITS_PER_UPDATE):
@@ -69,7 +70,7 @@ def _dual_step(state: SoftState, run: AnnealingRun, wanted: float, overtime: flo
     n = state.scalars[0]
     violated = max(n.violated_objects, wanted if overtime > 0 else 0.0)
     sweeps_per_try = min(1.0, violated / len(state.objects)) / _REPAIRS_PER_VISIT
-    pressure = math.sqrt(max(1.0, n.violated_objects / wanted)) * (1 + 3.5 * overtime)
+    pressure = max(1.0, n.violated_objects / wanted) ** (1 / 3) * (1 + 3.5 * overtime)
     return run.dual_step * n.adapted_weight * sweeps_per_try * pressure
 
 
@@ -79,6 +80,7 @@ def _visit(state: SoftState, dual_step: float, only_repairs: bool) -> bool:
     n = state.scalars[0]
     obj = n.visited = n.visited + 1 if n.visited + 1 < len(state.objects) else 0
     n.work += 1
+    state.objects[obj].multiplier *= _MULTIPLIER_DECAY
     if uniform(n) < _DRIFTS_PER_VISIT:
         drift(state, obj)
     for attempt in range(int(only_repairs), 1 + int(_REPAIRS_PER_VISIT + uniform(n))):
