@@ -41,14 +41,17 @@ def trade(market: Market, held: IntArray) -> IntArray:
 
 def _walk(agents: memoryview, objects: memoryview) -> None:
     """Run TTC in place. An object's entries are its free seats, next holder and holders' end."""
-    root = 0
+    root, is_gone = 0, bytearray(len(objects) // 3 + 1)  # The last entry is for `_END`.
     while root < len(agents):
         path = [] if agents[root] == _DONE else [root]
         root = agents[root + _NEXT]
         while path:
             agent = path[-1]
             agents[agent] = _ON_PATH
-            wanted = agents[agents[agent + _CURSOR]]
+            cursor = agents[agent + _CURSOR]
+            while is_gone[wanted := agents[cursor]]:
+                cursor += 1
+            agents[agent + _CURSOR] = cursor
             if wanted == _END:
                 agents[path.pop()] = _DONE
                 continue
@@ -62,7 +65,7 @@ def _walk(agents: memoryview, objects: memoryview) -> None:
             while holder < end and agents[holder] == _DONE:
                 holder = objects[free + 1] = agents[holder + _NEXT]
             if holder == end:
-                agents[agent + _CURSOR] += 1
+                is_gone[wanted] = True
             elif agents[holder] == _WAITING:
                 path.append(holder)
             else:
