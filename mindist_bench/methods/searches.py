@@ -14,9 +14,6 @@ from mindist_bench.search.exact.bisection import BISECTION
 from mindist_bench.search.exact.branching import BRANCHING
 from mindist_bench.search.exact.cores import CORES
 from mindist_bench.search.exact.stayers import STAYERS
-from mindist_bench.search.heuristics.annealing import ANNEALING
-from mindist_bench.search.heuristics.cover import COVER
-from mindist_bench.search.heuristics.exchanges import CYCLES, WEIGHTS
 from mindist_bench.search.portfolio import Portfolio
 
 
@@ -50,7 +47,9 @@ class Auto(_Search):
 class LocalSearch(_Search):
     """Improves on TTC until the time is up, or it has long found nothing. It proves nothing."""
 
-    portfolio = Portfolio([ANNEALING, WEIGHTS, COVER, CYCLES], stops_when_stalled=True)
+    portfolio = Portfolio(
+        [engine for engine in ENGINES if not engine.proves], stops_when_stalled=True
+    )
 
 
 class OrderSearch(_Search):

@@ -11,10 +11,12 @@ from mindist_bench.search.exact.stayers import STAYERS
 from mindist_bench.search.heuristics.annealing import ANNEALING
 from mindist_bench.search.heuristics.cover import COVER
 from mindist_bench.search.heuristics.exchanges import CYCLES, WEIGHTS
+from mindist_bench.search.heuristics.insertion import INSERTION
 from mindist_bench.search.portfolio import Portfolio
 
 ENGINES = (
     RELAXATION,
+    INSERTION,
     ANNEALING,
     WEIGHTS,
     COVER,
