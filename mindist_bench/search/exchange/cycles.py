@@ -1,7 +1,8 @@
 """A step that makes one agent change its option, by a cycle or chain that adds little cost.
 
 An option's length is what it would add to its agent's cost, plus some noise, and there are no
-prices. Nothing then keeps the allocation efficient, so a step that spoils that is taken back.
+prices. Nothing then keeps the allocation efficient. So the step goes on with the cheapest improving
+cycles, until none is left. It is taken back as soon as it costs more than Metropolis's rule allows.
 
 Often only one agent on a long cycle can bring it about. So half of the steps start from a pool of
 the agents whose steps have lately changed the cost.
@@ -13,10 +14,17 @@ from mindist_bench.problem.market import IntArray
 from mindist_bench.search.compiling.kernels import kernel, routine
 from mindist_bench.search.compiling.records import Int32Array, Records, new_records
 from mindist_bench.search.component import Component
-from mindist_bench.search.exchange.envy import EnvyNode, is_improvable
-from mindist_bench.search.exchange.moves import accepts_path, keep_if_best, take_path
+from mindist_bench.search.exchange.envy import EnvyNode, find_gainer
+from mindist_bench.search.exchange.moves import (
+    accepts,
+    allowed_rise,
+    keep_if_best,
+    move,
+    take_path,
+    trace_path,
+)
 from mindist_bench.search.exchange.paths import FAR, find_path
-from mindist_bench.search.exchange.state import ExchangeState, empty_state, load_options
+from mindist_bench.search.exchange.state import NONE, ExchangeState, empty_state, load_options
 from mindist_bench.search.randomness import randint
 
 _UNWANTED = FAR // 4
@@ -69,20 +77,56 @@ def anneal_cycles(
         length, given_up.loss = given_up.loss, _UNWANTED
         find_path(state, agent, limit)
         given_up.loss = length
-        if n.length == limit or not accepts_path(state):
+        length, before, allowed = n.length, n.cost, allowed_rise(state)
+        if length == limit or not accepts(state, trace_path(state), allowed):
             continue
-        before = n.cost
-        take_path(state)
-        if is_improvable(state, envy):
-            take_path(state)
-        else:
-            longest = max(longest, n.length)
+        if allowed >= 1:
+            keep_if_best(state)
+        n.undo_size = 0
+        _take_undoably(state)
+        if _restore_efficiency(state, envy, unit, before + allowed):
+            longest = max(longest, length)
             if n.cost != before:
                 starters[randint(n, len(starters))] = agent
-        for at in range(n.path_size):
-            _draw_lengths(state, state.options[state.path[at]].owner, unit)
+        else:
+            for at in range(n.undo_size - 1, -1, -1):
+                move(state, state.undo[at])
+        for at in range(n.undo_size):
+            _draw_lengths(state, state.options[state.undo[at]].owner, unit)
     keep_if_best(state)
     return longest
+
+
+@routine
+def _restore_efficiency(
+    state: ExchangeState, envy: Records[EnvyNode], unit: float, most: float
+) -> bool:
+    """Carry out improving cycles until none is left. Give up if the cost would exceed `most`."""
+    n = state.scalars[0]
+    while True:
+        agent = find_gainer(state, envy)
+        if agent == NONE:
+            return True
+        own = state.agents[agent]
+        for option in range(own.first, own.end):
+            if state.facts[option].rank == state.facts[own.chosen].rank:
+                state.options[option].loss = _UNWANTED
+        n.harms_nobody = 1
+        find_path(state, agent, _UNWANTED // 2)
+        n.harms_nobody = 0
+        _draw_lengths(state, agent, unit)
+        if n.cost + trace_path(state) > most or n.undo_size + n.path_size > len(state.undo):
+            return False
+        _take_undoably(state)
+
+
+@routine
+def _take_undoably(state: ExchangeState) -> None:
+    n = state.scalars[0]
+    take_path(state)
+    for at in range(n.path_size):
+        state.undo[n.undo_size + at] = state.path[at]
+    n.undo_size += n.path_size
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Whether an allocation that was efficient has an improving cycle or chain after a step."""
+"""Finds an agent who gains by a cycle or chain, after a step from an efficient allocation."""
 
 from mindist_bench.search.compiling.kernels import routine
 from mindist_bench.search.compiling.records import Int32, Record, Records
@@ -12,6 +12,7 @@ class EnvyNode(Record):
     order: Int32  # in which it was reached; NONE once its component is complete
     lowest: Int32  # the least order that it is known to reach
     gains: Int32  # the strict arcs on the way to it
+    gainer: Int32  # the agent of the last of these arcs
     parent: Int32
     below: Int32  # the next node on the stack of incomplete components
     holder: Int32  # whose list is being read
@@ -21,49 +22,55 @@ class EnvyNode(Record):
 
 
 @routine
-def is_improvable(state: ExchangeState, envy: Records[EnvyNode]) -> bool:
-    """Any improvement uses an arc of an agent on the path, or a seat that one of them has left."""
+def find_gainer(state: ExchangeState, envy: Records[EnvyNode]) -> int:
+    """Return an agent who can gain at nobody's expense, or NONE if the allocation is efficient.
+
+    Any improvement uses an arc of an agent whom the step moved, or a seat that one of them left.
+    """
     n, nothing = state.scalars[0], len(state.nodes) - 2
-    for at in range(n.path_size):
-        left = state.options[state.path[at]]
-        if left.target != nothing and _has_envied_vacancy(state, envy, left.target):
-            return True
+    for at in range(n.undo_size):
+        left = state.options[state.undo[at]]
+        gainer = NONE if left.target == nothing else _gainer_by_vacancy(state, envy, left.target)
+        if gainer != NONE:
+            return gainer
         agent = state.agents[left.owner]
         for option in range(agent.first, agent.end):
             if state.facts[option].rank > state.facts[agent.chosen].rank:
                 break
             root = state.options[option].target
-            is_new = option != agent.chosen and envy[root].search != n.searches
-            if is_new and _reaches_improvement(state, envy, root):
-                return True
-    return False
+            if option != agent.chosen and envy[root].search != n.searches:
+                gainer = _gainer_from(state, envy, root)
+                if gainer != NONE:
+                    return gainer
+    return NONE
 
 
 @routine
-def _reaches_improvement(state: ExchangeState, envy: Records[EnvyNode], root: int) -> bool:
+def _gainer_from(state: ExchangeState, envy: Records[EnvyNode], root: int) -> int:
     """Search depth first for an envied free seat, or for a component with a strict arc."""
     n, node, top, reached = state.scalars[0], root, root, 0
-    envied, gains = root, 0
+    envied, gains, gainer = root, 0, NONE
     while True:
         n.work += 4
         if envied != NONE and envy[envied].search != n.searches:
-            if _has_envied_vacancy(state, envy, envied):
-                return True
+            by_vacancy = _gainer_by_vacancy(state, envy, envied)
+            if by_vacancy != NONE:
+                return by_vacancy
             new = envy[envied]
             new.search, new.order, new.lowest, new.gains = n.searches, reached, reached, gains
-            new.parent, new.below = node, top
+            new.parent, new.below, new.gainer = node, top, gainer
             _begin_list(state, new, state.nodes[envied].first_holder)
             node, top, reached = envied, envied, reached + 1
         elif envied != NONE and envy[envied].order != NONE:
             if gains > envy[envied].gains:
-                return True
+                return gainer
             envy[node].lowest = min(envy[node].lowest, envy[envied].order)
         own, envied = envy[node], NONE
         if own.holder == NONE:
             while own.lowest == own.order:
                 envy[top].order, top = NONE, envy[top].below
             if node == root:
-                return False
+                return NONE
             node = own.parent
             envy[node].lowest = min(envy[node].lowest, own.lowest)
             continue
@@ -73,7 +80,8 @@ def _reaches_improvement(state: ExchangeState, envy: Records[EnvyNode], root: in
             _begin_list(state, own, holder.next_holder)
         else:
             envied = state.options[own.option].target
-            gains = own.gains + (state.facts[own.option].rank < rank)
+            is_strict = state.facts[own.option].rank < rank
+            gains, gainer = own.gains + is_strict, own.holder if is_strict else own.gainer
             own.option += 1
 
 
@@ -85,11 +93,11 @@ def _begin_list(state: ExchangeState, node: EnvyNode, holder: int) -> None:
 
 
 @routine
-def _has_envied_vacancy(state: ExchangeState, envy: Records[EnvyNode], node: int) -> bool:
-    """Whether someone would gain by a free seat here, or by one that indifferent agents pass on."""
+def _gainer_by_vacancy(state: ExchangeState, envy: Records[EnvyNode], node: int) -> int:
+    """Return an agent who wants a free seat here, or one that indifferent agents can pass on."""
     n = state.scalars[0]
     if state.nodes[node].free_seats == 0 or envy[node].traced == n.searches:
-        return False
+        return NONE
     envy[node].traced, envy[node].next_traced = n.searches, NONE
     while node != NONE:
         waiting = envy[node].next_traced
@@ -99,9 +107,9 @@ def _has_envied_vacancy(state: ExchangeState, envy: Records[EnvyNode], node: int
             rank, own_rank = state.facts[option].rank, state.facts[agent.chosen].rank
             n.work += 2
             if rank < own_rank:
-                return True
+                return int(state.options[option].owner)
             if rank == own_rank and envy[agent.held].traced != n.searches:
                 envy[agent.held].traced, envy[agent.held].next_traced = n.searches, waiting
                 waiting = agent.held
         node = waiting
-    return False
+    return NONE

@@ -9,8 +9,8 @@ from mindist_bench.search.randomness import uniform
 
 
 @routine
-def accepts_path(state: ExchangeState) -> bool:
-    """Write the options on the path just found to `path`, and decide whether to take them."""
+def trace_path(state: ExchangeState) -> int:
+    """Write the options on the path just found to `path`, and return what they add to the cost."""
     n, rise = state.scalars[0], 0
     n.path_size = 0
     for side in (FORWARD, BACKWARD):
@@ -23,32 +23,41 @@ def accepts_path(state: ExchangeState) -> bool:
                 state.path[n.path_size] = label.option
                 n.path_size += 1
             node = label.neighbour
-    if rise <= 0:
-        return True
-    n.uphill += 1
-    if rise > -n.temperature * math.log(1 - uniform(n)):
-        return False
-    n.climbed += 1
-    keep_if_best(state)
-    return True
+    return rise
+
+
+@routine
+def allowed_rise(state: ExchangeState) -> float:
+    """Draw the most that a step may add to the cost, by Metropolis's rule."""
+    return -state.scalars[0].temperature * math.log(1 - uniform(state.scalars[0]))
+
+
+@routine
+def accepts(state: ExchangeState, rise: int, allowed: float) -> bool:
+    """Decide on a step, and count it for the control of the temperature."""
+    n = state.scalars[0]
+    n.uphill += rise > 0
+    n.climbed += 0 < rise <= allowed
+    return rise <= allowed
 
 
 @routine
 def take_path(state: ExchangeState) -> None:
-    """Move the path's agents. `path` then has their former options, so a second call undoes it."""
+    """Move the path's agents. `path` then has their former options."""
     n = state.scalars[0]
     for at in range(n.path_size):
         option = state.path[at]
-        agent = state.options[option].owner
-        state.path[at] = state.agents[agent].chosen
-        n.cost += state.facts[option].cost - state.facts[state.path[at]].cost
-        _move(state, agent, option)
+        state.path[at] = state.agents[state.options[option].owner].chosen
+        move(state, option)
     n.work += 5 * n.path_size
 
 
 @routine
-def _move(state: ExchangeState, agent: int, option: int) -> None:
+def move(state: ExchangeState, option: int) -> None:
+    """Give the option to its agent."""
+    agent = state.options[option].owner
     own = state.agents[agent]
+    state.scalars[0].cost += state.facts[option].cost - state.facts[own.chosen].cost
     old, new = state.nodes[own.held], state.nodes[state.options[option].target]
     if own.previous_holder == NONE:
         old.first_holder = own.next_holder

@@ -143,6 +143,10 @@ def _reach(
     n = state.scalars[0]
     if distance >= n.length:
         return
+    if n.harms_nobody and option != NONE:
+        chosen = state.agents[state.options[option].owner].chosen
+        if state.facts[option].rank > state.facts[chosen].rank:
+            return
     label = state.labels[side.labels_at + node]
     if label.search == n.searches and distance >= label.distance:
         return

@@ -86,6 +86,8 @@ class ExchangeScalars(Record):
     length: int  # of the shortest path found
     meeting: int  # the node at which its two halves meet
     path_size: int
+    undo_size: int
+    harms_nobody: int  # whether the path may only use options as good as those held
     vacancy: int  # the node of the free seats, or NONE
     cost: int
     best_cost: int
@@ -106,6 +108,7 @@ class ExchangeState(NamedTuple):
     heap: Records[HeapItem]
     frontiers: Records[Frontier]
     path: Int32Array  # the options that are taken along the shortest path
+    undo: Int32Array  # the options that the current step has replaced
     flexible: Int32Array  # the agents at which a step may start
     best: Int32Array  # the chosen options at `best_cost`
 
@@ -126,6 +129,7 @@ def empty_state(market: Market, flexible: BoolArray, seed: int) -> ExchangeState
         new_records(HeapItem, 4 * heap),
         new_records(Frontier, 2),
         np.zeros(objects + 2, np.int32),
+        np.zeros(3 * (objects + 2), np.int32),
         np.flatnonzero(flexible).astype(np.int32),
         np.zeros(market.num_agents, np.int32),
     )

@@ -13,7 +13,13 @@ import numpy as np
 from mindist_bench.problem.market import IntArray, Market
 from mindist_bench.search.compiling.kernels import kernel, routine
 from mindist_bench.search.component import Component
-from mindist_bench.search.exchange.moves import accepts_path, keep_if_best, take_path
+from mindist_bench.search.exchange.moves import (
+    accepts,
+    allowed_rise,
+    keep_if_best,
+    take_path,
+    trace_path,
+)
 from mindist_bench.search.exchange.paths import FAR, adjust_prices, find_path
 from mindist_bench.search.exchange.state import ExchangeState, empty_state, load_options
 from mindist_bench.search.flow.prices import price_levels
@@ -77,10 +83,13 @@ def anneal_weights(state: ExchangeState, least: int, spread: float, until: int) 
         own = state.agents[agent]
         _draw_weights(state, agent, least, spread)
         find_path(state, agent, FAR)
-        if not accepts_path(state):
+        rise = trace_path(state)
+        if not accepts(state, rise, allowed_rise(state) if rise > 0 else 0.0):
             for option in range(own.first, own.end):
                 state.options[option].loss = state.facts[option].earlier_loss
             continue
+        if rise > 0:
+            keep_if_best(state)
         adjust_prices(state)
         take_path(state)
         for at in range(n.path_size):
