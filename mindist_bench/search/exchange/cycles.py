@@ -4,8 +4,8 @@ An option's length is what it would add to its agent's cost, plus some noise, an
 prices. Nothing then keeps the allocation efficient. So the step goes on with the cheapest improving
 cycles, until none is left. It is taken back as soon as it costs more than Metropolis's rule allows.
 
-Often only one agent on a long cycle can bring it about. So half of the steps start from a pool of
-the agents whose steps have lately changed the cost.
+Often only one agent on a long cycle can bring it about. So a quarter of the steps start from a pool
+of the agents whose steps have lately changed the cost.
 """
 
 import numpy as np
@@ -69,7 +69,7 @@ def anneal_cycles(
     """Take steps until the work reaches `until`. Return the length of the longest path kept."""
     n = state.scalars[0]
     while n.work < until:
-        agents = state.flexible if randint(n, 2) else starters
+        agents = state.flexible if randint(n, 4) else starters
         agent = agents[randint(n, len(agents))]
         limit = 2 * longest if longest and randint(n, _UNLIMITED_ONCE_IN) else _UNWANTED // 2
         _draw_lengths(state, agent, unit)
