@@ -4,12 +4,14 @@ import random
 from dataclasses import replace
 from functools import cache
 from itertools import islice
+from unittest.mock import patch
 
 import numpy as np
 
 from mindist_bench import Instance
 from mindist_bench.problem.check import check_assignment
 from mindist_bench.search.component import Component
+from mindist_bench.search.heuristics import insertion
 from mindist_bench.search.ttc import top_trading_cycles
 from tests.oracle import least_cost, mixed_instance, random_instance
 
@@ -72,5 +74,7 @@ _optimum = cache(least_cost)
 
 def small_markets(engine, count):
     """The first `count` that the engine fits, each with its optimum."""
-    markets = islice(filter(engine.fits, map(small_market, range(20 * count))), count)
-    return [(market, _optimum(market)) for market in markets]
+    # Lists that are short enough for brute force only make this engine slow, not wrong.
+    with patch.object(insertion, "_LEAST_OPTIONS_PER_AGENT", 0):
+        markets = islice(filter(engine.fits, map(small_market, range(20 * count))), count)
+        return [(market, _optimum(market)) for market in markets]
