@@ -29,12 +29,17 @@ from mindist_bench.search.engine import Engine, Slice, Slices
 # they work for long before each gain.
 _WORK_BEFORE_QUOTAS = 20_000_000  # this much is exempt, so the score alone runs easy components
 _BOUNDS_QUOTA = 0.05
-_FIRST_PASS_QUOTA = 0.3  # the bounds get this share more, up to the work of one pass over the lists
+_FIRST_PASS_QUOTA = 0.1  # the bounds get this share more, up to the work of one pass over the lists
 _FIRST_PASS_WORK_PER_OPTION = 250
-# A large component can have a small relative gap, and yet be many moves from its optimum.
-_EARLY_HEURISTICS_QUOTA, _EARLY_WORK_PER_SQUARED_OBJECT, _FAR_IN_MOVES = 0.5, 400, 2.5
+_RISING_QUOTA = 0.4  # and they get up to this share more, while they are about to close the gap
+_QUICK_RISE = 0.25  # the recent rise, as a share of the gap, that earns all of it
+_RECENCY = 4  # a rise is weighted by this power of the bounds' work up to then
 # On a small component the heuristics soon have the optimum, and their quota then fades.
 _LEAST_PATIENCE, _AGENTS_PER_DOUBLING, _PATIENCE_PER_USEFUL_WORK = 25_000, 9, 1.5
+# A large component can have a small relative gap, and yet be too many moves from a proof. So the
+# heuristics have a second quota, which grows with the gap in moves and ends sooner.
+_QUOTA_PER_MOVE, _FAR_QUOTA, _FEWER_DOUBLINGS = 0.1, 0.92, 3
+_AGENTS_PER_OBJECT = 3  # no more count for its patience, as few objects make a proof short
 
 _OTHERS_PER_LEADER = 0.1  # the work of the other bounds, as a share of the leading engine's
 
@@ -91,6 +96,8 @@ class Scheduler:
     def __init__(self, component: Component, tasks: Iterable[Task]) -> None:
         self.component, self._tasks = component, list(tasks)
         self.time = self.last_progress = 1.0
+        self._on_bounds = 1.0  # the work of the engines that prove bounds
+        self._weighted_rise = 0.0
 
     @property
     def has_idle_task(self) -> bool:
@@ -119,6 +126,8 @@ class Scheduler:
         if work and not task.recent_work:
             work, gain = work + task.set_up, gain + self._set_up_credit()
         self.time += work
+        self._on_bounds += work * task.engine.proves
+        self._weighted_rise += rise * self._on_bounds**_RECENCY
         task.spent += done.work
         task.recent_work += self.time * work
         task.recent_gain += self.time * gain
@@ -139,25 +148,27 @@ class Scheduler:
     def _below_quota(self, tasks: list[Task]) -> list[Task]:
         """Stage 1: the tasks that prove bounds, or else the heuristics, or else none."""
         on_heuristics = sum(task.spent for task in self._tasks if not task.engine.proves)
-        market, total = self.component.market, self.time - _WORK_BEFORE_QUOTAS
+        total, gap = self.time - _WORK_BEFORE_QUOTAS, self._gap(self.component.lower)
+        market, moves = self.component.market, gap / self.component.typical_cost
+        pace = min(1, self._weighted_rise / self._on_bounds**_RECENCY / (_QUICK_RISE * gap))
         first_pass = min(
             _FIRST_PASS_QUOTA * total, _FIRST_PASS_WORK_PER_OPTION * market.num_options
         )
-        if self.time - on_heuristics < _BOUNDS_QUOTA * total + first_pass:
+        if self.time - on_heuristics < (_BOUNDS_QUOTA + _RISING_QUOTA * pace) * total + first_pass:
             return [task for task in tasks if task.engine.proves]
-        is_far = self._gap(self.component.lower) > _FAR_IN_MOVES * self.component.typical_cost
-        early = is_far * _EARLY_WORK_PER_SQUARED_OBJECT * market.num_objects**2
-        share = (1 - self._nearness()) * min(1, self._patience() / max(1, on_heuristics)) ** 2
-        quota = max(share * total, min(_EARLY_HEURISTICS_QUOTA * total, early))
-        if on_heuristics < quota:
+        patience = self._patience(market.num_agents / _AGENTS_PER_DOUBLING)
+        share = (1 - self._nearness()) * min(1, patience / max(1, on_heuristics)) ** 2
+        size = min(market.num_agents, _AGENTS_PER_OBJECT * market.num_objects)
+        if on_heuristics < self._patience(size / _AGENTS_PER_DOUBLING - _FEWER_DOUBLINGS):
+            share = max(share, min(_FAR_QUOTA, _QUOTA_PER_MOVE * moves))
+        if on_heuristics < share * total:
             return [task for task in tasks if not task.engine.proves]
         return []
 
-    def _patience(self) -> float:
-        """The work after which the heuristics have probably found all that they can."""
-        doublings = min(100, self.component.market.num_agents / _AGENTS_PER_DOUBLING)
+    def _patience(self, doublings: float) -> float:
+        """Return the work after which the heuristics have probably found all that they can."""
         useful = sum(task.spent_on_allocation for task in self._tasks if not task.engine.proves)
-        return _LEAST_PATIENCE * math.exp2(doublings) + _PATIENCE_PER_USEFUL_WORK * useful
+        return _LEAST_PATIENCE * math.exp2(min(100, doublings)) + _PATIENCE_PER_USEFUL_WORK * useful
 
     def _neglected(self, tasks: list[Task]) -> list[Task]:
         """Stage 3: the heuristics that are below their own quotas. Copies count together."""

@@ -78,12 +78,23 @@ def test_of_two_silent_engines_the_one_nearer_a_proof_gets_more():
 
 def test_far_from_a_proof_a_rising_bound_does_not_starve_a_silent_heuristic():
     names = turns(2000, heuristic=repeat(Slice(10**6)), bounds=rising(1, 1, until=300, work=10**6))
-    assert names.count("heuristic") > 1700
+    assert names.count("heuristic") > 1650
 
 
 def test_far_from_a_proof_a_first_bound_does_not_wait_for_the_heuristic_to_stall():
     names = turns(200, {"bounds": 10**9}, heuristic=repeat(Slice(10**6)), bounds=rising(1, 1))
     assert "bounds" in names
+
+
+def test_a_stalled_bound_near_in_percent_but_far_in_moves_leaves_the_time_to_the_heuristics():
+    stalled = repeat(Slice(10**6, bound=UPPER - 100))
+    names = turns(2000, heuristic=repeat(Slice(10**6)), bounds=stalled)
+    assert 0.9 < names.count("heuristic") / 2000 < 0.95
+
+
+def test_a_bound_that_is_about_to_close_the_gap_gets_a_larger_quota():
+    closing = rising(UPPER - 400, 1, until=UPPER - 20, work=10**6)
+    assert turns(900, heuristic=repeat(Slice(10**6)), bounds=closing).count("bounds") > 200
 
 
 def test_a_costly_set_up_waits_until_the_others_have_worked_for_a_while():
