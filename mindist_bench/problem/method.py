@@ -10,6 +10,7 @@ from mindist_bench.problem.priorities import Priorities
 from mindist_bench.problem.result import ModelSize
 
 OUT_OF_TIME_FOR_MODEL = "the time limit passed while the model was being built"
+OUT_OF_TIME_FOR_SEARCH = "the time limit was too short to start the search"
 OUT_OF_TIME_FOR_STABILITY = "the time ran out, and deferred acceptance has no allocation yet"
 
 

@@ -1,4 +1,4 @@
-"""What it costs each agent to move."""
+"""What it costs each agent to move, and the bound that follows at once."""
 
 import numpy as np
 
@@ -11,3 +11,11 @@ def moving_costs(market: Market) -> IntArray:
     cost[market.home] = cost.max(initial=0)
     extra = np.minimum.reduceat(cost, market.start[:-1]) - market.cost[market.home]
     return np.where(np.diff(market.start) > 1, np.maximum(extra, 0), 0)
+
+
+def first_bound(market: Market, efficient: IntArray) -> int:
+    """Return the sum of the cheapest options, plus one move if the endowment is not efficient."""
+    bound = int(market.least_costs.sum())
+    if market.is_gain[market.chosen_options(efficient)].any():
+        bound += int((market.cost - market.least_costs[market.owner])[market.is_move].min())
+    return bound

@@ -14,23 +14,24 @@ from typing import Any
 
 from mindist_bench.problem.errors import TooLargeError
 from mindist_bench.problem.market import Market
-from mindist_bench.problem.method import Answer, AnswerBesideTtc, Budget
+from mindist_bench.problem.method import OUT_OF_TIME_FOR_SEARCH, Answer, AnswerBesideTtc, Budget
 from mindist_bench.search.compiling import warm_up
 from mindist_bench.search.compiling.kernels import Kernel
 from mindist_bench.search.component import Component
+from mindist_bench.search.costs import first_bound
 from mindist_bench.search.decomposition import Decomposition
 from mindist_bench.search.engine import LONGEST_SLICE, Engine, Slice, Slices
 from mindist_bench.search.presolve import pruning
 from mindist_bench.search.scheduler import Scheduler, Task
-from mindist_bench.search.ttc import ties, top_trading_cycles
+from mindist_bench.search.ttc import ties, top_trading_cycles, with_short_chains
 
 _WORK_PER_COMPONENT = 50_000  # a component's head start before the next one is opened
 _PATIENCE_PER_AGENT = 2_000_000  # work without progress, for `stops_when_stalled`
 _POLL_SECONDS = 0.05
 _WORTH_WAITING_SECONDS = 30  # with more time left than this, a solve waits for the compiler
-_WIND_UP_SECONDS_PER_OPTION = 5e-7  # time kept back for naming and checking the answer
-_PRESOLVE_SECONDS_PER_OPTION = 1e-6
-"""Presolve cannot be paused, so it is not begun with less time than this."""
+_WIND_UP_SECONDS_PER_OPTION = 2e-7  # time kept back for naming and checking the answer
+_PASS_SECONDS_PER_OPTION = 7e-7
+"""Presolve and TTC cannot be paused, so with less time than this the search goes without them."""
 _SET_UP_SECONDS_PER_WORK, _GRACE_SECONDS = 1e-8, 1.0
 """A set-up cannot be paused either, so none is begun that would end long after the deadline."""
 
@@ -73,8 +74,10 @@ class _Solve:
     def __init__(self, portfolio: Portfolio, market: Market, budget: Budget) -> None:
         self.portfolio, self.market, self.budget = portfolio, market, budget
         self.deadline = budget.deadline - _WIND_UP_SECONDS_PER_OPTION * market.num_options
-        self.ttc = top_trading_cycles(market)
-        self.lower, self.upper = int(market.least_costs.sum()), market.total_cost(self.ttc)
+        self.first_plan = self.ttc = top_trading_cycles(market)
+        self.lower, self.upper = first_bound(market, self.ttc), market.total_cost(self.ttc)
+        self._sum_of_bounds = int(market.least_costs.sum())
+        self._has_searched = False
         self._unopened: Iterator[Component] = iter(())
         self._next_due = 0.0
         self._due: dict[Scheduler, float] = {}
@@ -92,10 +95,11 @@ class _Solve:
             try:
                 self.budget.report(self.lower, self.upper)
                 self.budget.credit("ttc", self.lower, self.upper)
-                unpausable = _PRESOLVE_SECONDS_PER_OPTION * self.market.num_options
-                if not self._is_over() and time.monotonic() + unpausable <= self.deadline:
+                if not self._is_over():
+                    self._shorten_chains()
+                if not self._is_over():
                     decomposition = self._decompose(presolve)
-                    rise = max(0, decomposition.fixed_cost - self.lower)
+                    rise = max(0, decomposition.fixed_cost - self._sum_of_bounds)
                     self._update_bounds("presolve", rise, 0)
                     most = math.inf if self.budget.at_most is None else self.budget.at_most
                     self._unopened = decomposition.components(self.portfolio.merge_up_to, most + 1)
@@ -108,23 +112,45 @@ class _Solve:
             finally:
                 self._stopped = True
         self._log_shares()
-        best = self.ttc if decomposition is None else decomposition.best()
-        return AnswerBesideTtc(best, self.lower, interrupted=interrupted, ttc=self.ttc)
+        best = self.first_plan if decomposition is None else decomposition.best()
+        message = "" if self._has_searched or self._is_settled() else OUT_OF_TIME_FOR_SEARCH
+        return AnswerBesideTtc(
+            best, self.lower, message=message, interrupted=interrupted, ttc=self.ttc
+        )
+
+    def _shorten_chains(self) -> None:
+        """Try a second first plan, which moves far fewer where tastes are shared and seats free."""
+        market = self.market
+        if market.has_free_seats and not market.has_ties and self._has_time_for_a_pass():
+            plan = with_short_chains(market)
+            if (fall := self.upper - market.total_cost(plan)) > 0:
+                self.first_plan = plan
+                self._update_bounds("ttc", 0, fall)
+
+    def _has_time_for_a_pass(self) -> bool:
+        return (
+            time.monotonic() + _PASS_SECONDS_PER_OPTION * self.market.num_options <= self.deadline
+        )
 
     def _decompose(self, presolve: bool) -> Decomposition:
         """Presolve the market. If there is time to spare, first wait for presolve's kernels."""
         warm_up.start_compiling(self.portfolio.kernels)
+        presolve = presolve and self._has_time_for_a_pass()
         while (is_pending := presolve and warm_up.is_pending(pruning.KERNELS)) and (
             self.budget.seconds_left > _WORTH_WAITING_SECONDS
         ):
             time.sleep(warm_up.POLL_SECONDS)
-        return Decomposition(self.market, self.ttc, presolve=presolve, compiled=not is_pending)
+        return Decomposition(
+            self.market, self.first_plan, presolve=presolve, compiled=not is_pending
+        )
 
-    def _is_over(self) -> bool:
+    def _is_settled(self) -> bool:
         goal = self.budget.at_most
         is_answered = goal is not None and not self.lower <= goal < self.upper
-        is_late = time.monotonic() >= self.deadline
-        return self._stopped or is_late or is_answered or self.lower >= self.upper
+        return is_answered or self.lower >= self.upper
+
+    def _is_over(self) -> bool:
+        return self._stopped or time.monotonic() >= self.deadline or self._is_settled()
 
     def _open_due_components(self) -> None:
         """Start components one by one as they fall due, so that few hold memory at a time."""
@@ -158,6 +184,7 @@ class _Solve:
             gives_way = is_hurried and not all(warm_up.is_pending(one.kernels) for one in engines)
             yield Slice(LONGEST_SLICE if gives_way else 0)
         if time.monotonic() + _SET_UP_SECONDS_PER_WORK * set_up < self.deadline + _GRACE_SECONDS:
+            self._has_searched = True
             yield from engine.run(component, self.budget.seed + copy)
 
     def _enqueue(self, scheduler: Scheduler) -> None:
@@ -208,7 +235,8 @@ class _Solve:
 
     def _update_bounds(self, source: str, rise: int, fall: int) -> None:
         if rise or fall:
-            self.lower, self.upper = self.lower + rise, self.upper - fall
+            self._sum_of_bounds += rise
+            self.lower, self.upper = max(self.lower, self._sum_of_bounds), self.upper - fall
             self.budget.credit(source, self.lower, self.upper)
 
     def _log_shares(self) -> None:

@@ -10,6 +10,8 @@ import pytest
 
 from mindist_bench import Instance, Market, read_instance, solve
 from mindist_bench.families.registry import make_family
+from mindist_bench.problem.method import Budget
+from mindist_bench.search import portfolio
 from mindist_bench.search.engines import ENGINES
 from mindist_bench.search.portfolio import Portfolio
 from mindist_bench.search.scheduler import _SHORTEST_TURN
@@ -92,5 +94,84 @@ def test_the_search_ends_with_the_turns_that_run_at_its_limit(family, options, t
     # A turn is one slice, or several short ones and one more.
     late = sorted(work for pause, work in pauses if pause > auto.deadline)
     assert sum(late[:-threads]) < threads * _SHORTEST_TURN
-    # This allowance is for a busy machine. An idle one overruns by a few hundredths of a second.
-    assert result.seconds < limit + 10
+
+
+class WorkClock:
+    """A clock that only counted work advances, at the speed of a slow machine."""
+
+    SECONDS_PER_WORK, SECONDS_PER_OPTION = 1e-8, 1e-6
+
+    def __init__(self, monkeypatch):
+        self.now = 0.0
+        monkeypatch.setattr(portfolio, "time", self)
+        for name in ("top_trading_cycles", "with_short_chains", "Decomposition"):
+            monkeypatch.setattr(portfolio, name, self.charged(getattr(portfolio, name)))
+
+    def monotonic(self):
+        return self.now
+
+    def charged(self, one_pass):
+        def run(market, *arguments, **options):
+            self.now += self.SECONDS_PER_OPTION * market.num_options * options.get("presolve", True)
+            return one_pass(market, *arguments, **options)
+
+        return run
+
+    def timed(self, engine):
+        def run(component, seed):
+            self.now += self.SECONDS_PER_WORK * engine.set_up(component.market)
+            for done in engine.run(component, seed):
+                self.now += self.SECONDS_PER_WORK * done.work
+                yield done
+
+        return replace(engine, run=run)
+
+    def solve(self, market, limit):
+        Portfolio(ENGINES).prepare()
+        engines = [self.timed(engine) for engine in ENGINES]
+        return Portfolio(engines).solve(market, Budget(deadline=limit))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("limit", [0.6, 2])
+@pytest.mark.parametrize(
+    ("family", "options"),
+    [
+        ("short", {"agents": 300}),
+        ("complete", {"agents": 900}),
+        ("estate", {"agents": 100_000, "ties": 0}),
+    ],
+)
+def test_auto_uses_its_time_and_returns_within_two_seconds_more(
+    family, options, limit, monkeypatch
+):
+    clock = WorkClock(monkeypatch)
+    answer = clock.solve(make_family(family, **options).generate(0).market, limit)
+    assert limit - 0.1 <= clock.now <= limit + 2
+    assert not answer.message
+
+
+def identical_lists(agents, spare_seats):
+    """All rank the objects alike, agent i holds the i-th best, and the best has spare seats."""
+    lengths = 1 + np.arange(agents)
+    start = np.append(0, np.cumsum(lengths))
+    target = np.arange(start[-1]) - np.repeat(start[:-1], lengths)
+    return Market.from_lists(np.append(1 + spare_seats, np.ones(agents - 1, int)), start, target)
+
+
+@pytest.mark.slow
+def test_with_identical_lists_only_the_last_agent_takes_the_spare_seat():
+    result = solve(Instance.from_market(identical_lists(2000, 1)), time_limit=600)
+    assert (result.status, result.distance, result.ttc_distance) == ("optimal", 1, 1999)
+    assert result.trace[0].lower_bound == 1
+
+
+def test_a_limit_that_is_too_short_to_start_the_search_is_named_as_the_cause():
+    result = solve(Instance.from_market(identical_lists(30, 2)), time_limit=0)
+    assert (result.status, result.lower_bound) == ("feasible", 1)
+    assert result.message == "the time limit was too short to start the search"
+
+
+def test_an_efficient_endowment_needs_no_search_and_no_note():
+    result = solve(Instance.from_market(identical_lists(30, 0)), time_limit=0)
+    assert (result.status, result.distance, result.message) == ("optimal", 0, "")

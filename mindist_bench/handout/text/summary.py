@@ -9,6 +9,7 @@ from mindist_bench.handout.facts.plan import Plan
 from mindist_bench.handout.facts.question import Measure
 from mindist_bench.handout.wording.phrases import STABILITY
 from mindist_bench.problem.market import NOTHING
+from mindist_bench.problem.method import OUT_OF_TIME_FOR_SEARCH
 from mindist_bench.problem.result import Result, Status
 
 _EFFICIENT = "proved by prices: nobody loses, and nobody can gain more unless someone does"
@@ -75,7 +76,7 @@ def _gap(result: Result) -> float:
 
 def _progress(result: Result) -> str | None:
     """When an unproved allocation was found; `None` if the method reported it only at the end."""
-    if result.status == Status.OPTIMAL:
+    if result.status == Status.OPTIMAL or result.message == OUT_OF_TIME_FOR_SEARCH:
         return None
     for step, (seconds, *bounds) in enumerate(result.trace):
         if result.objective in bounds and seconds < result.seconds:

@@ -17,7 +17,7 @@ from mindist_bench.search.soft_capacity.steps import NOBODY, best_supported, dri
 
 _FIRST_TARGET, _LAST_TARGET = 0.036, 0.0035
 _TARGET_DELAY = 2.6
-"""The target falls with this power of a run's progress, as most is gained while it is still high."""
+"""The target falls with this power of a run's progress, as most is gained while it is high."""
 
 _TEMPERATURE = 0.127
 _WEIGHT_EXPONENT = 0.25  # a penalty weight below 1 lowers the temperature by this power of it

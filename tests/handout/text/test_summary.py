@@ -43,6 +43,12 @@ def test_the_time_is_that_of_the_last_better_allocation_not_bound(objective, tra
     assert summary(plan_of(result, Measure.WELFARE)).get("Progress") == expected
 
 
+def test_a_search_that_never_started_is_not_said_to_have_found_nothing():
+    lines = summary(plan_of(solve(make_family("short", agents=50).generate(0), time_limit=0)))
+    assert "Progress" not in lines
+    assert lines["Note"] == "the time limit was too short to start the search"
+
+
 def test_a_large_sparse_market_is_told_that_its_bound_is_weak():
     def interrupt_after_an_improvement(progress):
         if len(costs) < 2:
