@@ -37,8 +37,10 @@ _RECENCY = 4  # a rise is weighted by this power of the bounds' work up to then
 # On a small component the heuristics soon have the optimum, and their quota then fades.
 _LEAST_PATIENCE, _AGENTS_PER_DOUBLING, _PATIENCE_PER_USEFUL_WORK = 25_000, 9, 1.5
 # A large component can have a small relative gap, and yet be too many moves from a proof. So the
-# heuristics have a second quota, which grows with the gap in moves and ends sooner.
-_QUOTA_PER_MOVE, _FAR_QUOTA, _FEWER_DOUBLINGS = 0.1, 0.92, 3
+# heuristics have a second quota, which grows with the gap and ends sooner.
+_QUOTA_PER_MOVE, _FAR_QUOTA = 0.1, 0.92
+_NARROW_GAP_QUOTA, _QUOTA_PER_RELATIVE_GAP = 0.5, 10
+_FEWER_DOUBLINGS, _MOST_DOUBLINGS = 3, 16
 _AGENTS_PER_OBJECT = 3  # no more count for its patience, as few objects make a proof short
 
 _OTHERS_PER_LEADER = 0.1  # the work of the other bounds, as a share of the leading engine's
@@ -149,7 +151,7 @@ class Scheduler:
         """Stage 1: the tasks that prove bounds, or else the heuristics, or else none."""
         on_heuristics = sum(task.spent for task in self._tasks if not task.engine.proves)
         total, gap = self.time - _WORK_BEFORE_QUOTAS, self._gap(self.component.lower)
-        market, moves = self.component.market, gap / self.component.typical_cost
+        market = self.component.market
         pace = min(1, self._weighted_rise / self._on_bounds**_RECENCY / (_QUICK_RISE * gap))
         first_pass = min(
             _FIRST_PASS_QUOTA * total, _FIRST_PASS_WORK_PER_OPTION * market.num_options
@@ -158,12 +160,19 @@ class Scheduler:
             return [task for task in tasks if task.engine.proves]
         patience = self._patience(market.num_agents / _AGENTS_PER_DOUBLING)
         share = (1 - self._nearness()) * min(1, patience / max(1, on_heuristics)) ** 2
-        size = min(market.num_agents, _AGENTS_PER_OBJECT * market.num_objects)
-        if on_heuristics < self._patience(size / _AGENTS_PER_DOUBLING - _FEWER_DOUBLINGS):
-            share = max(share, min(_FAR_QUOTA, _QUOTA_PER_MOVE * moves))
-        if on_heuristics < share * total:
+        if on_heuristics < max(share, self._far_quota(on_heuristics)) * total:
             return [task for task in tasks if not task.engine.proves]
         return []
+
+    def _far_quota(self, on_heuristics: float) -> float:
+        """Return the share that the heuristics are due because no proof is in sight."""
+        component, gap = self.component, self._gap(self.component.lower)
+        size = min(component.market.num_agents, _AGENTS_PER_OBJECT * component.market.num_objects)
+        doublings = min(_MOST_DOUBLINGS, size / _AGENTS_PER_DOUBLING - _FEWER_DOUBLINGS)
+        if on_heuristics >= self._patience(doublings):
+            return 0
+        by_ratio = _NARROW_GAP_QUOTA + _QUOTA_PER_RELATIVE_GAP * gap / max(1, component.upper)
+        return min(_FAR_QUOTA, _QUOTA_PER_MOVE * gap / component.typical_cost, by_ratio)
 
     def _patience(self, doublings: float) -> float:
         """Return the work after which the heuristics have probably found all that they can."""

@@ -4,7 +4,7 @@ Annealing on single prices is slow where an exchange needs many prices to change
 ties, with dummy items, and with lists so short that the cycles are long.
 
 Each annealing run starts from the incumbent and is twice as long as the last. The temperature is
-adjusted so that the share of uphill steps that are accepted falls steadily during a run.
+adjusted so that the share of uphill steps that are accepted falls during a run.
 """
 
 from functools import partial
@@ -20,6 +20,8 @@ _HOTTEST = 4
 """The highest temperature, in typical costs."""
 _RESPONSE = 0.2
 """The temperature changes by this power of the wanted acceptance rate over the observed one."""
+_DELAY_WITH_TIES = 3
+"""With wide ties, cycles gain most while hot, so they cool with this power of a run's progress."""
 _SETTLING = 0.2
 """The temperature after this share of a run is the first one of the next."""
 _SHORTEST_RUN_PER_OPTION = 100
@@ -43,6 +45,7 @@ def _anneal(kind: type[WeightSearch | CycleSearch], component: Component, seed: 
     scalars, (first, last) = search.state.scalars[0], kind.ACCEPTANCE
     hottest = _HOTTEST * component.typical_cost
     at_start = component.typical_cost / 2
+    delay = _DELAY_WITH_TIES if kind is CycleSearch and _has_wide_ties(market) else 1
     for doubling in count() if len(search.state.flexible) else ():
         search.start_from(component.incumbent)
         yield Slice(_set_up(market))
@@ -51,7 +54,7 @@ def _anneal(kind: type[WeightSearch | CycleSearch], component: Component, seed: 
         while (done := ((before := int(scalars["work"])) - begun) / length) < 1:
             scalars["temperature"], scalars["uphill"], scalars["climbed"] = temperature, 0, 0
             search.run_until(before + min(slice_after(before), length // _FEWEST_STAGES))
-            wanted = first * (last / first) ** done * int(scalars["uphill"])
+            wanted = first * (last / first) ** (done**delay) * int(scalars["uphill"])
             shortfall = min(4, max(1 / 4, (wanted + 1) / (int(scalars["climbed"]) + 1)))
             temperature = min(hottest, temperature * shortfall**_RESPONSE)
             if done < _SETTLING:
