@@ -14,6 +14,7 @@ gain      The logarithm of the factor by which an allocation or a bound narrows 
 credit    Gain that is granted in advance, as a multiple of the gain of one move.
 nearness  (lower bound / upper bound)². Near 0 no proof is in reach, and the allocation is all that
           users get. Near 1 the bounds matter most.
+pace      The recent rise of the lower bound, relative to the gap, from 0 to 1.
 
 Gains are ratios, so the constants depend neither on the unit of cost nor on the kind of market.
 """
