@@ -36,7 +36,7 @@ _LONG_SECONDS = 10
 WITNESSES = {
     "annealing": "short3-10000-a",
     "insertion": "mallows95-500-a",
-    "weights": "tiers1-500-a",
+    "weights": "tied-trade-1000-a",
     "cycles": "tied-trade-strict-1000-a",
     "cover": "planted-v2000-a",
     "packing": "short3-1000-a",
