@@ -30,7 +30,7 @@ def reach(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def models(results: pd.DataFrame) -> pd.DataFrame:
-    """The integer programs by size, at the sizes where any of them proved an optimum."""
+    """Tabulate the integer programs by size, at the sizes where any of them proved an optimum."""
     trials, rows = assess(results), []
     trials = trials[trials["status"] != "skipped"]
     for (series, agents), point in trials.groupby(["series", "agents"], sort=False):
@@ -46,7 +46,10 @@ def models(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _time_and_nodes(trials: pd.DataFrame) -> str:
-    """The medians. An unsolved trial is slowest, and counts with the nodes that it explored."""
+    """Write the median time and nodes.
+
+    An unsolved trial is slowest, and counts with the nodes that it explored.
+    """
     nodes = trials["nodes"].median()
     return _median_time(trials) + ("" if np.isnan(nodes) else f" ({nodes:,.0f})")
 
@@ -78,7 +81,7 @@ def hardness(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _against_optimum(trials: pd.DataFrame) -> str:
-    """The time, or else how far the bound and the allocation are from the optimum, as medians."""
+    """Write the median time, or else how far the bound and the allocation are from the optimum."""
     if 2 * trials["solved"].sum() > len(trials):
         return _time(trials)
     below, above = (
@@ -99,7 +102,7 @@ def kinds(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _leads(trials: pd.DataFrame) -> dict[str, float]:
-    """The fastest rival's time on each instance over `auto`'s, as a geometric mean."""
+    """Divide the fastest rival's time on each instance by `auto`'s, and take the geometric mean."""
     searching = trials["solve_seconds"].where(trials["solved"], trials["charged"])
     leads = {}
     for title, times in {"lead": trials["charged"], "without building": searching}.items():
@@ -110,7 +113,10 @@ def _leads(trials: pd.DataFrame) -> dict[str, float]:
 
 
 def markets(results: pd.DataFrame) -> pd.DataFrame:
-    """The best known figures are today's, as the study may have improved them."""
+    """Tabulate the real markets.
+
+    The best known figures are today's, as the study may have improved them.
+    """
     index, rows = read_index(), []
     for name, trials in assess(results).groupby("instance", sort=False):
         entry, ours = index[str(name)], trials[trials["solver"] == "auto"]
@@ -156,7 +162,10 @@ def structure(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def tradeoff(results: pd.DataFrame) -> pd.DataFrame:
-    """With strict lists whoever moves is better off, so that column would say nothing new."""
+    """Tabulate moves against ranks.
+
+    With strict lists whoever moves is better off, so that column is left out.
+    """
     return analysis.outcomes(results).filter(regex="^(?!improved|instances)")
 
 
@@ -180,7 +189,10 @@ def _times(trials: pd.DataFrame) -> dict[str, str]:
 
 
 def _time(trials: pd.DataFrame) -> str:
-    """The median, or a dash unless most were proved; and how many were, unless all or none."""
+    """Write the median time, and how many were proved unless all or none were.
+
+    The time is a dash unless most were proved.
+    """
     proved = trials["solved"].sum()
     return _median_time(trials) + (
         f" ({proved} of {len(trials)})" if 0 < proved < len(trials) else ""
@@ -193,7 +205,10 @@ def _median_time(trials: pd.DataFrame) -> str:
 
 
 def _span(values: pd.Series) -> str:
-    """The median and, if they differ, the least and the most. No answer counts as the most."""
+    """Write the median and, if the values differ, their range.
+
+    A trial without an answer counts as the largest.
+    """
     ordered = [show(value) for value in values.sort_values(na_position="last")]
     spread = f" ({ordered[0]} to {ordered[-1]})" if ordered[0] != ordered[-1] else ""
     return ordered[len(ordered) // 2] + spread
@@ -216,7 +231,10 @@ ANSWERS: dict[str, tuple[str, Callable[[pd.DataFrame], pd.DataFrame]]] = {
 
 
 def require_publishable(results: pd.DataFrame, source: Path) -> None:
-    """Under any licence, since a reader of results/ could not tell which one was used."""
+    """Exit if the results have trials of Gurobi.
+
+    That holds under any licence, since a reader of results/ could not tell which one was used.
+    """
     names = results[["solver", "method", "backend"]].astype(str)
     if any(names[column].str.contains("gurobi", case=False).any() for column in names):
         sys.exit(

@@ -32,7 +32,7 @@ EASY_SECONDS = 10
 
 
 def take_plan(name: str, plan: Path, finder: str, data: Path | None) -> None:
-    """Keeps the plan if it is valid and a record."""
+    """Put the plan into the library if it is valid and a record."""
     entry = entry_named(name)
     instance = load(entry, data)
     number = {None: NOTHING} | {obj: at for at, obj in enumerate(instance.objects)}
@@ -54,7 +54,7 @@ def take_plan(name: str, plan: Path, finder: str, data: Path | None) -> None:
 
 
 def take_run(folder: Path, data: Path | None) -> None:
-    """Its records, the bounds of the built-in methods, and what `auto` finds easy."""
+    """Take a run's records and bounds into the library, and mark what `auto` finds easy."""
     results = load_run(folder).results
     if (results["status"] == "wrong").any():
         raise InputError(f"{folder}: some trials are wrong, so nothing is taken from it")
@@ -70,7 +70,7 @@ def take_run(folder: Path, data: Path | None) -> None:
 
 
 def prove_records(patterns: list[str], seconds: float, data: Path | None) -> None:
-    """Marks the plans whose proofs are made in so many seconds, and verified in thrice as many."""
+    """Mark the plans whose proofs are made in so many seconds, and verified in thrice as many."""
     for entry in select(patterns):
         if entry.verified_proof:
             continue

@@ -21,7 +21,7 @@ from mindist_bench.search.engines import compile_all
 
 ROOT = Path(__file__).resolve().parents[1]
 SEEDS = range(412_700, 412_704)
-"""Nothing is tuned on these."""
+"""The seeds of the instances. Nothing is tuned on them."""
 
 LARGE_MARKETS = [
     ("complete, 8 objects", 50_000, "complete", {"objects": 8}),
@@ -30,7 +30,7 @@ LARGE_MARKETS = [
 ]
 
 LONG_PROOFS = [(3, 75), (5, 50), (10, 52)]
-"""Choices and agents."""
+"""The number of choices and of agents in the markets whose proofs take long."""
 _LONG_SECONDS = 10
 
 WITNESSES = {
@@ -53,7 +53,7 @@ _WITNESS_SECONDS = 20
 
 
 def sizes() -> pd.DataFrame:
-    """Large markets from a CSV file, one at a time."""
+    """Measure the time and memory for large markets from a CSV file, one at a time."""
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "market.csv")
@@ -65,7 +65,10 @@ def sizes() -> pd.DataFrame:
 
 
 def overheads() -> pd.DataFrame:
-    """With bytecode, as after any installation, even where Python is told to write none."""
+    """Time whole commands on trivial inputs.
+
+    Bytecode is compiled first, as after any installation, even where Python is told to write none.
+    """
     compileall.compile_dir(ROOT / "mindist_bench", quiet=1)
     mindist = str(Path(sys.executable).with_name("mindist"))
     with tempfile.TemporaryDirectory() as scratch:
@@ -83,7 +86,7 @@ def overheads() -> pd.DataFrame:
 
 
 def threads() -> pd.DataFrame:
-    """The proofs that take one thread long."""
+    """Compare one thread with two, on the proofs that take one thread long."""
     labels = {
         Job(make_family("short", agents=agents, list_length=choices), seed, 60): (choices, agents)
         for choices, agents in LONG_PROOFS
@@ -100,7 +103,7 @@ def threads() -> pd.DataFrame:
 
 
 def engines() -> pd.DataFrame:
-    """Each engine left out in turn."""
+    """Leave out each engine in turn, on an instance that needs it."""
     rows = []
     for engine, name in WITNESSES.items():
         objective = "most-improved" if engine == "relaxation" else "fewest-moves"

@@ -24,7 +24,7 @@ WORKERS = 2
 
 class Study(NamedTuple):
     figures: tuple[str, ...] = ()
-    """Those of the run's own that a page shows."""
+    """The figures of the run that a page of the manual shows."""
     overrides: tuple[str, ...] = ()
     needs_data: bool = False
 

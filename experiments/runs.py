@@ -16,7 +16,7 @@ CORES = 2
 class Job(NamedTuple):
     family: Family
     seed: int
-    """Of the instance; the search's is 0."""
+    """The seed of the instance. That of the search is 0."""
     seconds: float
     threads: int = 1
     without: str = ""
@@ -53,7 +53,7 @@ def _run(job: Job) -> Run:
 
 
 def run_all(jobs: Iterable[Job]) -> list[Run]:
-    """All must have the same number of threads."""
+    """Run the jobs on all cores. All jobs must have the same number of threads."""
     jobs = list(jobs)
     workers, context = CORES // jobs[0].threads, multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(workers, context, initializer=compile_all) as pool:

@@ -12,7 +12,7 @@ from mindist_bench import read_instance, solve
 
 
 def solve_from_file(path: Path) -> dict[str, Any]:
-    """A row of figures for reading the file and solving it with the default settings."""
+    """Read the file and solve it with the default settings, and return a row of figures."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_solve_from_file, path).result()
 
@@ -33,7 +33,7 @@ def _solve_from_file(path: Path) -> dict[str, Any]:
 
 
 def _peak_gigabytes() -> float:
-    """From Linux's own record: `getrusage` would count the parent's memory too."""
+    """Read the peak memory from Linux's own record, as `getrusage` would count the parent too."""
     status = Path("/proc/self/status").read_text()
     return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e9
 

@@ -66,7 +66,7 @@ def solve(
     presolve: bool | None = None,
     warm_start: bool | str | None = None,
 ) -> Result:
-    """The best individually rational and Pareto-efficient allocation found within the limit.
+    """Find the best individually rational and Pareto-efficient allocation within the time limit.
 
     Where the instance has priorities, the allocation is stable instead of efficient.
 
@@ -159,7 +159,7 @@ def _validate_limits(time_limit: object, threads: object, seed: object, at_most:
 
 
 def _check_out_licence(method: Method, instance: Instance) -> Result | None:
-    """The result, if the method cannot run for want of a licence."""
+    """Check out the method's licence. If there is none, return the result that says so."""
     try:
         if isinstance(method, Licensed):
             method.check_out_licence()
@@ -299,7 +299,7 @@ def _user_bounds(
 
 
 def _whole(bound: float | None, rounding: Callable[[float], int]) -> int | None:
-    """A bound as a whole cost. Both 5.999999999 and 6.000000001 are 6."""
+    """Round a bound to a whole cost. Both 5.999999999 and 6.000000001 are 6."""
     if bound is None or not math.isfinite(bound):
         return None
     nearest = round(bound)

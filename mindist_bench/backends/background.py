@@ -23,7 +23,7 @@ from mindist_bench.problem.errors import SolverError
 from mindist_bench.processes.deadlines import DeadlinePassed
 
 _PATIENCE_SECONDS = 1.0
-"""Solvers do not react during long LPs and some heuristics, so Ctrl-C waits only this long."""
+"""How long Ctrl-C waits for a solver, which does not react during long LPs and some heuristics."""
 
 
 @dataclass
@@ -54,7 +54,10 @@ class SearchState:
             self.bound = bound
 
     def lazy_rows(self, job: Job, values: Mapping[str, float], point: Point) -> list[Row]:
-        """Ask `separate`. No exception may cross the solver, so one ends the search instead."""
+        """Ask `separate` for the lazy rows that these values violate.
+
+        No exception may cross the solver, so one ends the search instead.
+        """
         try:
             return [] if job.separate is None or self.is_void else job.separate(values, point)
         except (DeadlinePassed, SolverError):
@@ -81,7 +84,10 @@ def solve_in_background(
             atexit.unregister(await_end)
 
     def await_end() -> None:
-        """A callback into an interpreter that is shutting down would abort the process."""
+        """Wait for the solver's thread at exit.
+
+        A callback into an interpreter that is shutting down would abort the process.
+        """
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         if thread.is_alive():
             if second_ctrl_c.is_set():

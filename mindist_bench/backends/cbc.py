@@ -122,7 +122,10 @@ def _options(job: Job) -> dict[str, Any]:
 
 
 def _within_gaps(output: SolverOutput, options: dict[str, Any]) -> SolverOutput:
-    """CBC says "Optimal" at any gap that it is allowed, and prunes nodes within that gap."""
+    """Lower the bound by the gaps that the user has allowed.
+
+    CBC says "Optimal" at any gap that it is allowed, and prunes nodes within that gap.
+    """
     relative, absolute = options["ratioGap"], options.get("allowableGap", 0)
     if not (relative or absolute) or not math.isfinite(output.bound):
         return output
@@ -173,9 +176,10 @@ def _interrupt(process: Process, *, has_incumbent: bool) -> None:
 
 
 def read_output(solution: str, log: str, limit: float, *, is_late: bool) -> SolverOutput:
-    """The verdict of a late run does not count: only what it logged before its limit.
+    """Read CBC's solution file and log.
 
-    A run is late by our clock, as `is_late` says, or by CBC's own.
+    The verdict of a late run does not count, only what it logged before its limit. A run is late by
+    our clock, as `is_late` says, or by CBC's own.
     """
     headline, *lines = solution.splitlines() or ["an empty solution file"]
     logged = CbcLog(limit)

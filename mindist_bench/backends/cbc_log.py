@@ -53,7 +53,7 @@ class CbcLog:
 
     @property
     def bound(self) -> float:
-        """CBC's own bounds hold only for solutions better than its best."""
+        """The lower bound so far. CBC's own bounds hold only for solutions better than its best."""
         bound = min(self._bound, self._best)
         return bound - _PRECISION * abs(bound)
 
@@ -71,7 +71,7 @@ class CbcLog:
                     self._note({k: float(v) for k, v in match.groupdict().items() if v})
 
     def count_nodes(self, log: str) -> None:
-        """From the closing summary, or else from the last line of progress."""
+        """Read the node count from the closing summary, or else from the last progress line."""
         counts = _NODES.findall(log) or _NODES_SO_FAR.findall(log)
         self.nodes = int(counts[-1]) if counts else None
 
@@ -80,7 +80,10 @@ class CbcLog:
         return _SAFE_SHARE * (self.limit - (self._lost_seconds or 0))
 
     def _follow_clock(self, line: str) -> None:
-        """Preprocessing logs no time, but it took no longer than the first time logged after it."""
+        """Note whether the clock of CBC 2.10 may have run out by this line.
+
+        Preprocessing logs no time, but it took no longer than the first time logged after it.
+        """
         if _PREPROCESSING.match(line):
             self._has_preprocessed = True
         elif self._has_preprocessed and (match := _TIME.search(line)):

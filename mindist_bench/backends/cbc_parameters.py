@@ -104,7 +104,10 @@ def known_parameters(program: str) -> dict[str, tuple[int, type | None]]:
 
 
 def _kind_of(program: str, name: str) -> type | None:
-    """Tell a parameter by its help. Its value goes to CBC as text. An action has no such help."""
+    """Find out from its help whether a name is a parameter, whose value goes to CBC as text.
+
+    An action has no such help.
+    """
     answer = _ask(program, f"-{name}??", "-quit")
     return str if re.search("Range of values|Possible options", answer) else None
 

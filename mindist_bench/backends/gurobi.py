@@ -73,7 +73,10 @@ class Gurobi:
             pass
 
     def size_cap(self) -> int | None:
-        """A process that only asks, such as one that plans a run, is left holding no licence."""
+        """Return the licence's limit on variables and rows, if it has one.
+
+        A process that only asks, such as one that plans a run, is left holding no licence.
+        """
         with borrowed(keep=False) as environment:
             return environment.size_cap
 

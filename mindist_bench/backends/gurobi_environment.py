@@ -17,7 +17,10 @@ from mindist_bench.problem.errors import UnavailableError
 
 _EVALUATION_CAP = 2000
 _AT_START = {"OutputFlag": 0, "ThreadLimit": 0}
-"""Any later, the licence banner would be printed, and a thread limit could not be lifted."""
+"""The parameters that must be set at the start.
+
+Any later, the licence banner would be printed, and a thread limit could not be lifted.
+"""
 _SETTINGS_FILE = Path("gurobi.env")
 _LICENCE_SETTING = re.compile(
     r"(CS|Cloud|Server|WLS)\w+|ComputeServer|LicenseID|TokenServer|TSPort|Username", re.IGNORECASE
@@ -36,12 +39,15 @@ class Environment(NamedTuple):
 
 
 _idle: defaultdict[int, list[Environment]] = defaultdict(list)
-"""By process. A fork must neither use nor close its parent's, as they share their connections."""
+"""The environments that are not in use, by process.
+
+A fork must neither use nor close its parent's, as they share their connections.
+"""
 
 
 @contextmanager
 def borrowed(*, keep: bool = True) -> Iterator[Environment]:
-    """The process's environment, which is started at the first call.
+    """Lend out the process's environment, which is started at the first call.
 
     Environments are not thread-safe, so a solve that overlaps another starts a second one. One
     that met an error is closed, as it may have lost its server.
@@ -73,7 +79,10 @@ def release_licence() -> None:
 
 
 def _start() -> Environment:
-    """Gurobi cannot be kept from reading gurobi.env, so its other settings are undone."""
+    """Start an environment with default parameters.
+
+    Gurobi cannot be kept from reading gurobi.env, so its other settings are undone.
+    """
     gurobipy, others = import_solver("gurobipy"), _other_settings()
     try:
         if not others:
@@ -104,7 +113,7 @@ def _other_settings() -> list[str]:
 
 
 def _restore_defaults(gurobipy: Any, env: Any, names: list[str]) -> None:
-    """One by one, as `resetParams` would undo licence settings too."""
+    """Reset these parameters one by one, as `resetParams` would undo licence settings too."""
     defaults = gurobipy.Env(empty=True)  # never started, so it reads no file and takes no licence
     for name in names:
         if name.lower() != "outputflag":
@@ -134,7 +143,10 @@ def text_of(error: Any) -> str:
 
 
 def _unavailable(error: Any) -> UnavailableError:
-    """With advice that fits the cause. Most causes share one error code, so the text decides."""
+    """Turn Gurobi's error into ours, with advice that fits the cause.
+
+    Most causes share one error code, so the text decides.
+    """
     codes, text = import_solver("gurobipy").GRB.Error, text_of(error)
     words = re.sub(r"'[^']*'", "", text.lower())  # without the names of files and servers
     if error.errno in [getattr(codes, name) for name in _NETWORK_ERRORS] or "server" in words:

@@ -1,4 +1,4 @@
-"""HiGHS."""
+"""The backend for HiGHS, which also solves LP relaxations."""
 
 import math
 from collections import deque

@@ -21,11 +21,11 @@ Value = bool | int | float | str
 
 class Effect(Enum):
     STEERS = auto()
-    """It changes the search, or ends it early with a valid bound."""
+    """The parameter changes the search, or ends it early with a valid bound."""
     TOLERANCE = auto()
-    """It is a tolerance so small that rounding the bound can allow for it."""
+    """The parameter is a tolerance so small that rounding the bound can allow for it."""
     UNSAFE = auto()
-    """It is not known to leave the bound true."""
+    """The parameter is not known to leave the bound true."""
     THREADS = auto()
     TIME_LIMIT = auto()
     IGNORED = auto()
@@ -40,7 +40,7 @@ class Parameter(NamedTuple):
 
 
 class ReservedError(InputError):
-    """The parameter is one that we set ourselves. `instead` is what takes its place."""
+    """Raised for a parameter that we set ourselves. `instead` is what takes its place."""
 
     def __init__(self, message: str, instead: str = "") -> None:
         super().__init__(message)

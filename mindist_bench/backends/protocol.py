@@ -16,7 +16,7 @@ from mindist_bench.problem.errors import UnavailableError
 POLL_SECONDS = 0.05
 """How often a backend reports its bounds."""
 GRACE_SECONDS = 2
-"""A solver can overrun its limit, above all in the root LP. We wait only this long for it."""
+"""How long we wait for a solver that overruns its limit, as it can in the root LP."""
 USUAL_TOLERANCE = 1e-5
 """The loosest default tolerance of the common solvers, which is Gurobi's and CPLEX's."""
 QUADRATIC, SOS = "quadratic", "SOS"
@@ -96,7 +96,10 @@ class Ending(Enum):
 
     @staticmethod
     def of(status: str, endings: Mapping["Ending", Collection[str]]) -> "Ending":
-        """A status that is not listed, perhaps of a later release, is a failure."""
+        """Look up what a status means.
+
+        One that is not listed, perhaps of a later release, fails.
+        """
         return next((ending for ending in endings if status in endings[ending]), Ending.FAILURE)
 
 
@@ -121,7 +124,7 @@ class SolverOutput:
     def at(
         cls, ending: Ending, values: Mapping[str, float] | None, bound: float, message: str
     ) -> "SolverOutput":
-        """What counts at such an ending. An incumbent always does, as it will be checked."""
+        """Keep what counts at such an ending. An incumbent always does, as it will be checked."""
         if ending is Ending.INFEASIBLE:
             return cls(None, math.inf, ending=ending)
         if ending is Ending.FAILURE or not math.isfinite(bound):
@@ -137,7 +140,7 @@ class Backend(Protocol):
 
     @property
     def row_kinds(self) -> Collection[str]:
-        """Those of `QUADRATIC` and `SOS` that the solver takes."""
+        """The kinds of row, of `QUADRATIC` and `SOS`, that the solver takes."""
 
     @property
     def sets_tolerance(self) -> bool:
@@ -148,19 +151,22 @@ class Backend(Protocol):
         """Whether it calls a job's `separate` during its search."""
 
     def version(self) -> str:
-        """The solver's version. Raises `UnavailableError` if it is not installed."""
+        """Return the solver's version. Raises `UnavailableError` if it is not installed."""
 
     def size_cap(self) -> int | None:
-        """The most variables, and the most rows, that the licence allows.
+        """Return the most variables, and the most rows, that the licence allows.
 
         Raises `UnavailableError` if there is no valid licence.
         """
 
     def parameter(self, name: str, value: object) -> Parameter:
-        """A native parameter, checked. Raises `InputError` for an unknown name or a bad value."""
+        """Check a native parameter. Raises `InputError` for an unknown name or a bad value."""
 
     def solve(self, job: Job) -> SolverOutput:
-        """Ctrl-C ends it with what it has. A second one raises `KeyboardInterrupt`."""
+        """Solve the job's model.
+
+        Ctrl-C ends the solve with what it has. A second one raises `KeyboardInterrupt`.
+        """
 
 
 def import_solver(package: str) -> ModuleType:

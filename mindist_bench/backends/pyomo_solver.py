@@ -148,7 +148,7 @@ class PyomoSolver:
         self.version()  # A missing solver is refused before a model is built.
 
     def parameter(self, name: str, value: object) -> Parameter:
-        """Pyomo does not know a solver's parameters, so each is tried on a tiny model."""
+        """Check a parameter by trying it on a tiny model, as Pyomo does not know their names."""
         self.version()
         if not isinstance(value, bool | int | float | str):
             raise bad_value(self.name, name, value, "it must be a number or a word")
@@ -245,7 +245,10 @@ def _read(results: Any, job: Job, solver: str) -> SolverOutput:
 
 
 def _is_feasible(job: Job, values: dict[str, float]) -> bool:
-    """Without an incumbent, some solvers return a fractional point or zeros."""
+    """Tell whether the values are an incumbent.
+
+    Without one, some solvers return a fractional point or zeros.
+    """
     variables = job.pyomo_variables
     integers = [value for name, value in values.items() if variables[name].is_integer()]
     return any(integers) and all(abs(value - round(value)) < 1e-4 for value in integers)
@@ -258,7 +261,7 @@ def _nodes(results: Any) -> int | None:
 
 
 def _is_flag(solver: str, value: object) -> bool:
-    """GLPK's switches take no value, which Pyomo writes as `None`."""
+    """Tell whether the value turns on a switch of GLPK, which Pyomo must be given as `None`."""
     return solver == "glpk" and str(value).lower() == "true"
 
 

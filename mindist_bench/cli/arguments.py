@@ -54,7 +54,7 @@ def add_objective(parser: ArgumentParser) -> None:
 
 
 def method_name(text: str) -> str:
-    """As with `python -m`, a user's own module may be in the current folder."""
+    """Return the method's name, and let a user's own module be found in the current folder."""
     if "." in text and str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))
     return text
@@ -88,5 +88,5 @@ def input_paths(arguments: Namespace) -> list[Path | None]:
 
 
 def given(arguments: Namespace, *names: str) -> dict[str, Any]:
-    """Those of the named options that the user has set."""
+    """Pick those of the named options that the user has set."""
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}

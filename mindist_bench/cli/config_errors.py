@@ -18,7 +18,10 @@ _NO_SUCH_KEY = re.compile(r"Could not override '([^']+)'\.\nTo append")
 
 
 def plainly(error: Exception, arguments: list[str] | None = None) -> InputError:
-    """The error without Hydra's internals. `arguments` are those that Hydra failed to compose."""
+    """Reword an error without Hydra's internals.
+
+    `arguments` are those that it failed to compose.
+    """
     text = str(error).partition("Config search path")[0].strip()
     if match := re.search(r"Could not find '(\w+)/([^']*)'", text):
         options = sorted(path.stem for path in (CONF / match[1]).glob("*.yaml"))
@@ -29,7 +32,7 @@ def plainly(error: Exception, arguments: list[str] | None = None) -> InputError:
 
 
 def _selected(arguments: list[str]) -> dict[str, Any]:
-    """A configuration with the keys that the arguments select, or {} if they select several."""
+    """Compose the keys that the arguments select, or return {} if they select several."""
     overrides, flags = split_arguments(arguments)
     overrides = [override for override in overrides if _changes_the_keys(override)]
     folder = flag_value(flags, "--config-path", "-cp") or str(CONF)

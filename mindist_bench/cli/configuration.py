@@ -30,7 +30,7 @@ def _scaled(default: Any, full: Any, *, _root_: DictConfig) -> Any:
 
 
 def _experiments() -> str:
-    """For the help: a line per experiment, with the first sentence of its file's comment."""
+    """List the experiments for the help, each with the first sentence of its file's comment."""
     lines = []
     for path in sorted(CONF.glob("experiment/*.yaml")):
         comment = re.findall(r"(?m)^# (?!@)(.*)", path.read_text(encoding="utf-8"))
@@ -44,7 +44,7 @@ OmegaConf.register_new_resolver("experiments", _experiments, replace=True)
 
 
 def stored_form(resolved: dict[str, Any]) -> str:
-    """The text of a run's config.yaml. It lacks `redo`, so that a repeat discards nothing."""
+    """Write the text of a run's config.yaml. It lacks `redo`, so that a repeat discards nothing."""
     from mindist_bench.bench.design.stored_config import map_texts
 
     settings = {key: value for key, value in resolved.items() if key != "redo"}
@@ -71,7 +71,7 @@ def shipped_configuration(flags: list[str]) -> Iterator[Path]:
 
 
 def standalone_settings() -> dict[str, Any]:
-    """What a stored configuration needs to run by itself, into a new folder."""
+    """Return the settings that a stored configuration needs to run by itself, into a new folder."""
     base = _shipped_settings()
     quiet = [entry for entry in base["defaults"] if "hydra/" in str(entry)]
     del base["hydra"]["help"]
@@ -83,7 +83,7 @@ def _shipped_settings() -> Any:
 
 
 def flags_for_stored_run(flags: list[str]) -> list[str]:
-    """If the flags name a stored configuration, offer it to Hydra with its groups restored.
+    """Return the flags that offer a stored configuration to Hydra, with its groups restored.
 
     The stored file has no groups, so `executor=local` would replace a whole block by a word.
     """
@@ -114,7 +114,7 @@ def flags_for_stored_run(flags: list[str]) -> list[str]:
 
 
 def _is_standalone(config: Any) -> bool:
-    """Whether it has the form that a run stores, rather than groups of a user's own."""
+    """Tell whether a configuration has the form that a run stores, rather than a user's groups."""
     return (
         isinstance(config, dict)
         and config.get("defaults") == standalone_settings()["defaults"]

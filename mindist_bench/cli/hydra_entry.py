@@ -33,7 +33,7 @@ _INTERRUPTED = 130
 
 
 class _SweepInterrupted(BaseException):
-    """Ends a sweep whose own process was interrupted in a job. Hydra lets it pass."""
+    """Raised to end a sweep whose own process was interrupted in a job. Hydra lets it pass."""
 
 
 def main() -> int:
@@ -155,7 +155,7 @@ def _in_a_line(error: BaseException) -> str:
 
 @contextmanager
 def _lazy_help_allowed() -> Iterator[None]:
-    """Hydra 1.3 gives argparse a help text that is no string, which Python 3.14 rejects."""
+    """Make Hydra's help texts strings within the block, as Python 3.14's argparse requires."""
     add_argument = ArgumentParser.add_argument
 
     def add_with_text(parser: ArgumentParser, *names: str, **options: Any) -> Any:

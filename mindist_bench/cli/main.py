@@ -30,7 +30,10 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0 when done, 1 for a failed check or no allocation, 2 for bad input or usage."""
+    """Run a command, and return its exit status.
+
+    That is 0 when done, 1 for a failed check or no allocation, and 2 for bad input or usage.
+    """
     if argv is None:
         spare_the_collector()
         _forget_the_scripts()

@@ -11,9 +11,9 @@ _LABEL_OVERRIDE = re.compile(r"(\+{0,2}redo)=([^'\"$\[][^\[=]*[\[=].*)")
 
 
 def split_arguments(words: list[str]) -> tuple[list[str], list[str]]:
-    """The overrides and the flags, as Hydra wants them.
+    """Split a command line into overrides and flags, in the form that Hydra wants.
 
-    It rejects overrides on both sides of a flag, unquoted paths with é, ~, # or &, and unquoted
+    Hydra rejects overrides on both sides of a flag, unquoted paths with é, ~, # or &, and unquoted
     labels such as `auto presolve=False`. It also looks for a config beside our source.
     """
     overrides, flags = [], []
@@ -34,7 +34,7 @@ def split_arguments(words: list[str]) -> tuple[list[str], list[str]]:
 
 
 def flag_value(flags: list[str], *names: str) -> str | None:
-    """The last value of the flag with these names, whether it follows a space or an equals sign."""
+    """Return the last value of the flag with these names, after a space or an equals sign."""
     value = None
     for before, word in zip(["", *flags], flags, strict=False):
         if before in names:
@@ -45,14 +45,14 @@ def flag_value(flags: list[str], *names: str) -> str | None:
 
 
 def as_typed(key: str, path: str) -> str:
-    """What to type at a shell to set `key` to `path`, whose interpolations stay live."""
+    """Write what to type at a shell to set `key` to `path`, whose interpolations stay live."""
     if path.startswith("~") or not _PATH_OVERRIDE.fullmatch(f"{key}={path}"):
         path = _quoted(path)
     return f"{key}={shlex.quote(path)}"
 
 
 def without_interpolation(text: str) -> str:
-    """Escaped, so that OmegaConf reads it as it is."""
+    """Escape a text, so that OmegaConf reads it as it is."""
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
 
 

@@ -9,7 +9,7 @@ from mindist_bench.cli.terminal import console
 
 @contextmanager
 def status_line() -> Iterator[Callable[[str], None]]:
-    """Yields the function that sets the text. Nothing is drawn into a pipe or a file."""
+    """Yield the function that sets the line's text. Nothing is drawn into a pipe or a file."""
     if not sys.stderr.isatty():
         yield lambda text: None
         return

@@ -30,7 +30,7 @@ def this_process() -> tuple[str, int]:
 
 
 class Sweep:
-    """Stands between Hydra's sweeper and its launcher, and keeps what the jobs return.
+    """A stand-in for Hydra's launcher that keeps what the jobs of a sweep return.
 
     Every launcher sends return values back, with or without a shared disk, but `hydra.main` drops
     them.
@@ -45,7 +45,7 @@ class Sweep:
 
     @contextmanager
     def listening(self) -> Iterator[None]:
-        """Within the block, a sweeper that asks Hydra for a launcher gets this object."""
+        """Give this object to any sweeper that asks Hydra for a launcher within the block."""
         plugins: Any = Plugins.instance()
         make_launcher = plugins.instantiate_launcher
 

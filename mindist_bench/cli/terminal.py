@@ -64,7 +64,7 @@ def log_shown() -> Iterator[None]:
 
 
 def spare_the_collector() -> None:
-    """The garbage collector would scan the libraries repeatedly as they load, and at exit."""
+    """Run the garbage collector less often, as it would scan the libraries again and again."""
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     atexit.register(gc.freeze)
 

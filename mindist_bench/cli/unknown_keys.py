@@ -18,7 +18,10 @@ _SOLVER_KEYS = ("objective", "exact", "ignore_priorities")
 
 
 def unknown_key(key: str, config: dict[str, Any]) -> InputError:
-    """`config` holds the selected families and solvers. If it is empty, all count as selected."""
+    """Make the error for an unknown key, with the key that was probably meant.
+
+    `config` holds the selected families and solvers. If it is empty, all count as selected.
+    """
     shipped = {group: _shipped_blocks(group) for group in _BLOCK_GROUPS}
     settings = [name for name in _shipped("config") if name not in ("defaults", "hydra")]
     config = config or dict.fromkeys(settings) | shipped
@@ -46,14 +49,14 @@ def unknown_key(key: str, config: dict[str, Any]) -> InputError:
 
 
 def _parts(key: str) -> tuple[str, str, str]:
-    """The block, the parameter's name, and the path below it: solver.paper, options, .cbc.cuts."""
+    """Split a key into block, parameter and the path below it: solver.paper, options, .cbc.cuts."""
     words = key.lstrip("+").split(".")
     depth = min(2, len(words) - 1) if words[0] in GROUPS else 0
     return ".".join(words[:depth]), words[depth], "".join(f".{w}" for w in words[depth + 1 :])
 
 
 def _named(name: str, keys: list[str]) -> list[str]:
-    """The keys with that name. A general setting, such as `agents`, stands for those of blocks."""
+    """Pick the keys with that name. A general setting, such as `agents`, stands for the blocks'."""
     named = [key for key in keys if _parts(key)[1] == name]
     return [key for key in named if not _parts(key)[0]] or named
 
@@ -69,7 +72,7 @@ def _did_you_mean(key: str, meant: list[str]) -> InputError:
 
 
 def _keys_of(config: dict[str, Any]) -> Iterator[str]:
-    """The keys of the selected blocks. Those that must be added have Hydra's plus sign."""
+    """Yield the keys of the selected blocks. Those that must be added have Hydra's plus sign."""
     for group in _BLOCK_GROUPS:
         blocks = config.get(group)
         for label, block in blocks.items() if isinstance(blocks, dict) else ():
@@ -89,7 +92,7 @@ def _is_selected(blocks: object, label: str) -> bool:
 
 
 def _parameters(group: str, block: dict[str, Any]) -> list[str]:
-    """All that the block's class takes. The modules are slow to import, so it is done late."""
+    """List all that the block's class takes. Its module is slow to import, so that is done late."""
     from mindist_bench.bench.design.plugins import find_plugin
     from mindist_bench.families.generators import GENERATORS
     from mindist_bench.methods.registry import make_method

@@ -12,7 +12,10 @@ from mindist_bench.problem.limits import require_within_limit
 from mindist_bench.problem.market import NOTHING, IntArray, Market
 
 _LARGEST_SHARE = 0.95
-"""The number of seats is derived from the number of holders, so there must be some holders."""
+"""The largest share of free seats or newcomers.
+
+The number of seats is derived from the number of holders, so there must be some holders.
+"""
 
 
 class Housing:
@@ -47,7 +50,10 @@ class Housing:
         return round(self._num_holders / (1 - self.free_seats))
 
     def _seats(self, rng: RandomState) -> tuple[IntArray, IntArray]:
-        """Each object's capacity, and each holder's object. The holders are the first agents."""
+        """Draw each object's capacity, and each holder's object.
+
+        The holders are the first agents.
+        """
         object_of_seat = np.arange(self._num_seats) % max(1, self._num_seats // self.seats)
         return np.bincount(object_of_seat), rng.permutation(object_of_seat)[: self._num_holders]
 
@@ -57,7 +63,7 @@ class Housing:
 
 @dataclass(frozen=True, kw_only=True)
 class Estate(Housing):
-    """Each agent ranks a few random objects above what it holds.
+    """Markets in which each agent ranks a few random objects above what it holds.
 
     Attributes:
         agents: the number of agents.

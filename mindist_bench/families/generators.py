@@ -1,4 +1,4 @@
-"""Every family except the library, whose instances are made by these."""
+"""The table of all families but the library, whose instances are made by these."""
 
 from mindist_bench.families.estate import Estate
 from mindist_bench.families.planted_cover import PlantedCover

@@ -25,7 +25,7 @@ class Library:
 
     @classmethod
     def expand(cls, block: dict[str, Any], folder: Path | None) -> dict[str, Any]:
-        """The block with its patterns replaced by names. Absent real markets are passed over."""
+        """Replace the block's patterns by names. Absent real markets are passed over."""
         for key in block.keys() - {"name", "instances"}:
             raise unknown_choice("option", key, ["instances"])
         given = block.get("instances", "all")

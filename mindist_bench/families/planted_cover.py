@@ -16,7 +16,7 @@ from mindist_bench.problem.limits import require_within_limit
 
 @dataclass(frozen=True, kw_only=True)
 class PlantedCover:
-    """The vertices form disjoint cliques, so a cover can leave out at most one vertex of each.
+    """The reductions on graphs of disjoint cliques, of which a cover omits at most one vertex each.
 
     One vertex of each clique is chosen, and the other edges never join two chosen ones. So the rest
     are a minimum cover. The chosen vertices get as many edges as any, which hides them.

@@ -8,7 +8,7 @@ from mindist_bench.problem.instance import Instance
 
 
 class Family(Protocol):
-    """Makes one instance per seed, always the same.
+    """A generator that makes one instance per seed, always the same.
 
     A family may also have `known_optimum(seed)`. It returns the least distance, found independently
     of the methods, or `None` where that is unknown. It may also have `welfare(seed)`, which returns

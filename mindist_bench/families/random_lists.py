@@ -20,7 +20,7 @@ CAPACITIES = ("equal", "skewed")
 
 
 def draw_others(left_out: IntArray, objects: int, length: int, rng: RandomState) -> IntArray:
-    """For each entry of `left_out`, a row of `length` different objects other than that one."""
+    """Draw for each entry of `left_out` a row of `length` different objects other than that one."""
     chosen = left_out[:, None]
     for used in range(1, length + 1):
         choice = rng.randint(objects - used, size=len(left_out), dtype=np.int64)
@@ -69,7 +69,10 @@ class RandomLists(ABC):
 
     @abstractmethod
     def _rankings(self, endowment: IntArray, rng: RandomState) -> IntArray:
-        """A row of objects per agent, best first. It is cut at the endowment, if that occurs."""
+        """Draw a row of objects per agent, best first.
+
+        It is cut at the endowment, if that occurs.
+        """
 
     def generate(self, seed: int) -> Instance:
         rng = RandomState(seed)
@@ -93,7 +96,7 @@ class RandomLists(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Complete(RandomLists):
-    """Each agent ranks all objects uniformly at random."""
+    """Markets in which each agent ranks all objects uniformly at random."""
 
     def _rankings(self, endowment: IntArray, rng: RandomState) -> IntArray:
         return rng.random_sample((self.agents, self._num_objects)).argsort(axis=1, kind="stable")
@@ -101,7 +104,7 @@ class Complete(RandomLists):
 
 @dataclass(frozen=True, kw_only=True)
 class Short(RandomLists):
-    """Each agent ranks `list_length` random objects above its endowment."""
+    """Markets in which each agent ranks `list_length` random objects above its endowment."""
 
     list_length: int | None = 3
 
@@ -115,7 +118,7 @@ class Short(RandomLists):
 
 @dataclass(frozen=True, kw_only=True)
 class Binary(Short):
-    """Each agent wants one other object. With one seat each, TTC would be optimal."""
+    """Markets in which each agent wants one other object. With one seat each, TTC is optimal."""
 
     seats: int = 3
     list_length: int | None = 1
@@ -128,7 +131,7 @@ class Binary(Short):
 
 @dataclass(frozen=True, kw_only=True)
 class Mallows(RandomLists):
-    """Rankings scattered around one common order.
+    """Markets whose rankings are scattered around one common order.
 
     Each inversion makes a ranking less likely by the factor `dispersion`: at 0 all agree, and at 1
     rankings are uniform.
@@ -154,7 +157,7 @@ class Mallows(RandomLists):
 
 @dataclass(frozen=True, kw_only=True)
 class Plane(RandomLists):
-    """Agents and objects are random points in a square, and nearer is better."""
+    """Markets whose agents and objects are random points in a square, where nearer is better."""
 
     def _rankings(self, endowment: IntArray, rng: RandomState) -> IntArray:
         agents, objects = (rng.random_sample((n, 2)) for n in (self.agents, self._num_objects))

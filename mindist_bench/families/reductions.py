@@ -46,7 +46,7 @@ class Reduction(ABC):
 
     @abstractmethod
     def _gadget(self, vertex: Hashable) -> Iterator[_GadgetAgent]:
-        """The vertex's agents. The first moves exactly when the vertex is in the cover."""
+        """Yield the vertex's agents. The first moves exactly when the vertex is in the cover."""
 
     @cached_property
     def instance(self) -> Instance:
@@ -57,7 +57,14 @@ class Reduction(ABC):
         )
 
     def allocation_of(self, cover: Collection[Hashable]) -> dict[str, str]:
-        """The allocation at distance `base_distance + len(cover)`, efficient if this is a cover."""
+        """Build the allocation at distance `base_distance + len(cover)`.
+
+        Args:
+            cover: a set of vertices. The allocation is efficient if they cover every edge.
+
+        Returns:
+            Each agent's object, by name.
+        """
         return {
             agent.name: agent.if_in_cover if vertex in cover else agent.if_out
             for vertex in self.graph
@@ -65,7 +72,11 @@ class Reduction(ABC):
         }
 
     def cover_of(self, allocation: Allocation) -> set[Hashable]:
-        """The minimum vertex cover that an optimal allocation stands for."""
+        """Find the minimum vertex cover that an optimal allocation stands for.
+
+        Args:
+            allocation: each agent's object, by name.
+        """
         firsts = ((vertex, next(self._gadget(vertex))) for vertex in self.graph)
         return {vertex for vertex, agent in firsts if allocation[agent.name] != agent.endowment}
 
@@ -75,7 +86,11 @@ def _fits_in_a_name(label: str) -> bool:
 
 
 class UnitReduction(Reduction):
-    """Theorem 1: three agents per vertex, and one seat per object."""
+    """The reduction of Theorem 1, with three agents per vertex and one seat per object.
+
+    Args:
+        graph: an undirected NetworkX graph.
+    """
 
     formula = "2|V| + minimum vertex cover"
 
@@ -98,10 +113,13 @@ class UnitReduction(Reduction):
 
 
 class BinaryReduction(Reduction):
-    """Theorem 2: each agent is an arc from the object that it holds to the one it wants.
+    """The reduction of Theorem 2, in which each agent wants one other object.
 
     The f path starts at D(v, w_k). The paper's table starts it at D(v, w_1), which breaks the
     theorem. Isolated vertices are dropped, and do not count in |V|.
+
+    Args:
+        graph: an undirected NetworkX graph.
     """
 
     formula = "8|E| + |V| + minimum vertex cover"

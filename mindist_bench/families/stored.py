@@ -61,7 +61,7 @@ class File:
 
     @classmethod
     def expand(cls, block: dict[str, Any], folder: Path | None) -> dict[str, Any]:
-        """A block that names no file stands for all instance files below `folder`."""
+        """Complete a block that names no file with all instance files below `folder`."""
         if block.get("file") is not None:
             return block
         if folder is None:
@@ -87,7 +87,7 @@ def _beside(path: Path, stem: str) -> Path | None:
 
 
 def instance_files(folder: Path) -> list[Path]:
-    """The files below `folder` that `File` would take for instances."""
+    """List the files below `folder` that `File` would take for instances."""
     if not folder.is_dir():
         raise InputError(f"{folder}: there is no such folder")
     files = [

@@ -14,7 +14,7 @@ _WIDEST_POPULARITY = 5
 
 
 def split_into_tiers(lengths: IntArray, tiers: int) -> IntArray:
-    """The ranks for lists of so many choices each, every list followed by its endowment."""
+    """Compute the ranks for lists of so many choices each, every list followed by its endowment."""
     ends = np.cumsum(lengths + 1)
     place = np.arange(ends[-1]) - np.repeat(ends - lengths - 1, lengths + 1)
     length = np.repeat(lengths, lengths + 1)
@@ -24,7 +24,7 @@ def split_into_tiers(lengths: IntArray, tiers: int) -> IntArray:
 
 @dataclass(frozen=True, kw_only=True)
 class Tiers(Housing):
-    """Each agent draws some objects, and splits them into tiers of nearly equal size.
+    """Markets in which each agent draws some objects, and splits them into nearly equal tiers.
 
     A seed gives the same lists for every number of tiers. Repeated draws are dropped, so a list can
     be shorter than `list_length`. The parameters that are not described here are those of `Estate`.
@@ -69,7 +69,7 @@ class Tiers(Housing):
     def _choices(
         self, endowment: IntArray, objects: int, rng: RandomState
     ) -> tuple[IntArray, IntArray]:
-        """Pairs of an agent and an object, by agent and then best first."""
+        """Draw pairs of an agent and an object, sorted by agent and then best first."""
         cumulative = np.cumsum(rng.lognormal(0, self.popularity, objects))
         agent = np.repeat(np.arange(self.agents), self.list_length)
         wanted = np.searchsorted(cumulative, rng.random_sample(len(agent)) * cumulative[-1])

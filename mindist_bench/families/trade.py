@@ -18,12 +18,12 @@ _POPULARITY_SPREAD, _LENGTH_SPREAD, _TASTE_SPREAD = 1.3, 1.0, 0.8
 """The standard deviations of the logarithms of these log-normal variables."""
 _COPIES_PER_TITLE = 2
 _LENGTH_PER_MEAN = 1.5
-"""An owner's list is longer than its items' lists, which are cut from it."""
+"""How much longer an owner's list is than its items' lists, which are cut from it."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Trade:
-    """A few items are much wanted, lists vary widely in length, and an owner's items share a list.
+    """Math trades in which a few items are much wanted, and an owner's items share a list.
 
     Each item has a log-normal popularity. An owner draws a list of log-normal length by popularity,
     and ranks it by popularity times a taste of its own. Each of its items is offered for the top of
@@ -59,7 +59,7 @@ class Trade:
     def _owners(
         self, popularity: NDArray[np.float64], rng: RandomState
     ) -> Iterator[tuple[IntArray, IntArray, list[int]]]:
-        """Each owner's items, its wants best first, and how many of them each item goes for."""
+        """Yield each owner's items, its wants best first, and how many of them each item lists."""
         starts_owner = rng.random_sample(self.agents - 1) * _ITEMS_PER_OWNER < 1
         cumulative = np.cumsum(popularity)
         for items in np.split(np.arange(self.agents), np.flatnonzero(starts_owner) + 1):
@@ -119,7 +119,7 @@ class TiedTrade(Trade):
         return Instance(names, names, market, 0, users, frozenset(market.agents[self.agents :]))
 
     def _market(self, lists: list[list[int]]) -> Market:
-        """A dummy ranks all its options equal, and moves for free."""
+        """Build the market, in which a dummy ranks all its options equal and moves for free."""
         lengths, items = np.array([len(wants) for wants in lists]), np.arange(len(lists))
         is_real = (items < self.agents).astype(np.int64)
         return Market.from_lists(

@@ -25,7 +25,7 @@ _COVER_SECONDS = 10
 
 
 def load_graph(name: str) -> nx.Graph:
-    """The graph in the file `name`, or else one of the real graphs that NetworkX ships."""
+    """Read the graph in the file `name`, or else make a real graph that NetworkX ships."""
     if Path(name).exists() or Path(name).suffix:
         return read_graph(Path(name))
     if name not in CLASSIC_GRAPHS:
@@ -34,7 +34,7 @@ def load_graph(name: str) -> nx.Graph:
 
 
 def complement_of(graph: nx.Graph) -> nx.Graph:
-    """The complement graph, which turns a clique benchmark into a vertex cover benchmark."""
+    """Build the complement, which turns a clique benchmark into a vertex cover benchmark."""
     pairs = len(graph) * (len(graph) - 1) // 2
     require_within_limit(pairs - graph.number_of_edges(), "edges", "the complement")
     complement = nx.empty_graph(graph)

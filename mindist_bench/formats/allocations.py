@@ -36,7 +36,7 @@ _UNPLACED = frozenset({"", "unplaced", "unmatched", "unallocated"})
 def read_allocation(
     path: Path, instance: Instance, encoding: str | None = None, blank: Collection[str] = ()
 ) -> dict[str, str | None]:
-    """The file's allocation, with names spelt as in the instance. Missing agents stay missing.
+    """Read a file's allocation, with names spelt as in the instance. Missing agents stay missing.
 
     A word in `blank` means "no object", unless the instance has an object of that name.
     """
@@ -118,7 +118,7 @@ def _is_assigned(header: Header) -> bool:
 
 
 def _may_be_assigned(header: Header) -> bool:
-    """Whether the column may hold assigned objects, rather than endowments or choices."""
+    """Tell whether the column may hold assigned objects, rather than endowments or choices."""
     is_before = header.suggests_endowment and not (header.has(vocab.ALLOCATION) or header.is_object)
     return not (is_before or header.has(vocab.PREFERENCE) or header.is_metadata)
 
@@ -128,7 +128,7 @@ def _unguarded(cells: list[str], names: Names) -> list[str]:
 
 
 def _json_rows(text: str, source: str) -> list[tuple[Place, str, str]]:
-    """The (place, agent, object) rows of our result file, or of a bare `{agent: object}`."""
+    """Read the (place, agent, object) rows of our result file, or of a bare `{agent: object}`."""
     document = parse_json_object(text, source)
     if document.get("format") == FORMAT:
         require_format(document, FORMAT, VERSION, source)

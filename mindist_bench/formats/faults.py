@@ -51,7 +51,7 @@ class Faults:
     readings: dict[str, Settings] = field(default_factory=dict)
 
     def of(self, source: str, unit: str = "row") -> "Faults":
-        """A recorder for another source, or another unit of place, that shares this list."""
+        """Make a recorder for another source, or another unit of place, that shares this list."""
         return Faults(source, unit, self.found, self.readings)
 
     @property
@@ -76,7 +76,7 @@ class Faults:
         return self._report()
 
     def file_error(self, cause: str) -> InputError:
-        """The error for a fault of the whole source, which has no place."""
+        """Make the error for a fault of the whole source, which has no place."""
         return self.refusal(f"{self.source}: {cause}")
 
     def note(self, text: str) -> None:
@@ -102,7 +102,7 @@ class Faults:
 
 
 def quote(value: object) -> str:
-    """A user's value for a message: in quotes, printable and of bounded length."""
+    """Quote a user's value for a message, printable and of bounded length."""
     text = str(value)
     return repr(text if len(text) <= _MAX_QUOTED else text[:_MAX_QUOTED] + "…")
 

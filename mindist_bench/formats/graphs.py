@@ -39,7 +39,7 @@ Parser = Callable[[list[SplitLine], Faults], tuple[int, list[NumberedEdge]]]
 
 
 def read_graph(path: Path) -> nx.Graph:
-    """The simple graph in a file. Vertices keep the file's own numbers or names."""
+    """Read the simple graph in a file. Vertices keep the file's own numbers or names."""
     with memory_reported(path):
         require_readable_size(path, None, _count_graph, names_per_line=2)
         return _graph(read_text(path), path)
@@ -106,7 +106,7 @@ def _content(lines: list[SplitLine], comments: tuple[str, ...]) -> list[SplitLin
 
 
 def _counts(line: SplitLine, words: list[str], faults: Faults) -> tuple[int, int]:
-    """The numbers of vertices and edges that a header line states."""
+    """Read the numbers of vertices and edges that a header line states."""
     if len(words) != 2 or not all(word.isdecimal() and len(word) < 100 for word in words):
         raise faults.error(line[0], f"the header {quote(' '.join(line[1]))} lacks its two counts")
     for word, kind in zip(words, ("vertices", "edges"), strict=True):
@@ -160,7 +160,7 @@ def _matrix_market(lines: list[SplitLine], faults: Faults) -> tuple[int, list[Nu
 
 
 def _is_stored_zero(entry: SplitLine, faults: Faults) -> bool:
-    """Whether the entry is zero. A complex entry has two values, which must both be zero."""
+    """Tell whether the entry is zero. A complex entry has two values, which must both be zero."""
     number, values = entry[0], [_VALUE.fullmatch(word) for word in entry[1][2:]]
     if not all(values):
         faults.add(number, f"the value {quote(' '.join(entry[1][2:]))} is not a number")

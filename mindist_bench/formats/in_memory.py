@@ -75,7 +75,7 @@ def read_frame(
 
 
 def _as_sheet(frame: "pd.DataFrame", source: str, header_rows: int | None = None) -> Sheet:
-    """The DataFrame as a sheet, whose rows are numbered from 1 below its column labels.
+    """Turn a DataFrame into a sheet, whose rows are numbered from 1 below its column labels.
 
     The labels are the first rows, unless they are the default ones and `header_rows` is stated.
     The index becomes a column if it has a name, or if it holds text, as a grid's index does.

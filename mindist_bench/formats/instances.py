@@ -67,7 +67,7 @@ def read_instance(
     occupied_column: str | None = None,
     unheld: str | None = None,
 ) -> Instance:
-    """The instance in a table (CSV, TSV, xlsx, ods, xls), JSON, a want list or a PrefLib file.
+    """Read the instance in a table (CSV, TSV, xlsx, ods, xls), JSON, want list or PrefLib file.
 
     Whatever is ignored or assumed is logged as a warning by the logger "mindist_bench".
     A table's columns are found from their headers and cells. The arguments from `header_rows` to
@@ -142,7 +142,7 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def read_files(files: InputFiles, options: TableOptions) -> Reading:
-    """Each file is parsed once, however many readings are tried for the advice."""
+    """Read an instance's files, each parsed once however many readings are tried for the advice."""
     path = Path(files.path)
     content_of = cache(lambda file: read_content(file, files.encoding))
     sheets_of = cache(lambda file: as_sheets(content_of(file), file))

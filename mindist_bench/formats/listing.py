@@ -37,7 +37,7 @@ def named_agents(instance: Instance) -> Iterator[NamedAgent]:
 
 
 def priority_rows(instance: Instance) -> list[list[object]]:
-    """The table of priorities, with its header row. Ranks count from 1."""
+    """Make the table of priorities, with its header row. Ranks count from 1."""
     priorities = instance.priorities
     assert priorities is not None
     records = zip(priorities.agent.tolist(), priorities.rank.tolist(), strict=True)
@@ -49,7 +49,7 @@ def priority_rows(instance: Instance) -> list[list[object]]:
 
 
 def priority_lists(instance: Instance) -> PriorityLists:
-    """The priorities in the form that `Instance.from_dicts` takes."""
+    """Return the priorities in the form that `Instance.from_dicts` takes."""
     header, *rows = priority_rows(instance)
     if "object" not in header:
         return _ranking(rows)

@@ -21,7 +21,7 @@ BLANK_WORDS = PADDING | {
     *("ninguno", "ninguna", "nessuno", "nessuna", "nenhum", "nenhuma", "нет", "无", "なし", "없음"),
     *("#nv", "#n/d", "#n/b"),  # #N/A in other languages
 }
-"""A wider set of such words. It is safe only for tables that people have typed."""
+"""A wider set of words for an empty cell. It is safe only for tables that people have typed."""
 
 _BLANK_PHRASE = re.compile(
     r"(?:none|n/a)(?:[(,:–-].*|ofthe.*|yet)|i(?:donot|don.?t)(?:currently)?have.*"
@@ -43,7 +43,7 @@ _LEAST_SIMILARITY = 0.6
 
 
 def normalise(name: str) -> str:
-    """The key that all spellings of a name share, whatever their case and spaces."""
+    """Make the key that all spellings of a name share, whatever their case and spaces."""
     key = unicodedata.normalize("NFC", name).casefold().replace("\u2019", "'")
     return _without_point_zero(_INVISIBLE.sub("", key))
 
@@ -73,25 +73,25 @@ def without_accents(keys: list[str]) -> list[str]:
 
 
 def compacted(names: Collection[str]) -> tuple[str, ...]:
-    """Copies that lie together in memory. Scattered among the rows, each costs a cache miss."""
+    """Copy names so that they lie together in memory, as scattered ones each cost a cache miss."""
     copies = "\0".join(names).split("\0")
     return tuple(copies if len(copies) == len(names) else names)
 
 
 def is_blank_word(key: str) -> bool:
-    """Whether a normalised cell is a word or a phrase that stands for an empty cell."""
+    """Tell whether a normalised cell is a word or a phrase that stands for an empty cell."""
     return key in BLANK_WORDS or bool(_BLANK_PHRASE.fullmatch(key))
 
 
 def has_blank_word(names: Iterable[str], further_keys: Iterable[str]) -> bool:
-    """Whether any name is a blank word or in `further_keys`. One search is quicker than many."""
+    """Tell whether any name is a blank word or in `further_keys`, by one quick search."""
     words = map(re.escape, BLANK_WORDS.union(further_keys))
     pattern = "|".join([*words, _BLANK_PHRASE.pattern])
     return bool(re.search(f"\0(?:{pattern})\0", f"\0{_normalise_joined(names)}\0"))
 
 
 class Names:
-    """Looks up the number of an agent or an object by its name, in any spelling."""
+    """An index that finds the number of an agent or an object by its name, in any spelling."""
 
     def __init__(self, kind: str, names: Iterable[str]) -> None:
         self.kind = kind
@@ -111,7 +111,7 @@ class Names:
         return normalise(typed) in PADDING and not self.matches(typed)
 
     def find(self, typed: str, faults: Faults, place: Place, advice: str = "") -> int | None:
-        """The number of the only name that matches. Otherwise record a fault and return None."""
+        """Return the number of the only name that matches, or record a fault and return None."""
         matches = self.matches(typed)
         if len(matches) == 1:
             return self.exact[matches[0]]
@@ -163,7 +163,7 @@ def count_of(number: int, noun: str) -> str:
 
 
 def cell_text(value: object) -> str:
-    """A typed value as its owner would write it: 12, not 12.0."""
+    """Format a cell's value as its owner would write it: 12, not 12.0."""
     if isinstance(value, float):
         return f"{value:.0f}" if value.is_integer() else f"{value:.15g}"
     return "" if value is None else str(value).strip()

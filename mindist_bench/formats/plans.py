@@ -22,13 +22,13 @@ _Guard = Callable[[Sequence[str]], Sequence[str]]
 
 
 def exchanges_of(result: Result) -> Exchanges:
-    """There are none if the result has no allocation."""
+    """Group a result's moves into cycles and chains. There are none if it has no allocation."""
     start = result.instance.market.endowment
     return exchanges(result.instance, start if result.assignment is None else result.assignment)
 
 
 def result_document(result: Result, groups: Exchanges) -> dict[str, Any]:
-    """The result as JSON values: what `--json` prints and `--out plan.json` stores."""
+    """Convert a result to the JSON values that `--json` prints and `--out plan.json` stores."""
     movers = list(map(result.instance.agents.__getitem__, groups.movers.tolist()))
     document: dict[str, Any] = {
         "format": FORMAT,
@@ -75,7 +75,7 @@ def write_plan(result: Result, path: Path, groups: Exchanges | None = None) -> N
 
 
 def _plan_rows(result: Result, groups: Exchanges, as_cells: _Guard) -> Iterator[Sequence[object]]:
-    """The header row and a row per agent. `as_cells` is applied to all of the user's text."""
+    """Yield the header row and a row per agent. `as_cells` is applied to all of the user's text."""
     assert result.assignment is not None
     instance, is_real = result.instance, result.instance.is_real
     objects = np.array([*as_cells(instance.objects), ""], dtype=object)

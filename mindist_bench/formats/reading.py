@@ -14,7 +14,10 @@ _MOST_NAMED = 5
 
 
 class Column(NamedTuple):
-    """`role` is "agent", "endowment", "cost", "market", "preferences" or "ignored"."""
+    """A column of a table, with its role and that role in words.
+
+    `role` is "agent", "endowment", "cost", "market", "preferences" or "ignored".
+    """
 
     header: str
     role: str
@@ -31,7 +34,9 @@ class Grouping(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """What was read. The fields from `header_rows` to `groupings` are for tables only.
+    """An instance with an account of how it was read.
+
+    The fields from `header_rows` to `groupings` are for tables only.
 
     Attributes:
         source: the file, with the sheet if it is a workbook.
@@ -61,13 +66,13 @@ class Reading:
 
 
 def example_in_words(instance: Instance) -> str:
-    """The first agent whose list has an order, as that shows whether it was read backwards."""
+    """Describe the first agent whose list has an order, which shows if it was read backwards."""
     market = instance.market
     return agent_in_words(instance, int(np.minimum(market.rank[market.home], 2).argmax()))
 
 
 def agent_in_words(instance: Instance, agent: int) -> str:
-    """Such as "Ann holds Oak and prefers Elm, then Ash or Fir"."""
+    """Describe an agent, as in "Ann holds Oak and prefers Elm, then Ash or Fir"."""
     market, name = instance.market, instance.agents[agent]
     first, home = int(market.start[agent]), int(market.home[agent])
     tiers: dict[int, list[str]] = {}

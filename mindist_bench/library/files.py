@@ -8,7 +8,7 @@ from mindist_bench.problem.errors import InputError
 
 
 def find_files(entry: IndexEntry, folder: Path | None) -> dict[str, Path]:
-    """The entry's files that are below `folder`. Of several, that with the listed hash is taken.
+    """Find the entry's files below `folder`. Of several, that with the listed hash is taken.
 
     Another hash is not an error yet, because other line endings give the same instance.
     """

@@ -77,7 +77,7 @@ def entry_named(name: str, folder: Path = FOLDER) -> IndexEntry:
 
 
 def select(patterns: Iterable[str]) -> list[IndexEntry]:
-    """The entries that a pattern matches, in the index's order. Each pattern must match one."""
+    """Select the entries that a pattern matches, in order. Each pattern must match at least one."""
     index, patterns = read_index(), list(patterns)
     for pattern in patterns:
         if not any(entry.matches(pattern) for entry in index.values()):

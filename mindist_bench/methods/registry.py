@@ -37,7 +37,7 @@ def common_settings(kind: Any) -> tuple[str, ...]:
 
 
 def make_method(name: str, **settings: Any) -> Method:
-    """A built-in method by its name, or a user's own by the import path of its class."""
+    """Make a built-in method by its name, or a user's own by the import path of its class."""
     kind = _class_of(name)
     common = common_settings(kind) if is_formulation(kind) else ()
     on_backend = {key: settings.pop(key) for key in common if key in settings}
@@ -54,7 +54,7 @@ def is_formulation(kind: object) -> bool:
 
 
 def as_method(made: Method | Formulation, **on_backend: Any) -> Method:
-    """A formulation becomes a method by being put on a backend."""
+    """Turn a formulation into a method by putting it on a backend. A method stays as it is."""
     if not isinstance(made, Formulation):
         return made
     from mindist_bench.methods.milp.method import MilpMethod  # Pyomo is slow to import.
@@ -75,7 +75,7 @@ def _class_of(name: str) -> Any:
 
 
 def name_of(method: object) -> str:
-    """A built-in method's name, or else that of its class."""
+    """Return a built-in method's name, or else that of its class."""
     kind = type(getattr(method, "formulation", method))
     path = f"{kind.__module__}:{kind.__name__}".removeprefix("mindist_bench.methods.")
     return next((name for name, known in METHODS.items() if known == path), kind.__name__)

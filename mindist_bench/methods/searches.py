@@ -19,7 +19,7 @@ from mindist_bench.search.portfolio import Portfolio
 
 @dataclass(frozen=True, kw_only=True)
 class _Search:
-    """With `presolve`, the market is pruned, contracted and split into components first."""
+    """A method that runs a portfolio. With `presolve`, the market is reduced and split first."""
 
     presolve: bool = True
 
@@ -36,7 +36,7 @@ class _Search:
 
 
 class Auto(_Search):
-    """Runs every engine that fits a component, and gives more time to those that make progress."""
+    """The default, which runs every engine that fits and gives more time to those that progress."""
 
     portfolio = Portfolio(ENGINES)
 
@@ -45,7 +45,7 @@ class Auto(_Search):
 
 
 class LocalSearch(_Search):
-    """Improves on TTC until the time is up, or it has long found nothing. It proves nothing."""
+    """The heuristics alone, which run until the time is up or they have long found nothing."""
 
     portfolio = Portfolio(
         [engine for engine in ENGINES if not engine.proves], stops_when_stalled=True

@@ -1,4 +1,4 @@
-"""The method `ttc`."""
+"""The method `ttc`: top trading cycles alone."""
 
 from dataclasses import dataclass
 

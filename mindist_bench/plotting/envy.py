@@ -59,7 +59,7 @@ def plot_envy_graph(
     positions: Positions | None = None,
     math: bool = False,
 ) -> Axes:
-    """A box for each object, and an arrow to each object that one of its holders prefers.
+    """Draw a box for each object, and an arrow to each object that one of its holders prefers.
 
     Agents are named in their boxes, or on their arrows if some of them share an object.
 
@@ -156,7 +156,7 @@ def _draw(
 def _arrange(
     panel: Panel, graph: EnvyGraph, positions: Positions | None, math: bool, room: complex
 ) -> tuple[int, list[_Caption], list[_Caption], Layout]:
-    """The largest font at which the graph fits, its nodes' and arrows' text, and their places."""
+    """Find the largest font at which the graph fits, with the captions and the layout for it."""
     pairs = [(arrow.tail, arrow.head) for arrow in graph.arrows]
     shapes = (
         list(usual_shapes(len(graph.nodes), pairs))
@@ -185,7 +185,7 @@ def _arrange(
 
 
 def _caption(names: list[str], panel: Panel, points: int, math: bool) -> _Caption:
-    """The names one below the other, and their width and height in inches."""
+    """Set the names one below the other, and measure their width and height in inches."""
     lines, widths = [], [0.0]
     for name in dict.fromkeys(names):
         label = panel.styles.label(name)

@@ -27,7 +27,7 @@ class Node(NamedTuple):
 
 
 class Arrow(NamedTuple):
-    """From one node to another, by their numbers. It is `TIED` only as a move without a gain."""
+    """An arrow between two nodes, by their numbers. It is `TIED` only as a move without a gain."""
 
     tail: int
     head: int
@@ -45,7 +45,7 @@ class EnvyGraph(NamedTuple):
 def envy_graph(
     instance: Instance, allocation: Allocation | None, after: bool, agents: Collection[str] | None
 ) -> EnvyGraph:
-    """The envy of these agents, or of all, at the start or after the allocation."""
+    """Build the graph of these agents' envy, or of all, at the start or after the allocation."""
     if instance.dummies:
         raise UnsupportedError("an envy graph cannot show a math trade's dummy items")
     if after and allocation is None:

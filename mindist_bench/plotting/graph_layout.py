@@ -23,7 +23,7 @@ class Arc(NamedTuple):
     tail: int
     head: int
     label_size: complex
-    """The width and height of its label, or 0 without one."""
+    """The width and height of the arc's label, or 0 without one."""
 
 
 class Layout(NamedTuple):
@@ -43,7 +43,7 @@ class Layout(NamedTuple):
 
 
 def usual_shapes(nodes: int, pairs: Sequence[tuple[int, int]]) -> Iterator[Points]:
-    """A sparse graph is tried with its neighbours close together, and any graph on a circle."""
+    """Yield layouts to try: neighbours close together if the graph is sparse, then a circle."""
     import networkx as nx
 
     graph = nx.empty_graph(nodes)
@@ -58,7 +58,7 @@ def usual_shapes(nodes: int, pairs: Sequence[tuple[int, int]]) -> Iterator[Point
 
 
 def fit(shape: Points, sizes: Points, arcs: Sequence[Arc], room: complex) -> Layout | None:
-    """The shape, scaled to the room, for boxes of these sizes; `None` if it is too crowded."""
+    """Scale a shape to the room, for boxes of these sizes. Return `None` if it is too crowded."""
     is_pair = ~np.eye(len(shape), dtype=bool)
     scales = [_LONGEST_NEEDED / np.abs(shape - shape[:, None])[is_pair].min(initial=1e9)]
     for part in (np.real, np.imag):
@@ -85,7 +85,7 @@ def fit(shape: Points, sizes: Points, arcs: Sequence[Arc], room: complex) -> Lay
 def _overlap(
     a: Points, a_sizes: Points, b: Points, b_sizes: Points, gap: float
 ) -> NDArray[np.bool_]:
-    """Whether each box of `a` comes within `gap` of each box of `b`."""
+    """Tell for each box of `a` and each of `b` whether they come within `gap` of each other."""
     apart, reach = a[:, None] - b, (a_sizes[:, None] + b_sizes) / 2
     across, up = np.abs(apart.real) - reach.real, np.abs(apart.imag) - reach.imag
     return np.asarray(np.hypot(across.clip(min=0), up.clip(min=0)) < gap)
@@ -100,7 +100,7 @@ def _curve(centres: Points, arc: Arc, bend: float) -> Points:
 
 
 def _routes(centres: Points, sizes: Points, arcs: Sequence[Arc]) -> list[float] | None:
-    """For each arc, the least bend that clears the other boxes and the arcs with the same ends."""
+    """Find for each arc the least bend that clears the other boxes and the arcs with its ends."""
     bends, taken = [], set()
     ends = [{arc.tail, arc.head} for arc in arcs]
     for arc, own in zip(arcs, ends, strict=True):
@@ -120,7 +120,7 @@ def _routes(centres: Points, sizes: Points, arcs: Sequence[Arc]) -> list[float] 
 def _labels(
     centres: Points, sizes: Points, arcs: Sequence[Arc], curves: list[Points]
 ) -> list[complex] | None:
-    """Each label goes on its arc, or beside a short one, clear of boxes and across fewest arcs."""
+    """Place each label on its arc, or beside a short one, clear of boxes and across fewest arcs."""
     labels, nodes = [], len(centres)
     for at, (arc, curve) in enumerate(zip(arcs, curves, strict=True)):
         size, spots = arc.label_size, np.array([20, 17, 23, 14, 26, 11, 29])

@@ -59,7 +59,7 @@ def plot_alone(
 
 
 def plot_panels(draw: Draw, parts: Sequence[pd.DataFrame], styles: Styles) -> Figure:
-    """A figure with a panel for each part of the rows, all on the same scales."""
+    """Draw a figure with a panel for each part of the rows, all on the same scales."""
     columns = 2 if len(parts) == 4 else min(len(parts), 3)
     figure = StyledFigure()
     _fill(figure, draw, parts, styles, max(DEFAULT_WIDTH, columns * _COLUMN_WIDTH), columns)
@@ -141,7 +141,7 @@ def _share_scales(panels: list[Panel]) -> None:
 
 
 def _legend(panels: list[Panel], most_columns: int = 6, **place: Any) -> Legend | None:
-    """One legend for all panels, in as many columns as fit."""
+    """Add one legend for all panels, in as many columns as fit."""
     entries: list[tuple[Artist, str]] = []
     for panel in panels:
         known = {label for _, label in entries}
@@ -164,12 +164,12 @@ def _legend(panels: list[Panel], most_columns: int = 6, **place: Any) -> Legend 
 
 
 def _extent(ax: Axes) -> Any:
-    """The box around an Axes with its title, ticks and axis labels, in pixels."""
+    """Measure the box around an Axes with its title, ticks and axis labels, in pixels."""
     return ax.get_tightbbox(bbox_extra_artists=[])
 
 
 def _text_height(panel: Panel) -> float:
-    """The inches that a panel's title, ticks and axis label take."""
+    """Measure the inches that a panel's title, ticks and axis label take."""
     pixels = sum(_extent(ax).height - ax.bbox.height for ax in panel.axes)
     return float(pixels / panel.ax.figure.dpi + _PAD_INCHES * len(panel.axes))
 
@@ -181,7 +181,7 @@ def _legend_height(legend: Legend | None) -> float:
 
 
 class _AboveLegend(ConstrainedLayoutEngine):
-    """Lays the panels out above a legend that spans the figure.
+    """A layout that puts the panels above a legend that spans the figure.
 
     Matplotlib does so only for a figure's legend, but callers look for ours on the Axes.
     """

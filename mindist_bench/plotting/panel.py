@@ -68,7 +68,7 @@ class Panel:
         axis.set_label_text(plain(wrapped(label, self.width, _points(axis.label))))
 
     def entry(self, name: object, note: str = "") -> str:
-        """The legend's text for a solver, or for another mark."""
+        """Write the legend's text for a solver, or for another mark."""
         room = self.legend_width - _LEGEND_HANDLE_INCHES
         return plain(wrapped(self.styles.label(name) + note, room, LEGEND_POINTS))
 

@@ -14,7 +14,7 @@ Amount = int | float | Decimal | str
 
 
 def parse_amount(value: Amount) -> Decimal:
-    """`value` as an exact decimal. The `ValueError` says what is wrong with it."""
+    """Parse a value as an exact decimal. The `ValueError` says what is wrong with it."""
     # Fifteen digits undo binary noise such as 0.1 + 0.2.
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
     try:
@@ -31,7 +31,7 @@ def parse_amount(value: Amount) -> Decimal:
 
 
 def to_whole_units(amounts: Sequence[Decimal]) -> tuple[IntArray, int]:
-    """The amounts times 10 ** decimals, and the fewest decimals that make them all whole."""
+    """Scale amounts by the least power of ten that makes all whole, and return its exponent too."""
     distinct = set(amounts)
     decimals = next(
         places
@@ -43,6 +43,6 @@ def to_whole_units(amounts: Sequence[Decimal]) -> tuple[IntArray, int]:
 
 
 def from_whole_units(units: int, decimals: int) -> int | float:
-    """The amount that `units` stands for: an `int` where it is whole."""
+    """Convert units to the amount that they stand for, which is an `int` where it is whole."""
     scale: int = 10**decimals
     return units // scale if units % scale == 0 else units / scale

@@ -63,10 +63,17 @@ class Verdict:
 
 
 def check(instance: Instance, allocation: Allocation) -> Verdict:
-    """Check an allocation, `{agent: object or None}`, in time linear in the instance.
+    """Check an allocation, in time linear in the instance.
 
     In a math trade it is enough to say what each real item receives in the end; a small integer
     program then finds the dummies in between.
+
+    Args:
+        instance: the market and its names.
+        allocation: each agent's object by name, or `None` for no object.
+
+    Returns:
+        The prices that prove it efficient, or its fault.
     """
     if instance.withdrawn:
         allocation = {
@@ -121,7 +128,7 @@ def _mismatched_agent(instance: Instance, allocation: Allocation) -> tuple[str, 
 
 
 def check_assignment(instance: Instance, assignment: IntArray) -> Verdict:
-    """`check` for an array with one object number per agent."""
+    """Do what `check` does, for an array with one object number per agent."""
     market = instance.market
     if assignment.shape != (market.num_agents,) or assignment.dtype.kind not in "iu":
         return Verdict("agent", "the assignment does not hold one object number per agent")
@@ -194,7 +201,7 @@ class _PriceConstraints:
         return prices
 
     def improving_options(self) -> list[int]:
-        """The options on a shortest cycle through a violated constraint: a cycle or a chain."""
+        """Find the options on a shortest cycle or chain through a violated constraint."""
         first = self.violated[0]
         _, parent = breadth_first_order(self.graph, self.head[first])
         path = [int(self.tail[first])]

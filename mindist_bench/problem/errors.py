@@ -11,37 +11,37 @@ _NOT_THE_USERS = re.compile(r"^<|[/\\](mindist_bench|(site|dist)-packages|python
 
 
 class InputError(ValueError):
-    """A file, an argument or a setting is wrong. The message says where and why."""
+    """Raised if a file, an argument or a setting is wrong. The message says where and why."""
 
 
 class UnsupportedError(InputError):
-    """The chosen method does not cover a feature of the instance."""
+    """Raised if the chosen method does not cover a feature of the instance."""
 
 
 class PrioritiesError(UnsupportedError):
-    """That feature is its priorities, or its lack of them."""
+    """Raised if a method needs priorities that the instance lacks, or the other way round."""
 
 
 class TooLargeError(Exception):
-    """A licence cap or a stated size limit refuses the instance."""
+    """Raised if a licence cap or a stated size limit refuses the instance."""
 
 
 class UnavailableError(Exception):
-    """A solver is not installed, or has no licence."""
+    """Raised if a solver is not installed, or has no licence."""
 
 
 class SolverError(RuntimeError):
-    """A solver failed."""
+    """Raised if a solver fails."""
 
 
 def did_you_mean(name: object, choices: Iterable[str]) -> str:
-    """The nearest choice as an aside for a message, or "" if none is near."""
+    """Word the nearest choice as an aside for a message, or return "" if none is near."""
     nearest = get_close_matches(str(name), list(choices), n=1)
     return f" (did you mean {nearest[0]!r}?)" if nearest else ""
 
 
 def unknown_choice(kind: str, name: object, choices: Iterable[str]) -> InputError:
-    """The error for a mistyped name, with the nearest valid one and all the others."""
+    """Make the error for a mistyped name, with the nearest valid one and all the others."""
     valid = list(choices)
     hint = did_you_mean(name, valid)
     return InputError(f"unknown {kind} {name!r}{hint}; choose from: {', '.join(valid)}")

@@ -11,7 +11,7 @@ from mindist_bench.problem.priorities import Priorities
 
 
 class Narrowing:
-    """Removes the idle objects from an instance, and maps an assignment back to the original."""
+    """A map that removes the idle objects from an instance, and restores them in an assignment."""
 
     def __init__(self, market: Market) -> None:
         self._kept = np.unique(market.target[market.target != NOTHING])

@@ -25,7 +25,7 @@ NO_PRIORITIES_WITH_DUMMIES = "a math trade with dummy items cannot have prioriti
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Who holds what, and what each would rather have.
+    """A market with its names: who holds what, and what each would rather have.
 
     Attributes:
         agents: the agents' names, in the market's order.
@@ -98,7 +98,7 @@ class Instance:
         *,
         priorities: PriorityLists | None = None,
     ) -> Self:
-        """An instance from plain Python values.
+        """Make an instance from plain Python values.
 
         Args:
             preferences: each agent's choices, best first. A list within the list is a tie.
@@ -107,6 +107,9 @@ class Instance:
             costs: what it costs to move each agent; 1 for an agent left out.
             priorities: by object, its agents with the highest priority first; or one such list
                 for all objects. A list within a list is a tie.
+
+        Raises:
+            InputError: with the agent and the cause of every fault.
         """
         # The readers import this module, so it can import them only when they are called.
         from mindist_bench.formats.in_memory import read_dicts
@@ -134,10 +137,28 @@ class Instance:
         occupied_column: str | None = None,
         unheld: str | None = None,
     ) -> Self:
-        """An instance from a table in any layout. `read_instance` explains the keywords.
+        """Make an instance from a DataFrame in any layout that a file may have.
 
-        `capacities` and `priorities` are tables too, or as for `from_dicts`. The column labels
-        count as the first row, unless they are 0, 1, 2, … and `header_rows` is given.
+        Args:
+            frame: the table. Its column labels count as the first row, unless they are 0, 1, 2, …
+                and `header_rows` is given.
+            capacities: a table `object,capacity`, or a dictionary as for `from_dicts`.
+            priorities: a table `object,agent,rank`, or lists as for `from_dicts`.
+            header_rows: how many rows the header has.
+            agent_column: the label of the column that names the agents, or several to be joined.
+            endowment_column: the label of the column with what they hold, or "" for none.
+            cost_column: the label of the column with their moving costs, or "" for none.
+            choice_columns: the labels of the choices, best first; with `grid`, those of the grid.
+            grid: for a column per object, "ranks" if low is better, or "scores" if high is.
+            repeats: "last" or "first": the row that counts where an agent has several.
+            blank: a further word, or several, that means an empty cell.
+            lists: "tied" if each agent's choices are all equal, or "ranked".
+            within: the label of a column. Rows that differ in it are in separate markets.
+            occupied_column: the column of `capacities` that counts the seats now taken.
+            unheld: "full" if a wanted object that nobody holds or lists has no free seat.
+
+        Raises:
+            InputError: with the row and the cause of every fault.
         """
         from mindist_bench.formats.in_memory import read_frame
 
@@ -170,7 +191,11 @@ class Instance:
 
     @classmethod
     def from_market(cls, market: Market) -> Self:
-        """The market with its agents named a0, a1, … and its objects h0, h1, …"""
+        """Make an instance whose agents are named a0, a1, … and whose objects h0, h1, and so on.
+
+        Args:
+            market: the numbers.
+        """
         agents = tuple(f"a{agent}" for agent in range(market.num_agents))
         return cls(agents, tuple(f"h{obj}" for obj in range(market.num_objects)), market)
 
@@ -215,12 +240,12 @@ class Instance:
 
 
 def are_distinct(names: Collection[str]) -> bool:
-    """Sorting a million hashes is several times faster than filling a set."""
+    """Tell whether all names differ. Sorting a million hashes is faster than filling a set."""
     hashes = np.sort(np.fromiter(map(hash, names), np.int64, len(names)))
     return bool(np.diff(hashes).all()) or len(set(names)) == len(names)
 
 
 def name_assignment(instance: Instance, assignment: IntArray) -> dict[str, str | None]:
-    """An assignment in the instance's names."""
+    """Translate an assignment into the instance's names."""
     names = (None if obj == NOTHING else instance.objects[obj] for obj in assignment.tolist())
     return dict(zip(instance.agents, names, strict=True))

@@ -12,11 +12,11 @@ LIMITS = {
 }
 
 MOST_IDLE_OBJECTS = 100_000
-"""Objects that nobody holds or wants change no answer. Beyond this many, they are left out."""
+"""The most objects that nobody holds or wants. Beyond this many, they are left out."""
 
 
 class LimitError(InputError):
-    """An input is beyond one of the `LIMITS`."""
+    """Raised if an input is beyond one of the `LIMITS`."""
 
 
 def require_within_limit(count: float, kind: str, source: str) -> None:

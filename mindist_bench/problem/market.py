@@ -18,7 +18,7 @@ NOTHING = -1
 """The object of an agent who has none."""
 
 MAX_TOTAL_COST = 10**15
-"""Totals below this are exact as floats too, which MILP solvers and JSON need."""
+"""The largest total cost. Totals below it are exact as floats, which MILP solvers and JSON need."""
 
 
 def _frozen(values: IntArray) -> IntArray:
@@ -67,7 +67,15 @@ class Market:
         rank: IntArray | None = None,
         move_cost: IntArray | None = None,
     ) -> Self:
-        """A market where staying is free. By default lists are strict and each move costs 1."""
+        """Make a market in which staying is free.
+
+        Args:
+            capacity: the seats of each object.
+            start: where each agent's options begin, and at the end their total number.
+            target: the object of each option, best first. Each agent's last is its endowment.
+            rank: the tier of each option. By default the lists are strict.
+            move_cost: the moving cost of each agent. By default it is 1.
+        """
         lengths = np.diff(start)
         if rank is None:
             rank = np.arange(len(target)) - np.repeat(start[:-1], lengths)
@@ -96,28 +104,31 @@ class Market:
         return range(self.num_objects)
 
     def options(self, agent: int) -> list[int]:
-        """The objects that the agent accepts, best first. The last is its endowment, or -1."""
+        """List the objects that `agent` accepts, best first. The last is its endowment, or -1."""
         return list(self._option_numbers[agent])
 
     def applicants(self, obj: int) -> list[int]:
-        """The agents who accept the object, its holders included."""
+        """List the agents who accept the object `obj`, its holders included."""
         return list(self._applicants[obj])
 
     def holders(self, obj: int) -> list[int]:
-        """The agents whose endowment the object is."""
+        """List the agents whose endowment is the object `obj`."""
         return [agent for agent in self._applicants[obj] if self.endowment[agent] == obj]
 
     def cost_of(self, agent: int, obj: int) -> int:
-        """What it costs to give the agent one of its options."""
+        """Return what it costs to give `agent` the object `obj`, which must be on its list."""
         return int(self.cost[self._option_numbers[agent][obj]])
 
     def rank_of(self, agent: int, obj: int) -> float:
-        """The object's tier in the agent's list, from 0. It is infinite for an unlisted object."""
+        """Return the tier of `obj` in the list of `agent`, from 0, or infinity if unlisted."""
         option = self._option_numbers[agent].get(obj)
         return math.inf if option is None else int(self.rank[option])
 
     def prefers(self, agent: int, obj: int, other: int) -> int:
-        """1 if the agent likes `obj` strictly better than `other`, else 0. Pyomo takes no bool."""
+        """Return 1 if `agent` likes `obj` strictly better than `other`, and otherwise 0.
+
+        The result is a number, as Pyomo takes no bool.
+        """
         return int(self.rank_of(agent, obj) < self.rank_of(agent, other))
 
     @cached_property
@@ -186,7 +197,7 @@ class Market:
         return bool(self.free_seats.any())
 
     def chosen_options(self, assignment: IntArray) -> IntArray:
-        """The option that each agent takes in an individually rational assignment."""
+        """Find the option that each agent takes in `assignment`, which must hurt nobody."""
         return np.flatnonzero(self.target == assignment[self.owner])
 
     def total_cost(self, assignment: IntArray) -> int:

@@ -15,7 +15,7 @@ OUT_OF_TIME_FOR_STABILITY = "the time ran out, and deferred acceptance has no al
 
 
 def _ignore(*bounds: object) -> None:
-    """The default callback, which does nothing."""
+    """Do nothing, as the default callback."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,13 +70,13 @@ class Answer:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AnswerBesideTtc(Answer):
-    """From a method that has run top trading cycles anyway, so that nobody need run it again."""
+    """An answer with the result of top trading cycles, so that nobody need run that again."""
 
     ttc: IntArray
 
 
 class Method(Protocol):
-    """Minimises the total option cost over the Pareto-efficient assignments of a market.
+    """An algorithm that minimises the total option cost over a market's efficient assignments.
 
     A method may also have `prepare()`, which benchmarks call before they start the clock: the
     place for slow imports and compilation. They also warm a second copy of it up on tiny markets.
@@ -90,11 +90,11 @@ class Licensed(Protocol):
     """A method or backend whose licence may come over a network, so it is fetched off the clock."""
 
     def check_out_licence(self) -> None:
-        """For this process, which keeps it. Raises `UnavailableError` if there is none."""
+        """Check out a licence that this process keeps, or raise `UnavailableError`."""
 
 
 @runtime_checkable
 class StableMethod(Protocol):
-    """Covers priorities: its assignment is stable, and its bound holds for all stable ones."""
+    """A method for priorities, whose assignment is stable and whose bound holds for all such."""
 
     def solve_stable(self, market: Market, priorities: Priorities, budget: Budget) -> Answer: ...

@@ -12,7 +12,7 @@ _MOVES_IN_MESSAGE = 12
 
 
 class Move(NamedTuple):
-    """An agent goes from `source` (`None` if it has no object) to `target`."""
+    """One agent's move from `source`, which is `None` if it has no object, to `target`."""
 
     agent: str
     source: str | None
@@ -31,7 +31,7 @@ def describe_move(instance: Instance, agent: int, source: int, target: int) -> M
 def improving_moves(
     instance: Instance, assignment: IntArray, options: list[int]
 ) -> tuple[Move, ...]:
-    """The moves of the real agents when a cycle or a chain of `options` is carried out."""
+    """List the moves of the real agents when a cycle or a chain of `options` is carried out."""
     agents, improved = instance.market.owner[options].tolist(), assignment.copy()
     improved[agents] = instance.market.target[options]
     before, after = final_items(instance, assignment), final_items(instance, improved)

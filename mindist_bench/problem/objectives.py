@@ -71,7 +71,7 @@ def welfare_from_ranks(instance: Instance) -> Welfare:
 
 
 def count_moves(instance: Instance) -> Objective:
-    """The objective that counts the movers, whatever their moving costs are."""
+    """Make the objective that counts the movers, whatever their moving costs are."""
     market = instance.market
     counts = market.is_move & instance.is_real[market.owner]
     return Objective("fewest-moves", replace(market, cost=counts.astype(np.int64)))

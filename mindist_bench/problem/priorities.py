@@ -65,7 +65,7 @@ class Priorities:
             raise InputError("a list of priorities has an agent twice")
 
     def priority_ranks(self, market: Market) -> IntArray:
-        """For each option, its agent's position among its object's priorities. Low goes first.
+        """Give each option its agent's position among its object's priorities. Low goes first.
 
         The position is `HOLDER`, a rank, or the number of agents if the agent is not listed.
         """

@@ -31,7 +31,7 @@ class Status(StrEnum):
 
 
 REFUSALS = (Status.TOO_LARGE, Status.UNAVAILABLE)
-"""A licence or a size limit ruled the solve out, which says nothing of speed."""
+"""The statuses of a solve that a licence or a size limit ruled out. They say nothing of speed."""
 
 
 class Progress(NamedTuple):
@@ -100,9 +100,14 @@ class Result:
         return None if self.assignment is None else name_allocation(self.instance, self.assignment)
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row per agent: agent, endowment, object, moved, rank_before and rank_after.
+        """Make a table with a row per agent, or in a math trade per real item.
 
-        Ranks count from 1 for a first choice. A math trade has a row per real item, and its user.
+        Returns:
+            The columns agent, endowment, object, moved, rank_before and rank_after, and in a math
+            trade also user. Ranks count from 1 for a first choice.
+
+        Raises:
+            ValueError: the result has no allocation.
         """
         import pandas as pd
 

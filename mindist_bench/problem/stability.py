@@ -28,7 +28,7 @@ class Blocking(NamedTuple):
 
 
 def find_blocking(instance: Instance, taken: IntArray) -> Blocking | None:
-    """The first object that blocks, with its blocking agent of highest priority, if any.
+    """Find the first object that blocks, with its blocking agent of highest priority, if any.
 
     `taken` is each agent's option in an allocation that keeps to the capacities.
     """
@@ -56,7 +56,7 @@ def find_blocking(instance: Instance, taken: IntArray) -> Blocking | None:
 
 
 def _positions(instance: Instance, agents: IntArray, objects: IntArray) -> np.ndarray:
-    """Each agent's position at the matching object: -inf for a holder, and inf if not listed."""
+    """Find each agent's position at the matching object: -inf for a holder, inf if unlisted."""
     lists, market = instance.priorities, instance.market
     assert lists is not None
     listed, asked = lists.agent, agents

@@ -12,7 +12,10 @@ Value = TypeVar("Value")
 
 
 class DeadlinePassed(BaseException):
-    """It is no `Exception`, so that the stopped code does not catch it by accident."""
+    """Raised inside code that has run past its deadline.
+
+    It is no `Exception`, so that the stopped code does not catch it by accident.
+    """
 
 
 def call_until(deadline: float, function: Callable[[], Value]) -> Value:

@@ -31,7 +31,7 @@ from mindist_bench.processes.programs import ONE_THREAD, start_module
 _ENDING_THREAD_SECONDS = 0.02
 
 _idle_helpers: defaultdict[int, list["_Helper"]] = defaultdict(list)
-"""By process, as a fork must not use its parent's."""
+"""The helpers that are not in use, by process, as a fork must not use its parent's."""
 
 
 class Parent:
@@ -71,7 +71,10 @@ def forked(work: Work, imports: Sequence[str]) -> Iterator[Connection]:
 
 
 def _has_threads() -> bool:
-    """Count as the system does, which still lists a thread for a moment after it was joined."""
+    """Tell whether this process has other threads.
+
+    It counts as the system does, which still lists a thread for a moment after it was joined.
+    """
     until = time.monotonic() + _ENDING_THREAD_SECONDS
     while (has_threads := psutil.Process().num_threads() > 1) and time.monotonic() < until:
         time.sleep(0.001)

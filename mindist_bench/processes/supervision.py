@@ -34,7 +34,7 @@ Value = TypeVar("Value")
 
 
 class AbandonedError(Exception):
-    """The process that asked for the work has gone."""
+    """Raised if the process that asked for the work has gone."""
 
 
 @dataclass
@@ -140,7 +140,7 @@ def flush_output() -> None:
 
 
 class _Output:
-    """Collects what a child prints, and keeps only both ends of it, however much that is.
+    """A collector of what a child prints, which keeps only both ends of it, however much that is.
 
     The start goes into the file `path`, where another process may read along.
     """
@@ -215,7 +215,7 @@ class _Supervisor(Generic[Value]):
             record.value = pickle.loads(received)
 
     def _note_waits(self, processes: list[psutil.Process]) -> None:
-        """A thread's count ends with it, so each one's latest is kept."""
+        """Record each thread's waiting time so far, as its count is lost when it ends."""
         if self.record.has_started:
             self.waits |= _waiting_times([process.pid for process in processes])
 
@@ -254,7 +254,10 @@ def _waiting_times(pids: list[int]) -> dict[str, float]:
 
 
 def _resident_bytes(descendants: list[psutil.Process]) -> int:
-    """A fork shares most pages with its parent, so grandchildren count only their own pages."""
+    """Add up the memory of the descendants.
+
+    A fork shares most pages with its parent, so grandchildren count only their own pages.
+    """
     total = 0
     for process in descendants:
         with suppress(psutil.Error):

@@ -11,11 +11,14 @@ _LONGEST_GAP_SECONDS = 2.0
 
 
 class SuspendedError(Exception):
-    """The trial's times and status mean nothing, so it must start again."""
+    """Raised if a trial was suspended.
+
+    Its times and status mean nothing, so it must start again.
+    """
 
 
 class SuspensionDetector:
-    """Watches from its creation on. A fork of this process gets a copy that watches the fork."""
+    """A watcher for suspensions since its creation. A fork gets a copy that watches the fork."""
 
     def __init__(self) -> None:
         self.has_noticed = False
@@ -26,7 +29,7 @@ class SuspensionDetector:
         self.has_noticed = True
 
     def check(self, processes: Iterable[psutil.Process] = ()) -> None:
-        """Call this several times a second, with the processes that must not be stopped.
+        """Raise `SuspendedError` if a process was stopped. Call this several times a second.
 
         A frozen control group or virtual machine sends no signal. It shows only as a gap between
         two calls.
@@ -37,7 +40,7 @@ class SuspensionDetector:
 
 
 def _idle_seconds() -> float:
-    """A clock that stands still while this process computes."""
+    """Read a clock that stands still while this process computes."""
     return time.monotonic() - time.process_time()
 
 

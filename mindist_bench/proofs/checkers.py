@@ -41,7 +41,7 @@ def find_checker() -> Checker:
 def check_refutation(
     checker: Checker, formula: Path, proof: Path, deadline: float = math.inf
 ) -> None:
-    """Raises `ProofError` unless the checker explicitly reports the proof as verified."""
+    """Run the checker, and raise `ProofError` unless it reports the proof as verified."""
     try:
         finished = subprocess.run(
             [*checker.command, formula.absolute(), proof.absolute()],

@@ -24,7 +24,7 @@ FORMAT, VERSION = "mindist-formula", 1
 def dimacs_lines(
     market: Market, cost: int, decimals: int, deadline: float = math.inf
 ) -> Iterator[bytes]:
-    """The file `formula.cnf`. `cost` is in the market's whole units, each worth 10^-`decimals`."""
+    """Yield the lines of `formula.cnf`. `cost` is in whole units, each worth 10^-`decimals`."""
     formula = cheaper_than(market, cost, deadline)
     amount = Decimal(f"{cost}e-{decimals}")
     yield f"c {FORMAT} {VERSION}\n".encode()
@@ -35,7 +35,7 @@ def dimacs_lines(
 
 
 def cheaper_than(market: Market, cost: int, deadline: float = math.inf) -> Formula:
-    """A formula whose models are the efficient allocations that cost less than `cost`.
+    """Build a formula whose models are the efficient allocations that cost less than `cost`.
 
     The total is found as in long addition, so the formula grows with the digits of the costs, not
     with their size. Each binary place has a column, which counts its ones and carries half of them
@@ -67,7 +67,10 @@ def cheaper_than(market: Market, cost: int, deadline: float = math.inf) -> Formu
 def _count_movers(
     formula: Formula, market: Market, bits: list[int], order: list[tuple[int, int]], most: int
 ) -> Count:
-    """How many of the agents whose bit is 1 move, up to `most`. Any order counts each once."""
+    """Count the movers among the agents whose bit is 1, up to `most`.
+
+    Any order counts each once.
+    """
     holders: dict[int, list[Count]] = {}
     for obj, home, bit in zip(market.endowment.tolist(), market.home.tolist(), bits, strict=True):
         holders.setdefault(obj, []).append((-takes(home),) if bit else ())

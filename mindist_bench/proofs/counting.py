@@ -15,14 +15,14 @@ _MOST_PAIRED = 6
 
 
 def at_least(formula: Formula, digits: Count, number: int) -> int:
-    """The literal that says that a count reaches `number`."""
+    """Return the literal that says that a count reaches `number`."""
     if number <= 0:
         return formula.true
     return digits[number - 1] if number <= len(digits) else -formula.true
 
 
 def add_up(formula: Formula, counts: Sequence[Count], most: int) -> Count:
-    """The sum of the counts, or `most` if that is less."""
+    """Add up the counts, to at most `most`."""
     if len(counts) <= 1:
         return counts[0][:most] if counts else ()
     half = len(counts) // 2
@@ -48,7 +48,7 @@ def _adder(formula: Formula, left: Count, right: Count, length: int) -> Count:
 
 
 def at_most_one(formula: Formula, literals: Sequence[int]) -> None:
-    """No two hold. In a long list, a new variable stands for "one of these" in each group."""
+    """Require that no two literals hold. In a long list, a new variable stands for each group."""
     if len(literals) <= _MOST_PAIRED:
         for one, other in combinations(literals, 2):
             formula.add(-one, -other)

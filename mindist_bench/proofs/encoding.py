@@ -34,12 +34,12 @@ from mindist_bench.proofs.formula import Formula
 
 
 def takes(option: int) -> int:
-    """The variable that says that an option's agent takes it."""
+    """Return the variable that says that an option's agent takes it."""
     return option + 1
 
 
 def efficient_allocations(market: Market, deadline: float = math.inf) -> Formula:
-    """A formula whose models, on the variables `takes`, are the efficient allocations.
+    """Build a formula whose models, on the variables `takes`, are the efficient allocations.
 
     Raises:
         TooLargeError: it would have more than `MOST_CLAUSES` clauses.
@@ -60,7 +60,7 @@ def efficient_allocations(market: Market, deadline: float = math.inf) -> Formula
 
 
 def _fill_seats(formula: Formula, market: Market, priced: dict[int, int]) -> None:
-    """No object is over-full, and each priced one is full."""
+    """Require that no object is over-full, and that each priced one is full."""
     arriving: dict[int, list[int]] = {obj: [] for obj in priced}
     staying: dict[int, list[int]] = {obj: [] for obj in priced}
     homes = set(market.home.tolist())
@@ -84,7 +84,7 @@ def _fill_seats(formula: Formula, market: Market, priced: dict[int, int]) -> Non
 
 
 def _support_by_prices(formula: Formula, market: Market, priced: dict[int, int]) -> None:
-    """An object that an agent prefers to its assigned one is dearer, and a tied one no cheaper."""
+    """Require that what an agent prefers to its object is dearer, and what it ties no cheaper."""
     cheaper: dict[tuple[int, int], int] = {}
 
     def compare(h: int, k: int) -> None:
@@ -110,7 +110,7 @@ def _support_by_prices(formula: Formula, market: Market, priced: dict[int, int])
 
 
 def _arcs(market: Market) -> Iterator[tuple[int, int, int, bool]]:
-    """Each arc that an option would draw: its variable, tail and head, and whether it is strict."""
+    """Yield each arc that an option would draw: its variable, tail, head and strictness."""
     target, rank = market.target.tolist(), market.rank.tolist()
     for first, end in pairwise(market.start.tolist()):
         for own in range(first, end):
@@ -122,7 +122,7 @@ def _arcs(market: Market) -> Iterator[tuple[int, int, int, bool]]:
 
 
 def _triangles(pairs: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int, int]]:
-    """The triples of objects on which transitivity must be stated to rule out every cycle.
+    """Yield the triples of objects on which transitivity must be stated to rule out every cycle.
 
     This is vertex elimination. The object with the fewest neighbours is removed, and its neighbours
     are joined to each other, so that a cycle through it leaves a shorter cycle behind.

@@ -4,11 +4,11 @@ from mindist_bench.problem.market import IntArray
 
 
 class ProofError(Exception):
-    """A proof could not be made, or does not hold. The message says why."""
+    """Raised if a proof could not be made, or does not hold. The message says why."""
 
 
 class CheaperAllocationError(ProofError):
-    """The plan is not optimal: `assignment` has passed the check, and costs only `cost`."""
+    """Raised if the plan is not optimal: `assignment` passed the check, and costs only `cost`."""
 
     def __init__(self, assignment: IntArray, cost: int | float) -> None:
         super().__init__(assignment, cost)

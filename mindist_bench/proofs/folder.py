@@ -35,7 +35,7 @@ def _nearest(folder: Path) -> Path:
 
 @contextmanager
 def filling(folder: Path) -> Iterator[Path]:
-    """A hidden folder whose `FILES` move to `folder` once the block has written them."""
+    """Yield a hidden folder whose `FILES` move to `folder` once the block has written them."""
     require_vacant(folder)
     scratch = _nearest(folder) / f"{_UNFINISHED}{uuid.uuid4().hex}"
     try:
@@ -60,7 +60,7 @@ def filling(folder: Path) -> Iterator[Path]:
 
 
 def find_line(path: Path, pattern: bytes) -> tuple[int, int] | None:
-    """Where the first line that matches begins and ends. The file may be larger than memory."""
+    """Find where the first matching line begins and ends. The file may be larger than memory."""
     if not path.stat().st_size:
         return None
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:

@@ -6,7 +6,7 @@ import time
 from mindist_bench.problem.errors import TooLargeError
 
 MOST_CLAUSES = 5_000_000
-"""Building so many clauses takes about 600 MB."""
+"""The largest formula that is built. So many clauses take about 600 MB."""
 
 
 class Formula:

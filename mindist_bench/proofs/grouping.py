@@ -13,11 +13,11 @@ from mindist_bench.problem.market import Market
 _MUTUAL_WEIGHT = 5
 """The weight of mutual envy between two objects, which forces a move. One-way envy weighs 1."""
 _LARGEST_GROUP = 128
-"""Without a limit, an object that everybody wants would take quadratic time."""
+"""The most objects in a cluster. Without a limit, a popular object would take quadratic time."""
 
 
 def joins(market: Market) -> Iterator[tuple[int, int]]:
-    """The merges in order, as pairs (h, k): the cluster of object k joins that of object h."""
+    """Yield the merges in order, as pairs (h, k): the cluster of object k joins that of h."""
     links = _links(market)
     size = dict.fromkeys(links, 1)
 

@@ -41,7 +41,10 @@ def refute(
 def _run_solver(
     formula: Path, proof: Path, deadline: float, on_progress: Callable[[str], None]
 ) -> tuple[int, str]:
-    """The proof passes through this process because the solver would not notice a full disk."""
+    """Run the SAT solver, and return its exit status and its errors.
+
+    The proof passes through this process, because the solver would not notice a full disk.
+    """
     reading, writing = _pipe()
     command = [sys.executable, "-P", refuter.__file__, formula]
     with (
@@ -64,7 +67,7 @@ def _run_solver(
 
 
 def _pipe() -> tuple[int, int]:
-    """PySAT opens the proof for reading too, which a POSIX pipe does not allow."""
+    """Open a pipe that PySAT can open for reading too, which a POSIX pipe does not allow."""
     if os.name != "posix":
         return os.pipe()
     reading, writing = socket.socketpair()

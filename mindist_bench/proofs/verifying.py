@@ -23,7 +23,7 @@ _LONGEST_QUOTE = 80
 
 
 class Verified(NamedTuple):
-    """No efficient allocation of `instance` costs less than its plan, as `checker` confirmed."""
+    """The finding that no efficient allocation costs less than the plan, as `checker` confirmed."""
 
     instance: Instance
     distance: int
@@ -82,7 +82,7 @@ def _require_known_format(path: Path) -> None:
 
 
 def _check_plan(instance: Instance, path: Path) -> tuple[int, int | float]:
-    """The plan's true distance and cost. Any figure that it states must agree with them."""
+    """Return the plan's true distance and cost. Any figure that it states must agree with them."""
     verdict = check(instance, read_allocation(path, instance, "utf-8"))
     if not verdict or verdict.distance is None or verdict.cost is None:
         raise ProofError(f"{path}: {verdict.message}")

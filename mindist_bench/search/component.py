@@ -13,7 +13,9 @@ Derived = TypeVar("Derived")
 
 
 class Component:
-    """Engines only read a component. The scheduler updates it with what they yield.
+    """A piece of a market, with its incumbent and its bounds.
+
+    Engines only read a component. The scheduler updates it with what they yield.
 
     Attributes:
         incumbent: the best efficient assignment so far, of cost `upper`.
@@ -28,7 +30,7 @@ class Component:
 
     @property
     def cutoff(self) -> int:
-        """Engines look for costs below this, or for the proof that there are none."""
+        """The cost that engines must get below, or else prove that nothing does."""
         return int(min(self.upper, self.ceiling))
 
     @property

@@ -6,7 +6,7 @@ from mindist_bench.problem.market import IntArray, Market
 
 
 def moving_costs(market: Market) -> IntArray:
-    """For each agent, the least that moving adds to its cheapest option; 0 if it cannot move."""
+    """Compute for each agent the least that moving adds to staying; 0 if it cannot move."""
     cost = market.cost.copy()
     cost[market.home] = cost.max(initial=0)
     extra = np.minimum.reduceat(cost, market.start[:-1]) - market.cost[market.home]

@@ -1,4 +1,4 @@
-"""Splits a market into components, and joins their incumbents into one assignment."""
+"""Splitting a market into components, and joining their incumbents into one assignment."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from mindist_bench.search.presolve.pruning import usual_effort
 
 
 class Decomposition:
-    """Each component's first incumbent is its share of the efficient assignment `start`.
+    """A market in components, each of which starts from its share of the assignment `start`.
 
     Attributes:
         fixed_cost: what an assignment costs beyond the sum of its costs in the components.
@@ -21,7 +21,7 @@ class Decomposition:
     def __init__(
         self, market: Market, start: IntArray, *, presolve: bool, compiled: bool = True
     ) -> None:
-        """Unless its kernels are `compiled`, presolve does what it can without them."""
+        """Presolve the market. Unless its kernels are `compiled`, presolve does without them."""
         effort = usual_effort(market) if compiled else None
         self._presolved = Presolved(market, start, effort) if presolve else None
         self._whole, self._chosen = market, market.chosen_options(start)

@@ -68,5 +68,5 @@ class Engine:
 
 
 def slice_after(work: float) -> int:
-    """The length of the slice that follows `work`. Early ones are short, for easy components."""
+    """Choose the length of the slice after `work`. Early ones are short, for easy components."""
     return int(min(LONGEST_SLICE, _FIRST_SLICE + work / 4))

@@ -31,9 +31,12 @@ _POLL_SECONDS = 0.05
 _WORTH_WAITING_SECONDS = 30  # with more time left than this, a solve waits for the compiler
 _WIND_UP_SECONDS_PER_OPTION = 2e-7  # time kept back for naming and checking the answer
 _PASS_SECONDS_PER_OPTION = 7e-7
-"""Presolve and TTC cannot be paused, so with less time than this the search goes without them."""
+"""The time for presolve or TTC. Neither can be paused, so with less time left it is skipped."""
 _SET_UP_SECONDS_PER_WORK, _GRACE_SECONDS = 1e-8, 1.0
-"""A set-up cannot be paused either, so none is begun that would end long after the deadline."""
+"""The time for an engine's set-up, and how long after the deadline one may end.
+
+A set-up cannot be paused either, so none is begun that would end later.
+"""
 
 _log = logging.getLogger("mindist_bench")
 

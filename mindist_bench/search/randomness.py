@@ -21,7 +21,7 @@ def first_state(seed: int) -> int:
 
 @routine
 def randint(n: RandomState, limit: int) -> int:
-    """A random integer in `range(limit)`, from a 64-bit linear congruential generator."""
+    """Draw an integer in `range(limit)`, from a 64-bit linear congruential generator."""
     n.random = n.random * _MULTIPLIER + _INCREMENT
     return signed(n.random >> _DROPPED_BITS) * limit >> 31
 

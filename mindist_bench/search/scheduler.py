@@ -1,4 +1,4 @@
-"""Decides, in three stages, which engine does a component's next slice of work.
+"""The choice, in three stages, of the engine that does a component's next slice of work.
 
 1. Quotas. If the engines that prove bounds have had less than their quota of the work, only they
    are eligible. Otherwise, if the heuristics have had less than theirs, only they are.
@@ -94,7 +94,7 @@ class Task:
 
 
 class Scheduler:
-    """Holds one component's tasks, and updates the component with what they yield."""
+    """One component's tasks, whose results it passes on to the component."""
 
     def __init__(self, component: Component, tasks: Iterable[Task]) -> None:
         self.component, self._tasks = component, list(tasks)
@@ -149,7 +149,7 @@ class Scheduler:
         self._tasks = []
 
     def _below_quota(self, tasks: list[Task]) -> list[Task]:
-        """Stage 1: the tasks that prove bounds, or else the heuristics, or else none."""
+        """Pick the tasks of the kind that is below its quota, if any is. This is stage 1."""
         on_heuristics = sum(task.spent for task in self._tasks if not task.engine.proves)
         total, gap = self.time - _WORK_BEFORE_QUOTAS, self._gap(self.component.lower)
         market = self.component.market
@@ -181,7 +181,10 @@ class Scheduler:
         return _LEAST_PATIENCE * math.exp2(min(100, doublings)) + _PATIENCE_PER_USEFUL_WORK * useful
 
     def _neglected(self, tasks: list[Task]) -> list[Task]:
-        """Stage 3: the heuristics that are below their own quotas. Copies count together."""
+        """Pick the heuristics that are below their own quotas, for stage 3.
+
+        Copies count together.
+        """
         spent = {task.engine.name: 0.0 for task in self._tasks}
         for task in self._tasks:
             spent[task.engine.name] += task.spent * (not task.engine.proves)
@@ -196,14 +199,17 @@ class Scheduler:
         return list(filter(is_below, tasks))
 
     def _neglected_leaders(self, tasks: list[Task]) -> list[Task]:
-        """Stage 3: the copies of the leading engine, if it is below its quota."""
+        """Pick the copies of the leading engine if it is below its quota, for stage 3."""
         on_leaders = sum(task.spent for task in self._tasks if task.leads)
         on_others = sum(task.spent for task in self._tasks if task.engine.proves) - on_leaders
         excess = on_others - _OTHERS_PER_LEADER * on_leaders
         return [task for task in tasks if task.leads and excess > task.set_up]
 
     def _score(self, task: Task, nearest: float) -> float:
-        """Stage 2: work per gain and credit. `nearest` is the least `_log_proof_work` of all."""
+        """Compute a task's work per gain and credit, for stage 2.
+
+        `nearest` is the least `_log_proof_work` of all tasks.
+        """
         if not task.recent_work:
             return task.set_up / self._set_up_credit()
         gain, credit = task.recent_gain, _BASE_CREDIT * self._allocation_weight()
@@ -217,7 +223,7 @@ class Scheduler:
         return task.recent_work / (gain + credit * self._gain_of_one_move() * self.time)
 
     def _log_proof_work(self, task: Task) -> float:
-        """Log₂ of the work of the task's whole proof, as extrapolated from its last bound."""
+        """Extrapolate log₂ of the work of the task's whole proof from its last bound."""
         moves = self._gap(task.bound) / self.component.typical_cost
         return (
             math.log2(task.spent_on_bound + _TRIVIAL_WORK) + task.engine.doublings_per_move * moves
@@ -239,5 +245,5 @@ class Scheduler:
         return math.log1p(narrowing / self._gap(bound))
 
     def _gap(self, bound: int) -> float:
-        """The gap above `bound`, plus a tenth of a move so that closing it is a finite gain."""
+        """Return the gap above `bound`, plus a tenth of a move, so that no gain is infinite."""
         return max(0, self.component.upper - bound) + self.component.typical_cost / 10

@@ -61,7 +61,10 @@ class Paths:
         numbers: dict[Path, int] = {}
 
         def place(path: Path) -> str:
-            """Keep together the files of one folder, as a table needs its capacities beside it."""
+            """Choose a file's name in the archive.
+
+            The files of one folder stay together, as a table needs its capacities beside it.
+            """
             top = min(filter(path.is_relative_to, folders), default=path.parent)
             number = numbers.setdefault(top, len(numbers) + 1)
             return (Path(INPUTS, str(number)) / path.relative_to(top)).as_posix()

@@ -92,7 +92,7 @@ class Case(NamedTuple):
 
 
 def values_of(instance: Instance, assignment: IntArray) -> dict[str, float]:
-    """Value an efficient assignment under each objective that needs only the instance."""
+    """Evaluate an efficient assignment under each objective that needs only the instance."""
     objectives = (make_objective(instance, name) for name in (FEWEST_MOVES, MOST_IMPROVED))
     return {goal.name: goal.value(goal.market.total_cost(assignment)) for goal in objectives}
 

@@ -1,4 +1,4 @@
-"""An experiment's configuration, checked before any work is done, and the grids that it spans."""
+"""An experiment's configuration, checked before any work, and its combinations of values."""
 
 import math
 from collections.abc import Container, Iterator

@@ -19,7 +19,7 @@ PATH_PARAMETERS = {"file": "file", "preflib": "file", "cover": "graph", "binary-
 _log = logging.getLogger("mindist_bench")
 
 _Location = tuple[Any, str | int]
-"""A dictionary or list of the configuration, and a key or index into it."""
+"""The place of a value: a dictionary or list of the configuration, and a key or index into it."""
 
 
 def likely_folders(run: Path, started_in: str | None) -> list[Path]:

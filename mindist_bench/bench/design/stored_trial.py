@@ -43,7 +43,7 @@ _log = logging.getLogger("mindist_bench")
 
 @dataclass(frozen=True, eq=False)
 class StoredTrial:
-    """A trial of a run.
+    """A trial of a stored run, with its instance made again.
 
     Attributes:
         row: its cells by column, as in the results. A trial that has not finished has no `status`.
@@ -60,7 +60,11 @@ class StoredTrial:
     _folders: list[Path] = field(repr=False)
 
     def solve(self) -> Result:
-        """Solve it again in this process, with the row's solver, seed, time limit and threads."""
+        """Solve the trial again in this process, with the row's solver, seed, limit and threads.
+
+        Returns:
+            The new result. The run folder is not changed.
+        """
         trial = as_trial(self)
         return trial.solve(make_solver(trial.record.solver))
 

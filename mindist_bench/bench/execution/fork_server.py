@@ -33,7 +33,10 @@ from mindist_bench.processes.supervision import AbandonedError, Supervised, supe
 from mindist_bench.processes.suspension import SuspendedError
 
 _ATTEMPTS = 10
-"""One suspension can cost two attempts, because Slurm stops a job with two signals in turn."""
+"""How often a suspended trial is started.
+
+One suspension can cost two attempts, because Slurm stops a job with two signals in turn.
+"""
 _LEAST_LP_SECONDS = 10
 
 

@@ -162,7 +162,7 @@ def _tabulate(result: Result, trial: Trial, has_lazy_rows: bool) -> Outcome:
 
 
 def _thinned(trace: tuple[Progress, ...]) -> list[list[float | None]]:
-    """Shorten a long trace. The boldest claims stay in it, as the cross-check must see them."""
+    """Shorten a long trace, but keep its highest bound and lowest cost for the cross-check."""
     kept = {*trace[:: len(trace) // _MOST_TRACE_POINTS + 1], *trace[-1:]}
     for side, boldest in [(1, max), (2, min)]:
         claims = {point[side]: point for point in trace if point[side] is not None}

@@ -99,7 +99,7 @@ class Metrics:
         folder.save_metrics(Measured(cells, warnings))
 
     def keep_trials_across_edits(self, folder: RunFolder, grids: list[Grid]) -> None:
-        """Let trials stand if a file that they loaded has changed only in metrics they never name.
+        """Keep stored trials valid if a loaded file has changed only in metrics they never use.
 
         A study often has its solvers and its metrics in one file.
         """

@@ -209,7 +209,10 @@ def _origin(record: TrialRecord) -> tuple[str, str, str | None]:
 
 
 def _places(records: Iterable[TrialRecord]) -> Iterator[tuple[Any, ...]]:
-    """Yield what a later trial takes over. An edited file puts another instance in its place."""
+    """Yield a key for each trial, by which a later trial replaces an earlier one.
+
+    An edited instance file has the same key, so its new trials take the place of the old.
+    """
     for one in records:
         for instance in (one.instance.hash, (one.instance.series, place_of(one))):
             yield instance, one.instance.seed, one.repeat, one.solver.label

@@ -56,7 +56,12 @@ class Comparison:
 
 
 def compare_runs(a: Run, b: Run) -> Comparison:
-    """Compare the speeds and answers of run `b` with those of run `a`."""
+    """Compare the speeds and answers of run `b` with those of run `a`.
+
+    Args:
+        a: the baseline, from `load_run`.
+        b: the run that is compared with it.
+    """
     (left, first), (right, second) = _trials_of(a), _trials_of(b)
     partners = pd.DataFrame(_partners(first, second), columns=["solver", "solver_b"], dtype=object)
     pairs = left.merge(partners, on="solver").merge(

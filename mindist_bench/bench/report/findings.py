@@ -25,7 +25,7 @@ from mindist_bench.problem.result import Status
 _MOST_LISTED = 10
 _MOST_BUSY_LISTED = 5
 _BUSY_SHARE, _BUSY_SECONDS = 0.25, 0.05
-"""A trial was held up if it waited for a processor both for this share of its time and so long.
+"""The share of its time, and the seconds, that a trial must wait for a processor to be held up.
 
 With a trial on every core, the processes that watch them cause waits of up to 17%.
 """

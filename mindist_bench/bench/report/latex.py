@@ -16,7 +16,10 @@ from mindist_bench.bench.report.tables import (
 )
 
 _TEXT_WIDTH = 462
-"""In points at 10 pt. It leaves a margin to 470 for the error in `_width`."""
+"""The width that a table may have, in points at 10 pt.
+
+It leaves a margin to 470 for the error in `_width`.
+"""
 _GAP, _NARROW_GAP, _NARROWEST_TEXT = 12, 6, 60
 _WIDTHS = {" il.,:;'[]!|": 3, "fjrt()-": 3.9, "mw%±=<−&#": 8.4, "bdhknpquvxy": 5.6}
 _ESCAPES = {
@@ -80,6 +83,9 @@ def to_latex(table: pd.DataFrame) -> str:
     ratio. The best solver's entry is bold. In a table of pairs that is the lower mean time, if the
     two are told apart. Counts of failures that are all 0 are left out. A table that would be wider
     than 470 pt is set more tightly.
+
+    Args:
+        table: any table that the functions of this module return.
     """
     table = _without_idle_columns(table.reset_index(drop=True))
     names = list(map(str, table))

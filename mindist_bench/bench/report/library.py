@@ -25,6 +25,9 @@ def primal_gaps(results: pd.DataFrame) -> pd.DataFrame:
     """Give each solver's mean gap and primal integral, and count the instances it does well on.
 
     An instance counts as `with_plan` or `at_best_known` if that holds for most of its trials.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
     """
     rows = commonly_attempted(results)
     if rows.empty:

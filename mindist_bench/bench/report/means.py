@@ -99,6 +99,9 @@ def savings(results: pd.DataFrame) -> pd.DataFrame:
     There is a row for each series and value of its axis. Each mean over the `instances` has a 95%
     interval, in the columns that end in `_low` and `_high`. `saved_percent` passes over the
     instances on which TTC moves nobody.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
     """
     results = results.reset_index(drop=True)
     points, best = points_of(results), best_allocations(results)
@@ -116,6 +119,9 @@ def outcomes(results: pd.DataFrame) -> pd.DataFrame:
 
     There is a row for each series, value of its axis and solver. Each mean has a 95% interval, in
     the columns that end in `_low` and `_high`. A metric has no mean where an instance lacks it.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
     """
     results = results.reset_index(drop=True)
     checked = results[results["verified"].astype(bool)]

@@ -18,7 +18,7 @@ POINT = ["series", "bench.point"]
 
 
 def assess(results: pd.DataFrame) -> pd.DataFrame:
-    """Add these columns to the results.
+    """Add the columns that say how each trial counts.
 
     refused   a licence or a size limit ruled the trial out, which says nothing of speed
     solved    proved optimal within the time limit

@@ -57,7 +57,7 @@ class Picture(NamedTuple):
     name: str
     caption: str
     png: str
-    """In base 64."""
+    """The picture as a PNG file, in base 64."""
 
 
 def page(

@@ -12,7 +12,7 @@ from mindist_bench.bench.results.table import record_in
 BLOCK = f"{OURS}block"
 """The column that names the block of the configuration from which a row's instance comes."""
 _SAMPLES = ("file", "library")
-"""Each instance of these families is one of a sample, so its name is no parameter."""
+"""The families whose instances are one sample, so that an instance's name is no parameter."""
 
 
 def parameters_of(rows: pd.DataFrame) -> pd.DataFrame:

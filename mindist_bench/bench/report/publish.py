@@ -108,6 +108,10 @@ def write_report(run: Run, folder: str | PathLike[str]) -> Path:
 
     The folder may be the run's own, a new one, or that of an earlier report. `load_run` opens it.
     Tables and figures that these results do not yield are removed, so that none is stale.
+
+    Args:
+        run: a run from `load_run` or `merge_runs`.
+        folder: where to write.
     """
     folder = Path(folder)
     if run.folders != (folder.resolve(),):

@@ -44,6 +44,9 @@ def sizes(results: pd.DataFrame) -> pd.DataFrame:
 
     A series' axis gets a column if it is not `agents`. So does `time_limit` if the limits differ,
     and `objective`, in whose units `lp_bound` is, if it is not the distance.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
     """
     trials = _prepared(results)
     rows = [
@@ -112,6 +115,9 @@ def growth(results: pd.DataFrame) -> pd.DataFrame:
     It comes from a least-squares line through the logarithms of the medians, at the `sizes` where
     most were solved. It is missing with fewer than three such sizes, or if the fitted time
     does not double between `from_agents` and `to_agents`.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
     """
     trials = _prepared(results)
     trials = trials[trials["exact"].astype(bool) & trials["axis"].isin(SIZES)]
@@ -157,7 +163,11 @@ def growth_findings(results: pd.DataFrame) -> list[str]:
 
 
 def reach(results: pd.DataFrame) -> pd.DataFrame:
-    """Find by series and solver the largest size at which most were solved, and what came next."""
+    """Find by series and solver the largest size at which most were solved, and what came next.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
+    """
     rows = []
     curves = per_instance(timed(results), *POINT).groupby(["series", "solver"], sort=False)
     for (series, solver), trials in curves:

@@ -20,7 +20,7 @@ from mindist_bench.problem.result import Status
 SHIFT_SECONDS = 1.0
 SIGNIFICANCE = 0.05
 FEWEST_FOR_A_TEST = 6
-"""With fewer differences, even if all point one way, the signed-rank test's p exceeds 0.05."""
+"""The fewest differences with which the signed-rank test can reach a p-value of 0.05."""
 _RESAMPLES = 2000
 _MOST_TESTED_EXACTLY = 50
 _SHORTEST_SECONDS = 1e-4
@@ -208,6 +208,9 @@ def backend_ratios(results: pd.DataFrame) -> pd.DataFrame:
     Each row is measured on the `instances` that both could attempt, without the `refused` ones.
     The `baseline` has the lower mean time, but is shown to be faster only if `told_apart`. Where
     instances were solved repeatedly, `variability` is the typical factor between two such times.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
     """
     solvers = Solvers(results)
     rows = [
@@ -218,7 +221,11 @@ def backend_ratios(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def formulation_ratios(results: pd.DataFrame) -> pd.DataFrame:
-    """Compare formulation against formulation on each backend, as `backend_ratios` does."""
+    """Compare formulation against formulation on each backend, as `backend_ratios` does.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
+    """
     solvers = Solvers(results)
     rows = [
         [*reversed(solvers.programs[solver]), solvers.programs[baseline].formulation, *found]

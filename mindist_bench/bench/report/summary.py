@@ -27,6 +27,9 @@ def summarise(results: pd.DataFrame) -> pd.DataFrame:
     `mean_seconds` is the shifted geometric mean over the `common` instances, those that every
     exact solver could attempt, with unsolved trials charged the limit. If the limits differ, all
     times on an instance are held to its lowest. A proof after the limit counts as `feasible`.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
     """
     rows = per_instance(assess(results))
     status = rows["status"]
@@ -63,6 +66,10 @@ def speed_ratios(results: pd.DataFrame, baseline: str | None = None) -> pd.DataF
     """Divide each solver's mean time by the baseline's, on the instances that both could attempt.
 
     The baseline is by default the fastest. `low` and `high` are a 95% paired bootstrap interval.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
+        baseline: the label of the solver to compare with.
     """
     return _ratios(results, timed(results), baseline)
 

@@ -28,7 +28,7 @@ class Column(NamedTuple):
 
 
 def show(value: Any) -> str:
-    """A cell for people: three significant digits at least, and a dash where there is nothing."""
+    """Format a cell with at least three significant digits, or as a dash if it is missing."""
     if pd.isna(value):
         return "–"
     if isinstance(value, float):
@@ -97,7 +97,7 @@ def _share(part: str, whole: str) -> str:
 
 
 def as_text(table: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
-    """The column headers, the cells, and which columns are numbers."""
+    """Return the column headers, the formatted cells, and which columns are numbers."""
     columns = columns_of(table)
     rows = [list(row) for row in zip(*(column.cells for column in columns), strict=True)]
     return [one.header for one in columns], rows, [one.is_number for one in columns]
@@ -110,7 +110,11 @@ def to_csv(table: pd.DataFrame) -> str:
 
 
 def to_markdown(table: pd.DataFrame) -> str:
-    """The table for GitHub-flavoured Markdown."""
+    """Format a table as GitHub-flavoured Markdown.
+
+    Args:
+        table: any table that the functions of this module return.
+    """
     headers, rows, numeric = as_text(table)
     lines = [
         [re.sub(r"([\\|*_`<>\[\]$])", r"\\\1", cell) for cell in row] for row in [headers, *rows]

@@ -14,7 +14,7 @@ HEADINGS = {
     "formulations": "Formulation against formulation",
     "methods": "Method against method",
 }
-"""By the name of the table that lists all pairs."""
+"""The heading of each comparison, by the name of the table that lists all its pairs."""
 
 _MOST_SENTENCES = 8
 

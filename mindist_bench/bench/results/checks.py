@@ -40,7 +40,7 @@ def cross_check(results: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
 
 
 def _check_bounds(row: Row, traced: Row, reached: _Values, has_costs: bool | None) -> None:
-    """Refute a bound by which some allocation that exists would be impossible."""
+    """Mark the row as wrong if its bound rules out an allocation that is known to exist."""
     goal = row["goal"]
     side, sign = ("upper_bound", -1) if is_maximised(goal) else ("lower_bound", 1)
     counts_moves = goal == FEWEST_MOVES and has_costs is False
@@ -84,7 +84,7 @@ def _listed(row: Row, column: str) -> float | None:
 
 
 def _known_cost(row: Row, has_costs: bool | None) -> float | None:
-    """A known optimum counts moves, so it is no cost where moves have costs of their own."""
+    """Return the known optimum as a cost. It counts moves, so it is none where moves have costs."""
     return None if has_costs or is_maximised(row["goal"]) else row["known_optimum"]
 
 

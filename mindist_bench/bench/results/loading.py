@@ -37,7 +37,7 @@ _TRACE_COLUMNS = ["trial", "seconds", "lower_bound", "upper_bound"]
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """What a run folder or a folder of published results holds, or several of them merged.
+    """The results of a run, with its traces, configuration and machine.
 
     Attributes:
         results: a row per finished trial, as in results.csv.
@@ -67,6 +67,12 @@ def load_run(path: str | PathLike[str]) -> Run:
     """Read a run folder, whether its run has finished, was killed or is still going.
 
     A folder that has a results.csv but no trials, as published results do, is read from that file.
+
+    Args:
+        path: the folder.
+
+    Raises:
+        InputError: the folder holds no results, or they cannot be read.
     """
     folder = RunFolder(Path(path))
     return _from_results_csv(folder) if folder.has_only_results else _from_trials(folder)

@@ -1,4 +1,4 @@
-"""Several runs as one."""
+"""Merging several runs into one."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,10 @@ from mindist_bench.bench.results.table import parameters_in, rows_of, table_of
 from mindist_bench.problem.result import Status
 
 _PRECEDENCE = {Status.WRONG: -1, Status.ERROR: 1, Status.UNAVAILABLE: 2, Status.SKIPPED: 3}
-"""Which copy of a trial counts; all other statuses have 0. Speed plays no part in the choice."""
+"""The order in which copies of a trial count, lowest first.
+
+All other statuses have 0. Speed plays no part in the choice.
+"""
 _LONGER_LABELS = {
     "solver": "these solvers have longer labels, as their settings, code, versions or limits",
     "series": "these series have longer labels, as their instances",
@@ -31,6 +34,10 @@ def merge_runs(first: Run, *others: Run) -> Run:
     that say so. A trial that is in several runs counts once, as in the first that ran it, unless
     another copy is `wrong`. The column `run` names each row's source, and `warnings` says what was
     done.
+
+    Args:
+        first: a run from `load_run`.
+        *others: the further runs.
     """
     if not others:
         return first

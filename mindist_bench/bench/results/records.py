@@ -18,7 +18,10 @@ SIZES = ("agents", "vertices")
 """The parameters along which instances grow."""
 LIMITS = ("time_limit", "memory_limit_mb", "threads")
 _SEED_STEP = 1_000_003
-"""Large, so that the repeats of one seed do not take the seeds that follow it."""
+"""The step between the solver seeds of repeats.
+
+It is large, so that the repeats of one seed do not take the seeds that follow it.
+"""
 
 
 class Label(NamedTuple):

@@ -11,7 +11,7 @@ from mindist_bench.problem.result import Status
 Row = dict[str, Any]
 
 OURS = "bench."
-"""Starts the name of each column that came after version 1.2, so that no plug-in has that name.
+"""The prefix of each column that came after version 1.2, so that no plug-in has that name.
 
 A table shows such a column without the prefix, unless a plug-in has taken the plain name.
 """
@@ -21,7 +21,7 @@ TOTAL_WELFARE = f"{OURS}welfare"
 RECORD = f"{OURS}record"
 """The column that holds the trial's record as JSON. It always has its prefix."""
 COUNTS = ("agents", "objects")
-"""These columns hold the instance's counts, which need not equal the parameters of those names."""
+"""The columns with the instance's counts, which need not equal the parameters of those names."""
 SOURCE = "run"
 """The column that names the run from which a row of merged results comes."""
 

@@ -162,7 +162,7 @@ def _number(text: str) -> float | None:
 
 
 def _typed(texts: list[str | None]) -> list[Any]:
-    """An undeclared column holds flags or numbers only if all its cells are written as such."""
+    """Convert an undeclared column to flags or numbers, if all its cells are written as such."""
     filled = {text for text in texts if text is not None}
     if filled <= {"True", "False"}:
         return [None if text is None else text == "True" for text in texts]

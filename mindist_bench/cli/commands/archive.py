@@ -1,4 +1,4 @@
-"""`mindist archive`."""
+"""`mindist archive`, which packs a run for replication."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`mindist backends`."""
+"""`mindist backends`, which lists the MILP solvers that are installed."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -7,7 +7,7 @@ from mindist_bench.problem.errors import UnavailableError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    """There are none."""
+    """Add nothing, as the command has no arguments."""
 
 
 def run(arguments: Namespace) -> int:

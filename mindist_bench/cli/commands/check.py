@@ -1,4 +1,4 @@
-"""`mindist check`."""
+"""`mindist check`, which tests an allocation from any source."""
 
 import json
 from argparse import ArgumentParser, Namespace

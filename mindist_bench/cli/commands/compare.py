@@ -1,4 +1,4 @@
-"""`mindist compare`."""
+"""`mindist compare`, which sets two runs side by side."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -64,7 +64,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _both(table: pd.DataFrame, name: str) -> pd.Series:
-    """Two columns as one, so that the table fits a terminal."""
+    """Join two columns into one, so that the table fits a terminal."""
     return table[f"{name}_a"].map(show) + " / " + table[f"{name}_b"].map(show)
 
 

@@ -1,4 +1,4 @@
-"""`mindist export`."""
+"""`mindist export`, which writes a model for another solver."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`mindist generate`."""
+"""`mindist generate`, which writes a random instance."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`mindist library`."""
+"""`mindist library`, which lists, writes and checks the named instances."""
 
 import json
 from argparse import ArgumentParser, Namespace

@@ -1,4 +1,4 @@
-"""`mindist prove`."""
+"""`mindist prove`, which writes a proof that a plan is optimal."""
 
 import shlex
 import sys

@@ -1,4 +1,4 @@
-"""`mindist reduce`."""
+"""`mindist reduce`, which turns a graph into an instance."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`mindist report`."""
+"""`mindist report`, which makes the tables, figures and page of a stored run."""
 
 import shutil
 import sys
@@ -86,7 +86,7 @@ def _print_summary(results: pd.DataFrame) -> None:
 
 
 def _print(text: str, indent: str = "") -> None:
-    """A terminal gets the text broken between words, and a pipe gets it on one line."""
+    """Print the text broken between words on a terminal, and on one line into a pipe."""
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
     wrapper = textwrap.TextWrapper(width, indent, indent + "  ", break_on_hyphens=False)
     print(wrapper.fill(text))

@@ -1,4 +1,4 @@
-"""`mindist show`."""
+"""`mindist show`, which prints a market as it was read."""
 
 import json
 from argparse import ArgumentParser, Namespace

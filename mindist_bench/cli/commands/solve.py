@@ -1,4 +1,4 @@
-"""`mindist solve`."""
+"""`mindist solve`, which finds a plan and prints or writes it."""
 
 import json
 import sys

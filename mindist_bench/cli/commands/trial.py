@@ -1,4 +1,4 @@
-"""`mindist trial`."""
+"""`mindist trial`, which gives the instance behind a row, and solves it again."""
 
 import sys
 from argparse import ArgumentParser, Namespace

@@ -1,4 +1,4 @@
-"""`mindist verify`."""
+"""`mindist verify`, which checks a proof of optimality."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -96,7 +96,7 @@ def _is_name(kind: str, name: str, faults: Faults, place: Place) -> bool:
 def _objects(
     records: Sequence[AgentRecord], faults: Faults, seats: Capacities
 ) -> tuple[list[str], dict[str, int]]:
-    """Each agent's endowment in the capacity table's spelling, and each object's seats."""
+    """Find each agent's endowment in the capacity table's spelling, and each object's seats."""
     stated = _stated_capacities(seats)
     listed = Names("object", stated)
     endowments = [record.endowment for record in records]

@@ -25,7 +25,7 @@ def number_lists(
     faults: Faults,
     repeats: list[RepeatedChoice],
 ) -> tuple[IntArray, IntArray, IntArray]:
-    """A market's `start`, `target` and `rank`. Repeated choices are appended to `repeats`.
+    """Build a market's `start`, `target` and `rank`. Repeated choices are appended to `repeats`.
 
     Strict lists of exact names, the usual case, are vectorised. The others are done one by one.
     """
@@ -61,7 +61,7 @@ def number_lists(
 def _irregular_list(
     record: AgentRecord, held: int, objects: Names, faults: Faults, repeats: list[RepeatedChoice]
 ) -> tuple[list[int], list[int]]:
-    """The objects and ranks of a list with ties, padding, other spellings or the endowment."""
+    """Convert to numbers a list that has ties, padding, other spellings or the endowment."""
     tier_of: dict[int, float] = {}
     for i, name in enumerate(record.choices):
         place = record.places[i] if record.places else record.place

@@ -14,7 +14,7 @@ from mindist_bench.problem.amounts import parse_amount
 def make_record(
     faults: Faults, place: Place, agent: object, endowment: object, choices: object, cost: object
 ) -> AgentRecord:
-    """One agent's record. `choices` lists names, best first, and a nested list is a tie."""
+    """Make one agent's record. `choices` lists names, best first, and a nested list is a tie."""
     ranked = ranked_names(faults, place, "choices", choices)
     return AgentRecord(
         place,
@@ -27,7 +27,7 @@ def make_record(
 
 
 def ranked_names(faults: Faults, place: Place, kind: str, ranking: object) -> list[tuple[str, int]]:
-    """Each name of a list that may hold ties, with its tier."""
+    """Flatten a list that may hold ties into its names, each with its tier."""
     if isinstance(ranking, str) or not isinstance(ranking, Sequence):
         faults.add(place, f"the {kind} must be a list, not {quote(ranking)}")
         return []

@@ -11,7 +11,7 @@ _MOST_EXAMINED = 20
 
 
 def unheld_objects(records: Sequence[AgentRecord], seats: Capacities) -> list[str]:
-    """List them, each in its first spelling."""
+    """List the wanted objects that nobody holds and no table lists, each in its first spelling."""
     known, first = _known(records, seats), dict[str, str]()
     for name in dict.fromkeys(chain.from_iterable(record.choices for record in records)):
         if not known.matches(name):
@@ -32,7 +32,7 @@ def with_unheld_full(
 
 
 def unheld_as_full(records: Sequence[AgentRecord], seats: Capacities) -> Readings:
-    """Offer to read them as full, unless they look like slips or no wish could then be met."""
+    """Offer to read the unheld objects as full, unless they look like slips or no wish is left."""
     known, names = _known(records, seats), unheld_objects(records, seats)
     can_be_met = any(known.matches(name) for record in records for name in record.choices)
     if not can_be_met or all(map(known.likely_meant, names[:_MOST_EXAMINED])):

@@ -101,12 +101,12 @@ def _sign(cell: _Cell, row: list[_Cell]) -> _Sign:
 
 
 def _form(key: str) -> str:
-    """What `s01` shares with `s02`, one date with another, and all e-mail addresses."""
+    """Return the pattern that `s01` shares with `s02`, one date with another, and all e-mails."""
     return "@" if "@" in key else _NUMBER.sub("0", key)
 
 
 def _could_head_a_grid(cells: list[_Cell]) -> bool:
-    """Whether the row's numbers count up, or else rise above cells that may be grades."""
+    """Tell whether the row's numbers count up, or else rise above cells that may be grades."""
     numbered = [cell for cell in cells if _form(cell.key) == "0"]
     if len(numbered) < 2 or not all(one.key.isdecimal() and len(one.key) < 10 for one in numbered):
         return False

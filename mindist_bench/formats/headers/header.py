@@ -48,7 +48,7 @@ _STANDARD_CHOICE = re.compile(r"choice(\d{1,9})|(\d{1,9})(?:st|nd|rd|th)choice")
 
 
 def header_key(header: str) -> str:
-    """The key that `Choice 1`, `choice_1` and `CHOICE #1` share."""
+    """Make the key that `Choice 1`, `choice_1` and `CHOICE #1` share."""
     return re.sub(r"[_.:#*-]", "", normalise(header))
 
 
@@ -59,7 +59,7 @@ def words_of(text: str) -> list[str]:
 
 
 def ordinal(word: str) -> int | None:
-    """The number that an ordinal stands for, such as 2 for "2nd" and for "second"."""
+    """Read the number that an ordinal stands for, such as 2 for "2nd" and for "second"."""
     if word[0].isdecimal() and not word.isdecimal():
         return int(word[:-2])
     return vocab.ORDINALS.get(word)
@@ -90,7 +90,7 @@ class Header:
         return not self.words.isdisjoint(words)
 
     def only(self, words: Set[str], besides: Set[str] = frozenset()) -> bool:
-        """Whether the header has one of `words`, and otherwise only `besides` and fillers."""
+        """Tell whether the header has one of `words`, and otherwise only `besides` and fillers."""
         other_words = self.words - words - besides - vocab.FILLER
         return self.has(words) and not other_words and not _LETTERED.search(self.text)
 
@@ -198,7 +198,7 @@ class Header:
 
 
 def _question(text: str) -> str:
-    """The text without its number, and without instructions such as "(leave blank if none)"."""
+    """Strip a question of its number, and of instructions such as "(leave blank if none)"."""
     return _INSTRUCTION.sub(" ", _QUESTION_NUMBER.sub("", text[: 10 * _MAX_READ]))
 
 

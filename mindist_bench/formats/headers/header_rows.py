@@ -66,7 +66,7 @@ def find_header_rows(
 
 
 def _header_at_or_above(rows: Rows, likely: int) -> tuple[int, RowKind]:
-    """The likeliest row, unless that is like the rows below it and a header stands higher up."""
+    """Choose the likeliest row, unless it is like the rows below and a header stands higher up."""
     if _continues_header(rows, likely) or _continues_header(rows, likely + 1):
         return likely, RowKind.HEADER
     top, kind = likely, row_kind(rows, likely)
@@ -85,7 +85,7 @@ def _header_at_or_above(rows: Rows, likely: int) -> tuple[int, RowKind]:
 
 
 def _start_of_stated_rows(rows: Rows, found: int, kind: RowKind, count: int) -> int:
-    """Where so many header rows begin. A user may or may not have counted a banner among them."""
+    """Find where so many header rows begin. A user may or may not have counted a banner."""
     end = found + 1
     while end < min(found + count, len(rows)) and (
         _continues_header(rows, end) or row_kind(rows, end) is RowKind.HEADER
@@ -97,7 +97,7 @@ def _start_of_stated_rows(rows: Rows, found: int, kind: RowKind, count: int) -> 
 
 
 def row_with(rows: Rows, keys: Collection[str]) -> int | None:
-    """The index of the first row near the top that has a header for each of these keys."""
+    """Find the first row near the top that has a header for each of these keys."""
     for i, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         if set(keys) <= set(map(header_key, row)):
             return i
@@ -109,7 +109,7 @@ def familiar_headers(row: Sequence[str]) -> list[str]:
 
 
 def likely_header_row(rows: Rows) -> int:
-    """The first row that spans the table or has familiar headers. A banner does neither."""
+    """Find the first row that spans the table or has familiar headers. A banner does neither."""
     early = rows[:HEADER_SEARCH_ROWS]
     widths = [len(set(row) - {""}) for row in early]
     widest = max(widths)
@@ -127,18 +127,18 @@ def likely_header_row(rows: Rows) -> int:
 
 
 def _continues_header(rows: Rows, index: int) -> bool:
-    """Whether this row is a further header row, given that the row above it is one."""
+    """Tell whether this row is a further header row, given that the row above it is one."""
     return 0 < index < len(rows) and (_spells_out_codes(rows, index) or _fills_gaps(rows, index))
 
 
 def _is_import_row(rows: Rows, index: int) -> bool:
-    """Whether this is the row that Qualtrics adds below the headers, for its own use."""
+    """Tell whether this is the row that Qualtrics adds below the headers, for its own use."""
     is_wide = index < len(rows) and len(rows[index]) > 1
     return is_wide and all(map(_IMPORT_ID.match, rows[index][:3]))
 
 
 def _join_headers(rows: Rows) -> tuple[list[str], list[str]]:
-    """Each column's header, and another text by which a user may call it."""
+    """Join the rows into each column's header, and another text by which a user may call it."""
     texts = reduce(lambda upper, lower: _join(upper, lower)[0], rows[:-1])
     return _join(texts, rows[-1])
 
@@ -177,7 +177,7 @@ def _named(row: Sequence[str]) -> list[str]:
 
 
 def _fills_gaps(rows: Rows, index: int) -> bool:
-    """Whether the row labels the columns that share a header, and is no agent's."""
+    """Tell whether the row labels the columns that share a header, and is no agent's."""
     upper, lower = _named(rows[index - 1]), _named(rows[index])
     if len(set(upper) - {""}) < 2 or index + 1 == len(rows):
         return False
@@ -208,7 +208,7 @@ def _is_filled(data: Rows, col: int, header: str) -> bool:
 
 
 def _spells_out_codes(rows: Rows, index: int) -> bool:
-    """Whether the row has the questions for the codes above it, as an export from Qualtrics has."""
+    """Tell whether the row has the questions for the codes above it, as Qualtrics exports do."""
     if _is_import_row(rows, index):
         return False
     if _is_import_row(rows, index + 1):

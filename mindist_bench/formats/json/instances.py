@@ -67,7 +67,7 @@ def _refuse_unknown_keys(
 
 
 def format_instance_json(instance: Instance) -> str:
-    """The instance as JSON with one agent per line, so that people can read and compare files."""
+    """Write the instance as JSON with one agent per line, so that people can compare files."""
 
     def dumps(value: object) -> str:
         return json.dumps(value, ensure_ascii=False)

@@ -58,7 +58,7 @@ def parse_preflib(
 
 
 def _by_number(typed: str, profile: Profile, objects: Names) -> str:
-    """The name of the alternative that a table gives by number, unless the number is a name."""
+    """Look up the alternative that a table gives by number, unless the number is a name."""
     if _is_integer(typed) and not objects.matches(typed):
         return profile.numbered.get(int(typed), typed)
     return typed
@@ -71,7 +71,7 @@ def _is_integer(typed: str) -> bool:
 def _columns(
     aux: AuxiliaryTable, objects: Names, options: TableOptions
 ) -> tuple[list[str], list[str], list[Decimal | None]]:
-    """The voter, the endowment and the moving cost of each row."""
+    """Read the voter, the endowment and the moving cost of each row."""
     aux.table = table = replace(aux.table, blank_words=options.blank_words)
     evidence = ColumnEvidence(table, options)
     cost = find_cost(evidence, ())

@@ -69,7 +69,7 @@ class _ParsedFile:
 
 
 def is_preflib(suffix: str, text: str) -> bool:
-    """Whether the suffix or the header marks a PrefLib file, even of a kind that we refuse."""
+    """Tell whether the suffix or the header marks a PrefLib file, even of a kind that we refuse."""
     return _kind(suffix, text) in (*SUFFIXES, *_OTHER_KINDS)
 
 
@@ -168,7 +168,7 @@ def _order(line: int, match: re.Match[str]) -> _Order:
 
 
 def _best_first(parsed: _ParsedFile, faults: Faults) -> list[_Order]:
-    """The orders with the best category first. Some data sets go from Disapproved to Approved."""
+    """Put the best category first in each order. Some data sets go from Disapproved to Approved."""
     orders, names = parsed.orders, [name for _, name in sorted(parsed.categories.items())]
     if names and _AGAINST.fullmatch(names[0]) and _IN_FAVOUR.fullmatch(names[-1]):
         names.reverse()
@@ -182,7 +182,10 @@ def _best_first(parsed: _ParsedFile, faults: Faults) -> list[_Order]:
 
 
 def _alternatives(parsed: _ParsedFile, size: int, mentioned: Iterable[int]) -> dict[int, str]:
-    """Distinct names by number. An alternative 0 goes last, so that the others keep their order."""
+    """Give each number a distinct name.
+
+    An alternative 0 goes last, so the others keep their order.
+    """
     counts_from_0 = 0 in parsed.names and size not in parsed.names
     above_0 = range(1, size + 1 - counts_from_0)
     used = {*parsed.names, *(one for order in parsed.orders for one in order.ranked)}

@@ -60,7 +60,7 @@ def _reader(lines: Iterable[str], separator: str, *, strict: bool) -> "Reader":
 
 
 class _QuoteError(Exception):
-    """Carries the row at which the quoting breaks."""
+    """Raised where a file's quoting breaks, with the number of that row."""
 
 
 def _parse(text: str, separator: str, source: str) -> Sheet:
@@ -80,7 +80,7 @@ def _parse(text: str, separator: str, source: str) -> Sheet:
 
 
 def format_delimited(rows: Iterable[Sequence[object]], suffix: str) -> bytes:
-    """The rows in UTF-8, with a byte-order mark if Excel needs one to detect that encoding."""
+    """Encode the rows in UTF-8, with a byte-order mark if Excel needs one to detect that."""
     buffer, separator = io.StringIO(), "\t" if suffix == ".tsv" else ","
     csv.writer(buffer, delimiter=separator, lineterminator="\n").writerows(rows)
     text = buffer.getvalue()
@@ -93,7 +93,7 @@ def guard_formula(cell: object) -> object:
 
 
 def guard_formulas(texts: Sequence[str]) -> Sequence[str]:
-    """`guard_formula` for each text. One search shows whether any needs it."""
+    """Apply `guard_formula` to each text, after one search that shows whether any needs it."""
     if not _FORMULA_AFTER_NUL.search("\0" + "\0".join(texts)):
         return texts
     return [str(guard_formula(text)) for text in texts]

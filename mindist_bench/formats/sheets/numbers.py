@@ -20,7 +20,9 @@ _PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 def parse_numbers(
     cells: Collection[str], usual_mark: str
 ) -> tuple[dict[str, Decimal], dict[str, str]]:
-    """The values of a column's cells, and the causes for the faulty ones. Empty cells get neither.
+    """Parse a column's cells into values, with the cause for each faulty one.
+
+    Empty cells get neither.
 
     `1,234` is read with the decimal mark of the column's other cells. If they show none, it is read
     only if its own mark is the file's `usual_mark`. Anything else would be a guess.

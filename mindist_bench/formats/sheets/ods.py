@@ -39,7 +39,7 @@ def read_ods(data: bytes) -> Iterator[Worksheet]:
 def _numbered(
     elements: Iterable[Element], what: str, first: int
 ) -> Iterator[tuple[Element, range]]:
-    """Each element with the numbers of the equal rows or columns that it stands for."""
+    """Yield each element with the numbers of the equal rows or columns that it stands for."""
     for element in elements:
         count = _count(element, f"table:number-{what}-repeated")
         yield element, range(first, first := first + count)
@@ -99,7 +99,7 @@ def _add_cells(
 
 
 def _is_error(cell: Element, text: str) -> bool:
-    """Programs mark an error in different ways, and the standard prescribes none."""
+    """Tell whether a cell holds an error, which each program marks in its own way."""
     if "error" in (cell.get_attribute_string(f"{one}:value-type") for one in ("office", "calcext")):
         return True
     return text.startswith(("#", "Err")) and bool(
@@ -108,7 +108,7 @@ def _is_error(cell: Element, text: str) -> bool:
 
 
 def _text(cell: Element) -> str | None:
-    """The cell as an xlsx workbook's would be read, or `None` for a formula without a value."""
+    """Read a cell as an xlsx workbook's would be read. A formula without a value gives `None`."""
     if cell.tag != "table:table-cell":
         return ""  # It is covered by a merged range.
     attribute = cell.get_attribute_string
@@ -131,7 +131,7 @@ def _text(cell: Element) -> str | None:
 
 
 def _content(element: Element) -> str:
-    """The text within a paragraph. odfdo's own would include the address of each link."""
+    """Return the text within a paragraph. odfdo's own would include the address of each link."""
     if element.tag in _WHITE_SPACE:
         return _WHITE_SPACE[element.tag] * min(MAX_COLUMNS, _count(element, "text:c"))
     return element.text + "".join(

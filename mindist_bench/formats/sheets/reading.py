@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def read_content(path: Path, encoding: str | None) -> list[Sheet] | str:
-    """A workbook's sheets, or any other file's text."""
+    """Read a workbook's sheets, or any other file's text."""
     data, source = read_bytes(path), str(path)
     if not data.startswith(WORKBOOK_MARKS):
         return decode(data, source, encoding)
@@ -35,7 +35,7 @@ def read_content(path: Path, encoding: str | None) -> list[Sheet] | str:
 
 
 def _worksheets(data: bytes, source: str) -> "Iterator[Worksheet]":
-    """Each library is slow to import, so only the one that is needed is imported."""
+    """Read a workbook of any kind. Each library is slow to import, so only one is imported."""
     if data.startswith(COMPOUND_FILE):
         from mindist_bench.formats.sheets.xls import read_xls
 

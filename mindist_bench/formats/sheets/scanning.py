@@ -28,7 +28,10 @@ _WORD_SHAPES = bytes(ord(" " if byte in b",;\t| \r\n" else "x") for byte in rang
 
 
 class ReadingMemoryError(InputError, MemoryError):
-    """A file does not fit into memory. It is bad input to a user, and a lack of memory to a run."""
+    """Raised if a file does not fit into memory.
+
+    That is bad input to a user, and a lack of memory to a run.
+    """
 
 
 def require_readable_size(
@@ -109,7 +112,7 @@ def chunks(file: TextIO) -> Iterator[str]:
 
 
 class DistinctNames:
-    """Counts distinct names in 8 bytes each. The count is brought up to date only now and then."""
+    """A counter of distinct names that takes 8 bytes for each, and is updated only now and then."""
 
     def __init__(self, limit: int, ignored: Iterable[str] = ()) -> None:
         self._limit, self._ignored = limit, {"", *ignored}

@@ -26,7 +26,7 @@ def find_separator(text: str) -> str:
 
 
 def documented_separator(lines: list[str]) -> str | None:
-    """The separator that gives some line the most documented headers, if that is two or more."""
+    """Find the separator that gives some line the most documented headers, if two or more."""
     scores = Counter[str]()
     for separator in _SEPARATORS:
         for line in lines:

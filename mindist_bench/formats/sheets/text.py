@@ -41,7 +41,10 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def decode(data: bytes, source: str, encoding: str | None = None) -> str:
-    """The text, with `\\n` for every line end. A byte-order mark overrides `encoding`."""
+    """Decode a file, with a line feed for every line end.
+
+    A byte-order mark overrides `encoding`.
+    """
     faults = Faults(source, "line")
     encoding = unicode_encoding(data) or encoding or _guessed_encoding(data, faults)
     try:

@@ -65,7 +65,7 @@ def _text(cell: Any, formats: list[str | None], date_mode: int) -> str:
 
 
 def _sheet_starts(stream: bytes) -> list[int]:
-    """Where the records of each worksheet begin. Charts and macros have sheets of other types."""
+    """Find where the records of each worksheet begin. Charts and macros have other sheet types."""
     entries = (
         struct.unpack_from("<IBB", body) for kind, body in _records(stream, 0) if kind == _SHEET
     )
@@ -73,7 +73,7 @@ def _sheet_starts(stream: bytes) -> list[int]:
 
 
 def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
-    """The records of one sheet. xlrd reports neither formulas nor filters."""
+    """Yield the raw records of one sheet, as xlrd reports neither formulas nor filters."""
     while position + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, position)
         if kind == _END_OF_SHEET:

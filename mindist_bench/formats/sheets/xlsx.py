@@ -61,7 +61,7 @@ def _text(cell: Any) -> str:
 
 
 def format_workbook(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
-    """A workbook with one sheet per table. Text is stored as text, never as a formula."""
+    """Write a workbook with one sheet per table. Text is stored as text, never as a formula."""
     contents = {name: list(rows) for name, rows in tables.items()}
     for rows in contents.values():
         _require_size(rows)

@@ -15,7 +15,10 @@ _ANY_METADATA = re.compile(
 
 
 def asks_for_recalculation(workbook_xml: bytes) -> bool:
-    """Whether formulas may be stale. Libraries set this flag, and saving from Excel clears it."""
+    """Tell whether formulas may be stale.
+
+    Libraries set this flag, and saving from Excel clears it.
+    """
     return bool(re.search(rb"""fullCalcOnLoad=["'](?:1|true)""", workbook_xml))
 
 

@@ -42,7 +42,10 @@ def read_with_advice(read: Reader, options: TableOptions, source: str) -> Readin
 
 
 class _Trials:
-    """`failures` has, for each fault that stopped a reading, the conditions that led to it."""
+    """Attempts at other readings of a table.
+
+    `failures` has, for each fault that stopped a reading, the conditions that led to it.
+    """
 
     def __init__(self, read: Reader, options: TableOptions, source: str) -> None:
         self._read, self._options, self._source = read, options, source

@@ -114,7 +114,7 @@ class AuxiliaryTable:
         )
 
     def _name_parts(self, agents: Names) -> Sequence[int]:
-        """Two neighbouring columns that together, in either order, hold the agents' names."""
+        """Find two neighbouring columns that together, in either order, hold the agents' names."""
         sample = replace(self.table, rows=self.table.rows[:HEADER_SEARCH_ROWS])
         pairs = list(pairwise(self.remaining))
         for parts in [name_parts(sample, self.remaining), *pairs, *(pair[::-1] for pair in pairs)]:
@@ -137,14 +137,14 @@ class AuxiliaryTable:
         return [col for col in self.remaining if fits(self.table.headers[col])]
 
     def numeric(self, columns: Sequence[int]) -> list[int]:
-        """The columns in which most filled cells are numbers."""
+        """Pick the columns in which most filled cells are numbers."""
         filled = {col: self._filled(col) for col in columns}
         return [col for col in filled if 2 * sum(map(is_number, filled[col])) > len(filled[col])]
 
     def containing(
         self, names: Collection[str], columns: Sequence[int], least: float = 0.5
     ) -> list[int]:
-        """The columns in which at least this share of the filled cells are `names`, best first."""
+        """Pick the columns in which at least this share of the cells are `names`, best first."""
         keys = set(normalise_all([*names, *without_markets(names, self._markets)]))
         filled = {col: cells for col in columns if (cells := self._filled(col))}
         shares = {col: sum(map(keys.__contains__, own)) / len(own) for col, own in filled.items()}

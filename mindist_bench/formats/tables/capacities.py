@@ -132,7 +132,7 @@ def _lacks_header(table: Table, instance: Sequence[Sheet]) -> bool:
 
 
 def _has_counts(aux: AuxiliaryTable) -> bool:
-    """False for a plain list of the objects, in which only the first column may have digits."""
+    """Tell a table of capacities from a plain list of objects, with digits only in column 1."""
     table = aux.table
     has_digits = any(map(str.isdigit, "".join(chain.from_iterable(row[1:] for row in table.rows))))
     is_instance = any(header.is_preference for header in table.headers[1:])
@@ -140,7 +140,7 @@ def _has_counts(aux: AuxiliaryTable) -> bool:
 
 
 def _capacity_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
-    """The visible sheets of a workbook that state capacities and no preferences."""
+    """Find the visible sheets of a workbook that state capacities and no preferences."""
     visible = [sheet for sheet in sheets if sheet.rows and not sheet.is_hidden]
     if documented := [sheet for sheet in visible if row_with(sheet.rows, _KEYS) is not None]:
         return documented
@@ -159,7 +159,7 @@ def _capacity_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
 def split_off_capacities(
     sheets: Sequence[Sheet], chosen: str | None
 ) -> tuple[list[Sheet], list[Sheet]]:
-    """The sheets that may hold the instance, and those that hold its capacities."""
+    """Separate the sheets that may hold the instance from those that hold its capacities."""
     found = _capacity_sheets(sheets) if len(sheets) > 1 else []
     # A sheet may hold both tables, side by side.
     only_capacities = {sheet.name for sheet in found if row_with(sheet.rows, ["agent"]) is None}

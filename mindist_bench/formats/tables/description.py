@@ -56,7 +56,7 @@ class Description:
         }
 
     def each(self, table: Table) -> list[Column]:
-        """Every column of the table, with its role."""
+        """List every column of the table, with its role."""
         name = "the agent" if len(self.agent) == 1 else "part of the agent's name"
         roles: dict[int | None, tuple[str, str]] = {
             self.endowment: ("endowment", "the endowment, which the agent holds now"),
@@ -72,7 +72,7 @@ class Description:
         return [Column(table.headers[col].text, *roles.get(col, ignored)) for col in table.columns]
 
     def describe(self, table: Table) -> list[str]:
-        """The roles in words, or nothing if every column has its documented header."""
+        """Put the roles into words, or return nothing if every column has its documented header."""
         headers = [table.headers[col] for col in self.read]
         is_documented = all(header.is_standard and header.key != "choice" for header in headers)
         if is_documented and self.endowment is not None and not table.aliases:

@@ -58,12 +58,12 @@ class TableOptions:
 
     @property
     def settings(self) -> Settings:
-        """Those that the user has set."""
+        """The options that the user has set."""
         names = (one.name for one in fields(self) if one.name != "as_keywords")
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
     def with_settings(self, settings: Settings) -> Self:
-        """The options of a user who has added exactly what `as_typed` prints."""
+        """Return the options of a user who has added exactly what `as_typed` prints."""
         values = self._added(settings)
         if not self.as_keywords and "choice_columns" in values:
             values["choice_columns"] = ",".join(values["choice_columns"])
@@ -80,7 +80,7 @@ class TableOptions:
 
 
 def merged_settings(first: Settings, second: Settings) -> Settings:
-    """What a user gets by typing one after the other."""
+    """Combine two sets of options, as a user would by typing one after the other."""
     both = (name for name in _REPEATABLE if name in first and name in second)
     return {**first, **second, **{n: _several(first[n]) + _several(second[n]) for n in both}}
 

@@ -51,7 +51,7 @@ def with_priority_table(instance: Instance, sheets: Sequence[Sheet], faults: Fau
 
 
 def _ranked_row_columns(aux: AuxiliaryTable, instance: Instance) -> list[int]:
-    """If the table has a row per object: the objects' column, and those of its agents in order."""
+    """Find the objects' column and those of their ranked agents, if there is a row per object."""
     table = aux.table
     if table.with_key("agent") is not None or table.with_key("rank") is not None:
         return []
@@ -95,7 +95,7 @@ def _with_ranks(cells: Sequence[str]) -> tuple[Sequence[str], Sequence[int]]:
 
 
 def _ranks(table: Table, column: int) -> Sequence[Decimal | int]:
-    """The rank of each row. A faulty cell is recorded as a fault, and counts as 0."""
+    """Read the rank of each row. A faulty cell is recorded as a fault, and counts as 0."""
     cells = table.raw_cells(column)
     # Nearly every long list has plain integers only, which this reads several times faster.
     if all(map(str.isdecimal, cells)) and max(map(len, cells), default=0) <= _PLAIN_DIGITS:
@@ -131,7 +131,7 @@ def _find_rank(aux: AuxiliaryTable) -> int:
 
 
 def _find_object(aux: AuxiliaryTable, instance: Instance) -> int | None:
-    """The column of the objects, if any. A column that repeats the endowments is not it."""
+    """Find the column of the objects, if any. A column that repeats the endowments is not it."""
     endowments, objects = instance.endowments, instance.objects
     table, agents = aux.table, normalise_all(aux.agents())
     held = dict(zip(normalise_all(endowments), endowments.values(), strict=True))
@@ -161,7 +161,7 @@ def _find_object(aux: AuxiliaryTable, instance: Instance) -> int | None:
 
 
 def without_guard_rows(sheets: Sequence[Sheet]) -> tuple[list[Sheet], bool]:
-    """The sheets without any `GUARD_ROW`, and whether there was one."""
+    """Remove any `GUARD_ROW` from the sheets, and say whether there was one."""
     cleaned, is_guarded = [], False
     for sheet in sheets:
         is_kept = [row[0] != GUARD_ROW[0] or GUARD_ROW[-1] not in row for row in sheet.rows]

@@ -60,7 +60,7 @@ class Table:
         return next(filter(None, self.sheet.rows[0]), "") == LITERAL_MARK
 
     def error(self, cause: str) -> InputError:
-        """The error for a fault of the header row, which stops the reading."""
+        """Make the error for a fault of the header row, which stops the reading."""
         return self.faults.error(self.header_row, cause)
 
     def missing(self, key: str, alternative: str = "", advice: str = "") -> InputError:
@@ -68,11 +68,11 @@ class Table:
         return self.error(f"{cause}; it has {self.quoted(self.columns, 8)}{advice}")
 
     def muted(self) -> "Table":
-        """A copy whose faults are not reported, for a tentative reading."""
+        """Make a copy whose faults are not reported, for a tentative reading."""
         return replace(self, faults=Faults(self.sheet.source))
 
     def label(self, col: int) -> str:
-        """What a user can call the column: its header if that is unique, or else its number."""
+        """Say what a user can call the column: its header if that is unique, or else its number."""
         header = " ".join(self.headers[col].text.split())
         can_be_typed = header.strip("-") and header.isprintable()
         return header if can_be_typed and len(self.called(header)) == 1 else f"column {col + 1}"
@@ -84,7 +84,7 @@ class Table:
         return quote_some(self.labels(columns), most)
 
     def called(self, name: str) -> list[int]:
-        """The columns that a user may mean by `name`."""
+        """Find the columns that a user may mean by `name`."""
         for to_key, columns_by_name in self._lookups:
             if found := columns_by_name.get(to_key(name)):
                 return found
@@ -116,14 +116,14 @@ class Table:
         return lookups
 
     def with_key(self, key: str) -> int | None:
-        """The column whose header has this key, if there is one."""
+        """Find the column whose header has this key, if there is one."""
         found = [col for col, header in enumerate(self.headers) if header.key == key]
         if len(found) > 1:
             raise self.error(f"the column {quote(key)} appears twice")
         return found[0] if found else None
 
     def raw_cells(self, col: int) -> list[str]:
-        """A column as it stands in the file."""
+        """Return a column as it stands in the file."""
         try:
             return list(map(itemgetter(col), self.rows))
         except IndexError:
@@ -145,7 +145,7 @@ class Table:
         return in_one_spelling(self.cells(col))
 
     def cells(self, col: int) -> list[str]:
-        """A column, with the user's blank words made empty."""
+        """Return a column, with the user's blank words made empty."""
         cells = self.raw_cells(col)
         if not self.blank_words:
             return cells
@@ -155,7 +155,7 @@ class Table:
     def numbers(
         self, cells: Sequence[str], kind: str, *, required: bool = False
     ) -> list[Decimal | None]:
-        """A column's cells as exact numbers, with `None` for an empty cell or a recorded fault."""
+        """Parse cells as exact numbers, with `None` for an empty cell or a recorded fault."""
         values, causes = parse_numbers(set(cells), self.sheet.decimal_mark)
         if causes or required:
             for row, cell in zip(self.row_numbers, cells, strict=True):
@@ -176,7 +176,7 @@ class Table:
 def table_of(
     sheet: Sheet, faults: Faults, *key_sets: Collection[str], header_rows: int | None = None
 ) -> Table:
-    """The table below the header that `find_header_rows` picks."""
+    """Make the table that lies below the header that `find_header_rows` picks."""
     if not sheet.rows:
         raise InputError(f"{sheet.source}: the table is empty")
     start, data_start, headers, aliases, kind = find_header_rows(

@@ -14,7 +14,7 @@ from mindist_bench.problem.instance import Instance
 
 
 def instance_tables(instance: Instance, path: Path) -> dict[str, list[list[object]]]:
-    """The agents and, where they are needed, the capacities and the priorities."""
+    """Make the table of agents and, where they are needed, those of capacities and priorities."""
     if instance.dummies:
         raise InputError(f"{path}: a table cannot hold dummy items; write JSON")
     if any(TIE in name for name in instance.objects):
@@ -47,7 +47,7 @@ def _wide_rows(instance: Instance) -> list[list[object]]:
 
 
 def _needs_mark(agents: Sequence[str], objects: Sequence[str], empty_agents: Iterable[str]) -> bool:
-    """Whether the cleaning could take one of the names for something else.
+    """Tell whether the cleaning could take one of the names for something else.
 
     `empty_agents` are the agents who hold and want nothing.
     """

@@ -17,7 +17,7 @@ _ITEM = re.compile(r"[^\s,;:|=]+")
 
 
 def looks_like_table(text: str) -> bool:
-    """Whether the text is a table rather than want lists, which may have separators too."""
+    """Tell whether the text is a table rather than want lists, which may have separators too."""
     text = _without_comments(text)
     sample = separators.sample_lines(text)
     if separators.documented_separator(sample):
@@ -38,7 +38,7 @@ def looks_like_table(text: str) -> bool:
 
 
 def looks_like_spaced_table(text: str) -> bool:
-    """Whether the text has column headers with nothing but spaces between them."""
+    """Tell whether the text has column headers with nothing but spaces between them."""
     text = _without_comments(text)
     first_lines = separators.sample_lines(text)[:3]
     has_header = any(len(familiar_headers(line.split())) > 1 for line in first_lines)
@@ -46,7 +46,7 @@ def looks_like_spaced_table(text: str) -> bool:
 
 
 def _without_comments(text: str) -> str:
-    """The text without comments, or "" if it has a directive or begins with a user name."""
+    """Remove the comments, or return "" if the text has a directive or begins with a user name."""
     content = _COMMENT.sub("", text)
     return "" if _DIRECTIVE.search(text) or _USER.match(content) else content
 
@@ -56,7 +56,7 @@ def _items(text: str) -> list[list[str]]:
 
 
 def _lists_refer_to_each_other(lines: list[list[str]]) -> bool:
-    """Whether the lines begin with distinct items that other lines name, as want lists do."""
+    """Tell whether the lines begin with distinct items that other lines name, as want lists do."""
     offered = {items[0] for items in lines}
     are_distinct = len(offered) >= _LEAST_DISTINCT * len(lines)
     return are_distinct and any(not offered.isdisjoint(items[1:]) for items in lines)

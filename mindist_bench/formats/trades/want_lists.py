@@ -92,7 +92,10 @@ def _require_want_lists(
 
 
 def _refuse_cash_bids(file: WantFile, faults: Faults) -> None:
-    """Some trades let users pay. An amount is an item only if just one list offers it."""
+    """Refuse a trade in which users may pay.
+
+    An amount is an item only if just one list offers it.
+    """
     key = file.options.key
     official, offers = (
         set(map(key, file.official_names)),
@@ -108,7 +111,7 @@ def _refuse_cash_bids(file: WantFile, faults: Faults) -> None:
 
 
 class _WantResolver:
-    """Resolves the wants to items. Each item and user keeps the spelling that comes first."""
+    """A resolver of wants to items. Each item and user keeps the spelling that comes first."""
 
     def __init__(self, file: WantFile, seats: Capacities | None) -> None:
         self.options = options = file.options
@@ -131,7 +134,7 @@ class _WantResolver:
             self._known.setdefault(self._key(name, ""), (name, ""))
 
     def _key(self, word: str, user: str) -> tuple[str, str]:
-        """An item's key. That of a dummy includes the user, as each user has their own dummies."""
+        """Make an item's key. That of a dummy includes the user, as each has their own dummies."""
         return self.options.key(word), user if _is_dummy(word) else ""
 
     def record(self, offer: WantList) -> AgentRecord:

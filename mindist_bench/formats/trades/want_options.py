@@ -23,7 +23,7 @@ _HARMLESS = re.compile(
 
 @dataclass
 class TradeOptions:
-    """TradeMaximizer's defaults, until `declare` changes them."""
+    """The options of a math trade, which start as TradeMaximizer's defaults."""
 
     allows_dummies: bool = False
     is_case_sensitive: bool = False
@@ -54,9 +54,12 @@ class TradeOptions:
             faults.add(line, f"the option {quote(word)} is unknown, and may change the meaning")
 
     def key(self, name: str) -> str:
-        """What all spellings of an item's or a user's name have in common."""
+        """Make the key that all spellings of an item's or a user's name share."""
         return name if self.is_case_sensitive else name.casefold()
 
     def priority(self, rank: int, wants: int) -> int:
-        """A want's priority. Only the order matters, which only SCALED's rounding can change."""
+        """Compute a want's priority.
+
+        Only the order matters, which only SCALED's rounding changes.
+        """
         return (rank - 1) * 2520 // wants if self.scheme == "SCALED" else rank

@@ -1,6 +1,6 @@
-"""The flows between objects with many seats, as a grid: a row per source, a column per target.
+"""The flows between objects with many seats, as a matrix: a row per source, a column per target.
 
-A grid stays legible where arrows between fifty objects would cross hundreds of times.
+A matrix stays legible where arrows between fifty objects would cross hundreds of times.
 """
 
 from collections import Counter
@@ -28,7 +28,7 @@ class Flows(NamedTuple):
 
 
 def flows_of(plan: Plan) -> Flows | None:
-    """The flows, or `None` unless many moves share few objects: only then is a grid useful."""
+    """Count the flows. Return `None` unless many moves share few objects, as a matrix needs."""
     counts = Counter((move.source, move.target) for each in plan.exchanges for move in each.moves)
     traffic = Counter[str | None]()
     for (source, target), count in counts.items():
@@ -45,7 +45,7 @@ def flows_of(plan: Plan) -> Flows | None:
 
 
 def _natural_order(name: str) -> tuple[str, int, str]:
-    """Puts "hall 9" before "hall 10"."""
+    """Make a sort key that puts "hall 9" before "hall 10"."""
     stem = name.rstrip("0123456789")
     return stem.casefold(), len(name), name
 

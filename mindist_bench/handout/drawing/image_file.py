@@ -1,4 +1,4 @@
-"""Renders drawings as a PNG, PDF or SVG file, with Matplotlib."""
+"""Rendering drawings as a PNG, PDF or SVG file, with Matplotlib."""
 
 import logging
 from pathlib import Path
@@ -85,7 +85,7 @@ def _artist(shape: Shape, fonts: list[str]) -> Artist:
 
 
 def _fonts_for(characters: str) -> tuple[list[str], set[str]]:
-    """The installed fonts that these characters need, and the characters that no font has."""
+    """Find the installed fonts that these characters need, and the characters that no font has."""
     missing, fonts = set(filter(str.isprintable, characters)), [_FONT]
     missing -= _covered(font_manager.findfont(_FONT), missing)
     others = {

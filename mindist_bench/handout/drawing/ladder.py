@@ -25,7 +25,9 @@ _BEND, _STROKE = 10, 1.6
 
 
 class Ladder(NamedTuple):
-    """`arrows[i]` lies below `boxes[i]`. A chain has one more box, which is `None` for a newcomer.
+    """The boxes and arrows of one exchange.
+
+    `arrows[i]` lies below `boxes[i]`. A chain has one more box, which is `None` for a newcomer.
 
     The arrows are agents who move up. In a math trade they are items, sent down between users.
     """
@@ -49,7 +51,7 @@ def ladder_of(exchange: NumberedExchange) -> Ladder:
 
 
 def columns(ladder: Ladder, title: str, most_moves: int | None = None) -> Iterator[Drawing]:
-    """Columns of about equal height. Each starts with the box at which the one before ends."""
+    """Cut a ladder into columns of about equal height, each repeating the last box before it."""
     text = _WrappedLadder(ladder, most_moves or len(ladder.arrows))
     moves = range(len(text.arrows))
     tops = [0, *accumulate(map(text.height, moves))]
@@ -142,7 +144,7 @@ def _add_arrow(shapes: list[Shape], text: _WrappedLadder, at: int, top: float) -
 def _return_arrow(
     ladder: Ladder, top: float, bottom: float, is_first: bool, is_last: bool
 ) -> list[Shape]:
-    """The arrow of a cycle's last move, between the first box and the foot of the ladder."""
+    """Draw the arrow of a cycle's last move, between the first box and the foot of the ladder."""
     points: list[Point] = [(_RETURN, top - 11)]
     if is_first:
         points = [(_LEFT - 1, top), *_corner(_RETURN + _BEND, top + _BEND, 90)]
@@ -158,7 +160,7 @@ def _return_arrow(
 
 
 def _corner(x: float, y: float, degrees: int) -> list[Point]:
-    """A quarter turn around a centre, anticlockwise from that angle."""
+    """Compute the points of a quarter turn around a centre, anticlockwise from that angle."""
     angles = (math.radians(degrees + turn) for turn in range(0, 91, 18))
     return [(x + _BEND * math.cos(angle), y - _BEND * math.sin(angle)) for angle in angles]
 

@@ -29,7 +29,10 @@ class Polygon(NamedTuple):
 
 
 class Text(NamedTuple):
-    """One line, anchored on its baseline. `is_vertical` turns it to read from bottom to top."""
+    """One line of text, anchored on its baseline.
+
+    `is_vertical` makes it read from bottom to top.
+    """
 
     x: float
     y: float
@@ -44,7 +47,7 @@ Shape = Box | Line | Polygon | Text
 
 
 class Drawing(NamedTuple):
-    """The shapes are listed from back to front. `description` is the text for screen readers."""
+    """A picture as shapes, from back to front. `description` is the text for screen readers."""
 
     width: float
     height: float

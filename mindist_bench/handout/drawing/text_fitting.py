@@ -1,4 +1,4 @@
-"""Fits names into a given width, without knowing which font the reader's machine will use."""
+"""Fitting names into a given width, without knowing which font the reader's machine will use."""
 
 import re
 import unicodedata
@@ -11,7 +11,7 @@ _WORD = re.compile(r"[^\s-]*[\s-]|[^\s-]+")
 
 
 def text_width(text: str, size: float) -> float:
-    """An estimate for DejaVu Sans, which is wider than the other common fonts."""
+    """Estimate a text's width in DejaVu Sans, which is wider than the other common fonts."""
     return size * sum(map(_character_width, text))
 
 
@@ -28,7 +28,7 @@ def _character_width(character: str) -> float:
 
 
 def wrapped(name: str, size: float, width: float) -> list[str]:
-    """Lines that break between words if they can. A very long name loses its middle."""
+    """Break a name into lines, between words if possible. A very long name loses its middle."""
     lines = [""]
     for word in _WORD.findall(shortened(name, size, (_MOST_LINES - 1) * width)):
         for piece in [word] if text_width(word.rstrip(), size) <= width else word:

@@ -16,7 +16,7 @@ from mindist_bench.problem.market import IntArray
 
 
 def agents_named(instance: Instance, typed: str, faults: Faults, place: Place) -> list[int]:
-    """The agent of that name or else that person's agents in all markets, or that user's items."""
+    """Find the agent of that name, or else that person's agents in all markets or user's items."""
     agents, users = Names("agent", instance.agents), Names("user", filter(None, instance.users))
     if not agents.matches(typed) and (named := users.matches(typed)):
         real = np.flatnonzero(instance.is_real).tolist()
@@ -32,7 +32,7 @@ def agents_named(instance: Instance, typed: str, faults: Faults, place: Place) -
 
 
 def explainer_for(instance: Instance, assignment: IntArray) -> Explainer:
-    """`assignment` must be efficient or, where there are priorities, stable."""
+    """Make the explainer for an assignment that is efficient or, with priorities, stable."""
     kind = EfficientExplainer if instance.priorities is None else StableExplainer
     return kind(instance, assignment)
 

@@ -1,4 +1,4 @@
-"""Explains an efficient allocation: the occupants of a better object cannot make way."""
+"""Explaining an efficient allocation: the occupants of a better object cannot make way."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,10 @@ from mindist_bench.search.presolve.components import usable_options
 
 
 class EfficientExplainer(Explainer):
-    """`would_go` has an arc from each object to those that an occupant likes at least as much."""
+    """The explainer for efficient allocations.
+
+    `would_go` has an arc from each object to those that an occupant likes at least as much.
+    """
 
     def __init__(self, instance: Instance, assignment: IntArray) -> None:
         super().__init__(instance, assignment, labeller(instance))
@@ -63,7 +66,7 @@ class EfficientExplainer(Explainer):
         return f"{text}. That way there is no free seat, and nobody who would take {NAME}'s place."
 
     def _acceptable(self, agents: IntArray) -> IntArray:
-        """The objects that these agents like no less than their own, through any dummies."""
+        """Find the objects that these agents like no less than their own, through any dummies."""
         market = self.market
         options = np.flatnonzero(self.no_worse & np.isin(market.owner, agents)).tolist()
         for dummy in self.instance.dummies.intersection(market.target[options].tolist()):

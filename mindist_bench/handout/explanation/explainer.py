@@ -23,7 +23,7 @@ class Explainer(ABC):
 
     @abstractmethod
     def reasons(self, agent: int) -> Iterator[tuple[str, int]]:
-        """Why the agent did not get other options: sentences with placeholders, and the options."""
+        """Yield why the agent did not get other options, as a sentence to fill in and an option."""
 
     def has_first_choice(self, agent: int) -> bool:
         return bool(self.market.rank[self.chosen[agent]] == 0)

@@ -1,4 +1,4 @@
-"""Explains a stable allocation: the occupants of a better object come before the agent."""
+"""Explaining a stable allocation: the occupants of a better object come before the agent."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,10 @@ from mindist_bench.problem.priorities import HOLDER
 
 
 class StableExplainer(Explainer):
-    """`occupants` lists the agents by object and priority, and `admitted` has their priorities."""
+    """The explainer for stable allocations.
+
+    `occupants` lists the agents by object and priority, and `admitted` has their priorities.
+    """
 
     def __init__(self, instance: Instance, assignment: IntArray) -> None:
         assert instance.priorities is not None

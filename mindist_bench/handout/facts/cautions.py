@@ -11,7 +11,7 @@ from mindist_bench.problem.market import NOTHING, IntArray, Market
 
 
 def cautions(reading: Reading, assignment: IntArray) -> list[str]:
-    """Write a sentence for each, which names the flag that settles it."""
+    """Write a sentence for each other reading of the file, with the flag that settles it."""
     found = []
     for one in reading.groupings:
         if count := _crossing_moves(reading.instance.market, assignment, one):

@@ -14,7 +14,7 @@ _FIRST_FEW = 5
 
 
 def counts(reading: Reading) -> dict[str, int]:
-    """A math trade's dummy items are left out of every count but their own."""
+    """Count the agents, objects and seats. A math trade's dummy items are counted apart."""
     instance, market = reading.instance, reading.instance.market
     dummies = len(instance.dummies)
     return {
@@ -29,7 +29,7 @@ def counts(reading: Reading) -> dict[str, int]:
 
 
 def objects(instance: Instance) -> list[dict[str, Any]]:
-    """Each object with its seats, and how many agents hold it and would move to it."""
+    """List each object with its seats, and how many agents hold it and would move to it."""
     market = instance.market
     wanted = np.bincount(market.target[market.is_move], minlength=market.num_objects)
     figures = market.capacity, market.capacity - market.free_seats, wanted
@@ -46,7 +46,7 @@ def first_agents(instance: Instance) -> list[int]:
 
 
 def reading_document(reading: Reading, agents: Sequence[int]) -> dict[str, Any]:
-    """`agents` are those to put into words."""
+    """Convert a reading to JSON values, with the lists of these `agents`."""
     instance = reading.instance
     return {
         "source": reading.source,

@@ -6,7 +6,7 @@ from mindist_bench.problem.market import NOTHING, IntArray, Market
 
 
 def more_placeable(market: Market, assignment: IntArray) -> int:
-    """The most newcomers that any allocation places, less those that `assignment` places.
+    """Compute the most newcomers that any allocation places, less those that `assignment` places.
 
     This is a maximum flow from the unplaced to the free seats, along which agents make way by
     taking any other object on their lists. Improving exchanges can then make that allocation

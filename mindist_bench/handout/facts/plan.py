@@ -33,7 +33,10 @@ class NumberedExchange(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """Each fact is worked out when it is first needed, as some are slow on a large market."""
+    """A result with the facts that follow from it.
+
+    Each fact is worked out when it is first needed, as some are slow on a large market.
+    """
 
     result: Result
     question: Question

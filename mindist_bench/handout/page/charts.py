@@ -16,7 +16,7 @@ class Bar(NamedTuple):
 
 
 def choices_held(plan: Plan) -> list[Bar]:
-    """How many agents hold their first choice, their second, and so on: before and after."""
+    """Count the agents who hold their first choice, their second and so on, before and after."""
     assignments = plan.instance.market.endowment, plan.assignment
     has_none = [(held == NOTHING)[plan.instance.is_real] for held in assignments]
     held = [rank[~none] for rank, none in zip(plan.ranks, has_none, strict=True)]

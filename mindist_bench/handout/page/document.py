@@ -1,4 +1,4 @@
-"""Fills the page's template, and writes the file."""
+"""Filling the page's template, and writing the file."""
 
 import base64
 import hashlib
@@ -27,7 +27,7 @@ _MOST_STAYERS = 2_000
 
 
 def write_page(plan: Plan, path: Path) -> None:
-    """The plan must have an allocation."""
+    """Write the page for a plan that has an allocation."""
     script = files(_PACKAGE).joinpath("search.js").read_text("utf-8")
     named, template = plan.with_safe_names(), _environment().get_template("plan.html.j2")
     page = template.render(

@@ -21,7 +21,7 @@ _LONGEST_EXAMPLE = 8
 
 
 class ListedExchange(NamedTuple):
-    """`rows` are the exchange's moves or shipments, as many as still fit on the page."""
+    """An exchange with its drawings, and as many of its moves or shipments as fit on the page."""
 
     exchange: NumberedExchange
     rows: Sequence[Move | Shipment]
@@ -61,7 +61,7 @@ def listed_exchanges(plan: Plan) -> Iterator[ListedExchange]:
 
 
 def spare_seat_example(listed: list[ListedExchange]) -> SpareSeatExample | None:
-    """The longest cycle that can be taken in at a glance, or else the shortest."""
+    """Choose the longest cycle that can be taken in at a glance, or else the shortest."""
     cycles = [each.exchange for each in listed if each.exchange.kind == "cycle"]
     if not cycles:
         return None
@@ -74,7 +74,7 @@ def spare_seat_example(listed: list[ListedExchange]) -> SpareSeatExample | None:
 
 
 def flow_rows(flows: Flows) -> list[FlowRow]:
-    """The grid of flows as a table, with a row per source."""
+    """Turn the matrix of flows into a table, with a row per source."""
     targets = {name: Counter[str]() for name in [*flows.objects, None]}
     arriving = Counter[str | None]()
     for (source, target), count in flows.counts.items():

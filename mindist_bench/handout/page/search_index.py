@@ -34,7 +34,7 @@ def size_of(plan: Plan) -> IndexSize:
 
 
 def search_index(plan: Plan, is_explained: bool) -> dict[str, Any]:
-    """The JSON that search.js reads.
+    """Build the JSON that search.js reads.
 
     Each of `people` is a label, an outcome, an exchange and a step in it (0 for none), and reasons.
     A reason is an index into `sentences`, and the choice to put into that sentence.

@@ -14,7 +14,11 @@ _SCREENFUL = 40
 
 
 def plan_lines(plan: Plan, is_saved: bool) -> Iterator[str]:
-    """A long list of moves is cut short if a file has it, and otherwise repeats the summary."""
+    """Yield the lines that show a plan.
+
+    A long list of moves is cut short if a file has it, and is otherwise followed by the summary
+    again.
+    """
     head = [answer] if (answer := decision(plan)) else []
     if plan.result.assignment is not None:
         head += [f"{heading:<12}{text}" for heading, text in summary(plan).items()]

@@ -16,7 +16,7 @@ _LONGEST_HEADER = 60
 
 
 def reading_lines(reading: Reading, agents: Sequence[int]) -> Iterator[str]:
-    """`agents` are those to put into words."""
+    """Yield the lines that show a reading, with the lists of these `agents` in words."""
     yield from (f"{heading:<12}{text}" for heading, text in _summary(reading).items())
     yield from caution_lines(reading.cautions)
     if reading.columns:

@@ -22,7 +22,7 @@ _WIDE_GAP = 0.1
 
 
 def summary(plan: Plan) -> dict[str, str]:
-    """The text of each line that applies, by its heading. The plan must have an allocation."""
+    """Write each line of the summary that applies, by its heading. The plan needs an allocation."""
     result, measure, (before, after) = plan.result, plan.question.measure, plan.ranks
     ttc = "top trading cycles" + ", which ignores priorities," * plan.is_stable
     beside = "" if plan.ttc_distance is None else f"; {ttc} would move {plan.ttc_distance:,}"
@@ -47,7 +47,7 @@ def summary(plan: Plan) -> dict[str, str]:
 
 
 def decision(plan: Plan) -> str | None:
-    """The answer to `--at-most`, if that was asked."""
+    """Word the answer to `--at-most`, if that was asked."""
     if (at_most := plan.question.at_most) is None:
         return None
     reason = {
@@ -75,7 +75,7 @@ def _gap(result: Result) -> float:
 
 
 def _progress(result: Result) -> str | None:
-    """When an unproved allocation was found; `None` if the method reported it only at the end."""
+    """Say when an unproved allocation was found, unless the method reported it only at the end."""
     if result.status == Status.OPTIMAL or result.message == OUT_OF_TIME_FOR_SEARCH:
         return None
     for step, (seconds, *bounds) in enumerate(result.trace):
@@ -123,7 +123,7 @@ def _unplaced(plan: Plan) -> str | None:
 
 
 def _cycles(plan: Plan) -> str | None:
-    """How many agents must move on the same day."""
+    """Say how many agents must move on the same day."""
     if plan.longest_cycle is None:
         return "none: the moves can be made one by one" if plan.exchanges else None
     size = len(plan.longest_cycle.moves)

@@ -17,7 +17,7 @@ _RIGHT_TO_LEFT = re.compile(
 
 
 def labeller(instance: Instance) -> Callable[[str], str]:
-    """A function that adds the user to the name of a math trade's real item: "7-GO (Ann)"."""
+    """Make a function that adds the user to the name of a math trade's real item: "7-GO (Ann)"."""
     labels = {
         instance.agents[item]: f"{instance.agents[item]} ({user})"
         for item, user in enumerate(instance.users)
@@ -27,7 +27,7 @@ def labeller(instance: Instance) -> Callable[[str], str]:
 
 
 def with_safe_names(instance: Instance) -> Instance:
-    """The instance with `safe_name` applied to all names; the same object if none needs it."""
+    """Apply `safe_name` to all names. The instance itself is returned if none needs it."""
     everything = "".join([*instance.agents, *instance.objects, *instance.users])
     if not _TO_ESCAPE.search(everything) and not _RIGHT_TO_LEFT.search(everything):
         return instance

@@ -12,7 +12,7 @@ _MOST_NAMED = 4
 
 
 def some_of(names: Sequence[str], numbers: IntArray, conjunction: str) -> str:
-    """The names with these numbers as a short list: "Ann, Bo, Cy, Di and 3 more"."""
+    """Join the names with these numbers into a short list: "Ann, Bo, Cy, Di and 3 more"."""
     shown = [names[number] for number in numbers[:_MOST_NAMED]]
     if len(numbers) > len(shown):
         shown.append(f"{len(numbers) - len(shown):,} more")

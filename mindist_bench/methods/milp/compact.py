@@ -71,7 +71,10 @@ class CompactFormulation(Formulation):
         return 3 * market.num_options + 2 * pairs + 4 * min(pairs, market.num_objects**2)
 
     def _largest_m(self, market: Market) -> float:
-        """A price row may be violated by P + 1 tolerances. With ties, a cycle may gain just 1."""
+        """Bound the factor by which the big-M rows magnify the solver's tolerance.
+
+        A price row may be violated by P + 1 tolerances. With ties, a cycle may gain just 1.
+        """
         return float(market.num_objects + 1) ** (2 if market.has_ties else 1)
 
 

@@ -26,7 +26,7 @@ class Formulation(ABC):
 
     @abstractmethod
     def formulate(self, market: Market) -> Any:
-        """A concrete Pyomo model whose solutions are the efficient allocations.
+        """Build a concrete Pyomo model whose solutions are the efficient allocations.
 
         It has a binary `x[agent, object]` for at least each of the agent's options, and an
         `objective` that minimises the total cost. The objective may include a constant. A
@@ -34,16 +34,23 @@ class Formulation(ABC):
 
         Values that are set on `x` are the solver's start. A Pyomo suffix `priority` says which
         variables Gurobi and SCIP branch on first.
+
+        Args:
+            market: the numbers of the instance.
         """
 
     def columns(self, model: Any) -> Mapping[str, bool | int | float | str | None]:
-        """Further columns of the result table, about the model that `formulate` has returned."""
+        """Return further columns of the result table, by name. By default there are none.
+
+        Args:
+            model: the model that `formulate` has returned.
+        """
         return {}
 
     def _estimate_nonzeros(self, market: Market) -> float:
-        """The model's size, found without building it, so that a huge one can be refused."""
+        """Estimate the model's size without building it, so that a huge one can be refused."""
         return 0
 
     def _largest_m(self, market: Market) -> float:
-        """The factor by which the model's big-M rows magnify the solver's tolerance."""
+        """Bound the factor by which the model's big-M rows magnify the solver's tolerance."""
         return 2.0 * (market.num_agents + 1)

@@ -14,7 +14,10 @@ from mindist_bench.search.presolve.presolved import Presolved
 from mindist_bench.search.ttc import top_trading_cycles
 
 _START_SECONDS_PER_PAIR = 2e-6
-"""For each pair of an agent and an option. A solve grows much faster with the market than that."""
+"""The time for finding a start, for each pair of an agent and an option.
+
+The time for a solve grows much faster with the market than that.
+"""
 _MOST_START_SHARE = 0.1
 
 
@@ -52,7 +55,7 @@ def presolved(market: Market) -> Reduced:
 
 
 def pruned(market: Market) -> Reduced:
-    """Only rule out options, for a formulation that does not cover the presolved market's costs."""
+    """Rule out options only, for a formulation that does not cover the presolved market's costs."""
     witness = market.chosen_options(top_trading_cycles(market))
     is_possible = pruning.possible_options(market, witness, pruning.usual_effort(market))
     pairs = zip(

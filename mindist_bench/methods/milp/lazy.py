@@ -30,7 +30,7 @@ from mindist_bench.problem.market import NOTHING, Market
 
 _LEAST_VIOLATION = 0.1
 _ARC_LENGTH = 1e-6
-"""Added to each arc, so that of equally violated cycles the shortest is found."""
+"""The length added to each arc, so that of equally violated cycles the shortest is found."""
 
 
 class _Arc(NamedTuple):

@@ -281,7 +281,7 @@ class MilpMethod:
     def _bound(
         self, program: Program, market: Market, output: SolverOutput, assignment: IntArray | None
     ) -> tuple[int | None, str]:
-        """The lower bound that counts, and what the user should know about it."""
+        """Derive the lower bound that counts, and what the user should know about it."""
         precision = program.precision
         if names := self.unsafe:
             caveat = (
@@ -309,7 +309,7 @@ def _cost(market: Market, assignment: IntArray) -> int:
 
 
 def _follower(path: Path) -> Callable[[], None]:
-    """A function that logs the whole lines that the file has gained since its last call."""
+    """Make a function that logs the whole lines that the file has gained since its last call."""
     position = 0
 
     def pass_on() -> None:

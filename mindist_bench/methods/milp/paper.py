@@ -87,7 +87,7 @@ class PaperFormulation(Formulation):
 
 
 def _rows_that_can_bind(market: Market) -> Iterator[tuple[int, int, int, int]]:
-    """The indices where agent i accepts h and prefers k, and another agent j accepts k."""
+    """Yield the indices where agent i accepts h and prefers k, and another agent j accepts k."""
     for i in market.agents:
         accepted = market.options(i)
         for at, h in enumerate(accepted):

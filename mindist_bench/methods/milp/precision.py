@@ -11,15 +11,20 @@ from mindist_bench.backends.protocol import USUAL_TOLERANCE
 from mindist_bench.problem.market import Market
 
 _TIGHT_TOLERANCE = 1e-8
-"""Ten times the size below which HiGHS and SCIP take a number for zero."""
+"""The tolerance that we ask for if the default is too loose.
+
+It is ten times the size below which HiGHS and SCIP take a number for zero.
+"""
 _ROUNDING = 1e-3
 _COST_BITS = 24
-"""Larger coefficients are scaled down, as they dwarf the solvers' absolute tolerances."""
+"""The most bits of a coefficient. Larger ones are scaled down, as they dwarf the tolerances."""
 
 
 @dataclass(frozen=True)
 class Precision:
-    """The solver minimises `(cost - offset) / scale`, and errs by at most `slack` units of cost.
+    """The link between a solver's objective values and whole costs.
+
+    The solver minimises `(cost - offset) / scale`, and errs by at most `slack` units of cost.
 
     Attributes:
         tolerance: the tolerance to ask for, where the solver's default is too loose.
@@ -35,7 +40,9 @@ class Precision:
     def of(
         cls, market: Market, largest_m: float, offset: float, total: float, forced: float = 0
     ) -> "Precision":
-        """The model's rows exclude inefficient allocations if `largest_m` × tolerance < 1.
+        """Choose the tolerance and the scale for a model.
+
+        The model's rows exclude inefficient allocations if `largest_m` × tolerance < 1.
 
         `total` is the most that the objective's terms can add up to. `forced` is a tolerance that
         holds whatever we ask for, because the user has set it or the backend cannot.
@@ -48,7 +55,7 @@ class Precision:
         )
 
     def at_least(self, figure: float) -> int | None:
-        """The least cost that the solver's figure can stand for, if it is finite."""
+        """Return the least cost that the solver's figure can stand for, if it is finite."""
         if not math.isfinite(figure):
             return None
         return max(0, math.ceil(figure * self.scale + self.offset - self.slack))

@@ -24,9 +24,9 @@ from mindist_bench.problem.market import NOTHING, IntArray, Market
 from mindist_bench.problem.result import ModelSize
 
 MAX_NONZEROS = 6_000_000
-"""Pyomo needs about 2 GB and a minute for a model of this size."""
+"""The largest model that is built. Pyomo needs about 2 GB and a minute for one of this size."""
 _LONGEST_NAME = 80
-"""CBC drops all names of a file in which one has over 100 characters."""
+"""The longest name in a model file. CBC drops all names if one has over 100 characters."""
 
 
 class Program:
@@ -89,7 +89,7 @@ class Program:
                 raise self._error(f"x[{i}, {h}] must be binary")
 
     def _linear_objective(self) -> tuple[list[tuple[float, Any]], float]:
-        """The objective as a minimisation: its terms, and its constant."""
+        """Return the terms and the constant of the objective, as a minimisation."""
         objectives = list(self.model.component_data_objects(pyo.Objective, active=True))
         if len(objectives) != 1 or objectives[0] is not self.model.component("objective"):
             raise self._error("the model needs exactly one active objective, called `objective`")
@@ -103,7 +103,7 @@ class Program:
         ], sign * linear.constant
 
     def _cost_minus_terms(self) -> float:
-        """The constant by which every allocation's cost exceeds the sum of the objective's terms.
+        """Find the constant by which every allocation's cost exceeds the objective's terms.
 
         Each agent takes one option, so the difference must be the same for all its options.
         """
@@ -236,7 +236,7 @@ class Program:
             raise
 
     def values_of(self, assignment: IntArray) -> dict[str, float]:
-        """The values of those `x` that are in the file, by name."""
+        """Turn an assignment into values of those `x` that are in the file, by name."""
         objects = self._market.num_objects + 1
         return {
             name: float((assignment[i] - h) % objects == 0)
@@ -245,7 +245,7 @@ class Program:
         }
 
     def objective_at(self, values: Mapping[str, float]) -> float:
-        """The objective's value in a solution, as a cost."""
+        """Evaluate the objective in a solution, as a cost."""
         value_of = {id(self.variables[name]): values.get(name, 0) for name in self.variables}
         return self.precision.offset + sum(c * value_of.get(id(v), 0) for c, v in self._terms)
 
@@ -259,7 +259,7 @@ class Program:
 
 
 def _readable(component: Any, used: set[str]) -> str:
-    """The component's own name, made unique and valid. With brackets it cannot be a keyword."""
+    """Make a component's own name unique and valid. With brackets it cannot be a keyword."""
     name: str = cpxlp_label_from_name(component.getname(fully_qualified=True))
     if component.ctype is pyo.Var and "(" not in name:
         name += "()"
@@ -270,7 +270,7 @@ def _readable(component: Any, used: set[str]) -> str:
 
 
 def size_of(lp_file: Path) -> ModelSize:
-    """The size of the model as the solver gets it. Pyomo writes a line per name, term and bound."""
+    """Count the model as the solver gets it. Pyomo writes a line per name, term and bound."""
     rows, _, bounds = lp_file.read_bytes().partition(b"\ns.t.\n")[2].partition(b"\nbounds\n")
     terms = rows.count(b"\n+") + rows.count(b"\n-")
     return ModelSize(bounds.count(b" <= ") // 2, rows.count(b":\n"), terms)
@@ -278,7 +278,7 @@ def size_of(lp_file: Path) -> ModelSize:
 
 @contextmanager
 def _quiet_when_interrupted() -> Iterator[None]:
-    """Pyomo logs whatever stops it as an error on standard output, even Ctrl-C or a deadline."""
+    """Keep Pyomo from logging Ctrl-C or a deadline as an error on standard output."""
 
     def is_not_an_interruption(_: logging.LogRecord) -> bool:
         return isinstance(sys.exception(), Exception | None)

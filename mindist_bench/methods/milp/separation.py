@@ -21,7 +21,10 @@ from mindist_bench.problem.market import Market
 from mindist_bench.processes.deadlines import DeadlinePassed, call_until
 
 _LEAST_VIOLATION = 1e-4
-"""A solver may take a row that is violated by less as satisfied, and offer the same point again."""
+"""The least violation of a lazy row that counts.
+
+A solver may take a row that is violated by less as satisfied, and offer the same point again.
+"""
 _LONGEST_ROW_TEXT = 200
 
 _log = logging.getLogger("mindist_bench")
@@ -49,7 +52,7 @@ def _mentions_separate(code: object) -> bool:
 
 
 class Separator:
-    """Shows a solver's points to the formulation, and returns the rows that they violate.
+    """A go-between that shows a solver's points to the formulation, and returns violated rows.
 
     Attributes:
         rows: the distinct rows that the solver was given.
@@ -66,7 +69,7 @@ class Separator:
         self.failure: SolverError | None = None
 
     def __call__(self, values: Mapping[str, float], point: Point) -> list[Row]:
-        """Raise `DeadlinePassed` or `SolverError` if there is no answer."""
+        """Return the violated rows, or raise `DeadlinePassed` or `SolverError` for no answer."""
         is_integral = point is not Point.FRACTIONAL
         for name, variable, is_integer in self._variables:
             value = values.get(name, 0.0)

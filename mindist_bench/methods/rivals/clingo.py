@@ -23,7 +23,7 @@ Terms = list[tuple[int, int]]
 
 
 class Clingo(Rival):
-    """Forbids cycles of envy by clingo's directive `#edge` or, where there are ties, by clauses."""
+    """clingo, which forbids cycles of envy by its directive `#edge` or, with ties, by clauses."""
 
     module = "clingo"
 
@@ -52,7 +52,11 @@ class Clingo(Rival):
         parent.send(SolverUpdate(is_optimal=True))
 
     def _control(self, model: RivalModel, budget: Budget) -> Any:
-        """Threads alternate strategies. Branch and bound, faster on unequal costs, leads there."""
+        """Configure the solver.
+
+        Its threads alternate strategies. Branch and bound is faster on unequal costs, and goes
+        first there.
+        """
         threads = min(budget.threads, _MOST_THREADS)
         preset = "trendy" if threads == 1 else "many"
         control = self.load().Control([f"--configuration={preset}", f"--parallel-mode={threads}"])

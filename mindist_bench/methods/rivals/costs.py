@@ -11,14 +11,17 @@ from mindist_bench.proofs.formula import Formula
 
 @dataclass(frozen=True)
 class SoftCosts:
-    """An allocation costs `offset`, plus the weight of each literal in `weights` that is false."""
+    """The objective as weighted literals.
+
+    An allocation costs `offset`, plus the weight of each literal in `weights` that is false.
+    """
 
     offset: int
     weights: dict[int, int]
 
 
 def add_costs(formula: Formula, market: Market) -> SoftCosts:
-    """Each step up in an agent's costs gets a literal, true if its option lies below the step."""
+    """Add a literal for each step up in an agent's costs, true if its option is below the step."""
     cost, weights = market.cost.tolist(), {}
     for first, end in pairwise(market.start.tolist()):
         options = defaultdict(list)
@@ -32,7 +35,7 @@ def add_costs(formula: Formula, market: Market) -> SoftCosts:
 
 
 def any_of(formula: Formula, literals: list[int]) -> int:
-    """A literal that holds exactly when one of these does."""
+    """Return a literal that holds exactly when one of these does."""
     if len(literals) == 1:
         return literals[0]
     some = formula.new_variable()

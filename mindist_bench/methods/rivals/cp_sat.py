@@ -14,9 +14,9 @@ from mindist_bench.problem.result import ModelSize
 from mindist_bench.processes.forking import Parent
 
 _MOST_JOINS, _MOST_JOINS_PER_ARC = 1_000_000, 60
-"""Where vertex elimination needs more clauses, the prices are integer variables."""
+"""The most clauses of vertex elimination. Beyond that, the prices are integer variables."""
 _MANY_AGENTS_PER_OBJECT = 25
-"""From this many agents per object, the linear relaxation helps more than core-guided search."""
+"""The agents per object from which the linear relaxation helps more than core-guided search."""
 
 _NO_PRESOLVE = (
     "cp_model_presolve: false cp_model_probing_level: 0 symmetry_level: 0 "
@@ -30,7 +30,7 @@ _CORE_GUIDED = (
 
 
 class CpSat(Rival):
-    """Forbids cycles of envy by vertex elimination, and states capacities as linear rows."""
+    """CP-SAT, with vertex elimination against cycles of envy, and capacities as linear rows."""
 
     module = "ortools.sat.python.cp_model"
 
@@ -61,7 +61,7 @@ class CpSat(Rival):
         raise SolverError(f"CP-SAT stopped as {status.name}: {solver.solution_info()}")
 
     def _parameters(self, market: Market, budget: Budget) -> list[str]:
-        """The parameters of each call of the solver."""
+        """List the parameters of each call of the solver."""
         if not self.cores or market.num_agents >= _MANY_AGENTS_PER_OBJECT * market.num_objects:
             return [""]
         if budget.threads == 1:
@@ -106,7 +106,7 @@ def _add_model(model: RivalModel, proto: Any) -> ModelSize:
 
 
 def _indices(literals: Iterable[int]) -> list[int]:
-    """CP-SAT counts variables from 0, and writes the negation of v as -v - 1."""
+    """Convert literals for CP-SAT, which counts from 0 and writes the negation of v as -v - 1."""
     return [literal - (literal > 0) for literal in literals]
 
 

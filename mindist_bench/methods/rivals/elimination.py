@@ -26,7 +26,7 @@ class EliminatedObject(NamedTuple):
 
 
 def _elimination_order(envies: Iterable[Envy], most_joins: int) -> list[EliminatedObject]:
-    """A greedy order: the next object is always the one that needs the fewest joins."""
+    """Order the objects greedily, so that the next is always the one with the fewest joins."""
     into: dict[int, Arcs] = defaultdict(set)
     out_of: dict[int, Arcs] = defaultdict(set)
     for held, wanted, is_strict in envies:
@@ -64,7 +64,9 @@ def _bypass(obj: int, near: Arcs, far: Arcs, arcs: dict[int, Arcs]) -> None:
 
 
 def forbid_cycles(model: RivalModel, most_joins: int = MOST_CLAUSES) -> None:
-    """Add the clauses. An arc's literal compares two prices, so opposite arcs can share a variable.
+    """Add the clauses that forbid improving cycles.
+
+    An arc's literal compares two prices, so opposite arcs can share a variable.
 
     Raises:
         TooLargeError: more than `most_joins` joins are needed. The model is then unchanged.

@@ -20,7 +20,7 @@ from mindist_bench.proofs.formula import MOST_CLAUSES, Formula
 
 
 class Envy(NamedTuple):
-    """An agent assigned to `held` prefers `wanted`, or ranks it equal if the envy is not strict."""
+    """An arc: an agent on `held` prefers `wanted`, or ranks it equal if the envy is not strict."""
 
     held: int
     wanted: int
@@ -28,7 +28,7 @@ class Envy(NamedTuple):
 
 
 class Cardinality(NamedTuple):
-    """At most `size` of the variables are true, and exactly `size` if the literal `is_full` is."""
+    """A limit: at most `size` of the variables are true, and exactly `size` if `is_full` is."""
 
     variables: list[int]
     size: int
@@ -46,7 +46,7 @@ def require_short_lists(market: Market) -> None:
 
 
 def size_of(formula: Formula, variables: int = 0, rows: int = 0, nonzeros: int = 0) -> ModelSize:
-    """The size of the formula plus the given extras. A clause counts as a row."""
+    """Count the formula plus the given extras. A clause counts as a row."""
     literals = sum(map(len, formula.clauses))
     return ModelSize(
         formula.num_variables + variables, len(formula.clauses) + rows, literals + nonzeros
@@ -54,7 +54,10 @@ def size_of(formula: Formula, variables: int = 0, rows: int = 0, nonzeros: int =
 
 
 class RivalModel:
-    """The variables `takes(option)` are the allocation. `envy_causes` lists them by envy arc."""
+    """The model that all rivals start from.
+
+    The variables `takes(option)` are the allocation. `envy_causes` lists them by envy arc.
+    """
 
     def __init__(self, market: Market) -> None:
         self.market = market
@@ -83,7 +86,10 @@ class RivalModel:
                 formula.add(-taken, -binds, has_price[envy.wanted])
 
     def envy_literals(self) -> dict[Envy, int]:
-        """A literal per arc, for a solver that forbids cycles itself. Clauses forbid 2-cycles."""
+        """Make a literal per arc, for a solver that forbids cycles itself.
+
+        Clauses forbid 2-cycles.
+        """
         literals = {envy: any_of(self.formula, causes) for envy, causes in self.envy_causes.items()}
         for (held, wanted, is_strict), literal in literals.items():
             back = literals.get(Envy(wanted, held, is_strict=True))

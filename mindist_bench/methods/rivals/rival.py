@@ -66,7 +66,7 @@ class Rival(ABC):
 
     @abstractmethod
     def version(self) -> str:
-        """The solver's version. Raises `UnavailableError` if it is not installed."""
+        """Return the solver's version. Raises `UnavailableError` if it is not installed."""
 
     @abstractmethod
     def search(self, market: Market, budget: Budget, parent: Parent) -> None:
@@ -104,7 +104,7 @@ class Rival(ABC):
 
 
 class _ChildMonitor:
-    """Collects the child's updates. `best` is the incumbent, as its cost and its assignment."""
+    """A collector of the child's updates. `best` is the incumbent, as its cost and assignment."""
 
     def __init__(self, market: Market, budget: Budget, name: str) -> None:
         self.market, self.budget, self.name = market, budget, name

@@ -21,11 +21,13 @@ _BOUND = re.compile(rb"c (Lower bound|Found solution) *[:=] (\d+)")
 
 
 class UWrMaxSat(Rival):
-    """Solves the formula that `mindist export` writes as WCNF. It has no threads and no seed."""
+    """UWrMaxSat, on the formula that `mindist export` writes. It has no threads and no seed."""
 
     @property
     def module(self) -> str:
-        """hermax ships two releases. 1.4 proves sooner, but can hang unless it is core-guided.
+        """The name of the bindings to one of the two releases that hermax ships.
+
+        Release 1.4 proves sooner, but can hang unless it is core-guided.
 
         These are the bare bindings: hermax's wrappers check and copy each clause in Python.
         """
@@ -64,7 +66,7 @@ class UWrMaxSat(Rival):
 
 
 class _LogReader:
-    """Reads the bounds, which the solver only prints, each time that it asks whether to stop."""
+    """A reader of the bounds, which the solver only prints, each time that it asks to stop."""
 
     def __init__(self, parent: Parent, offset: int) -> None:
         self.parent, self.offset = parent, offset

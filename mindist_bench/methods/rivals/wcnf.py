@@ -12,7 +12,10 @@ from mindist_bench.proofs.formula import Formula
 
 
 def weighted_formula(market: Market) -> tuple[Formula, SoftCosts]:
-    """Capacities above 1 need the proofs' formula with its counters; others allow a sparser one."""
+    """Build the formula.
+
+    Capacities above 1 need the proofs' counters; others allow a sparser one.
+    """
     require_short_lists(market)
     if market.capacity.max(initial=0) > 1:
         formula = efficient_allocations(market)

@@ -1,4 +1,4 @@
-"""The method `agent-proposing`."""
+"""The method `agent-proposing`: deferred acceptance with the agents applying."""
 
 import time
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class AgentProposing:
 def _apply(
     market: Market, target: list[int], priority: list[int], deadline: float
 ) -> list[int] | None:
-    """The option at which each agent ends. An object keeps its best applicants in a heap."""
+    """Find the option at which each agent ends. An object keeps its best applicants in a heap."""
     applied: list[int] = market.start[:-1].tolist()
     capacity, steps = market.capacity.tolist(), 0
     kept: list[list[tuple[int, int]]] = [[] for _ in capacity]
@@ -55,7 +55,7 @@ def _apply(
 
 
 def _has_ties(market: Market, priority: IntArray) -> bool:
-    """Whether there is a tie above an agent's endowment, or between applicants for an object."""
+    """Tell whether there is a tie above an agent's endowment, or between an object's applicants."""
     gains = np.flatnonzero(market.is_gain)
     priority_keys = market.target[gains] * (market.num_agents + 1) + priority[gains]
     return not (np.diff(tier_keys(market)[gains]).all() and np.diff(np.sort(priority_keys)).all())

@@ -7,7 +7,7 @@ from mindist_bench.search.tiers import tier_keys
 
 
 def break_ties(market: Market, priority: IntArray, seed: int) -> tuple[IntArray, IntArray]:
-    """All options, sorted into strict preference lists, and a strict priority for each option.
+    """Sort all options into strict preference lists, and give each a strict priority.
 
     This is single tie-breaking: each agent draws one number, which counts at every object.
     """

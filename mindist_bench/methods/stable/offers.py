@@ -17,14 +17,17 @@ STEPS_PER_CLOCK_CHECK = 1 << 16
 
 
 class Offers(NamedTuple):
-    """`remaining` are the options that are not rejected, and `held` those of them with an offer."""
+    """The state of the offers.
+
+    `remaining` are the options that are not rejected, and `held` those of them with an offer.
+    """
 
     remaining: IntArray
     held: IntArray
     is_complete: bool
 
     def is_allocation(self, market: Market) -> bool:
-        """Whether no tie is left to break: between two offers, or for an object's last seats."""
+        """Tell whether no tie is left, between two offers or for an object's last seats."""
         offered, wanted = (
             np.bincount(market.target[options] + 1, minlength=market.num_objects + 1)[1:]
             for options in (self.held, self.remaining)
@@ -36,7 +39,10 @@ class Offers(NamedTuple):
 def make_offers(
     market: Market, options: IntArray, tier: IntArray, priority: IntArray, deadline: float
 ) -> Offers:
-    """`options` are sorted by agent and preference. Equal `tier` or `priority` values are ties."""
+    """Let the objects make all offers that depend on no tie.
+
+    `options` are sorted by agent and preference. Equal `tier` or `priority` values are ties.
+    """
     owner, target = market.owner[options], market.target[options]
     queue = np.lexsort((priority, target))
     queue = queue[target[queue] != NOTHING]
@@ -64,7 +70,7 @@ def make_offers(
 
 
 def _run_ends(*keys: IntArray) -> IntArray:
-    """For each entry, where the run of entries with the same keys ends."""
+    """Find for each entry where the run of entries with the same keys ends."""
     is_last = np.ones(len(keys[0]), dtype=bool)
     is_last[:-1] = np.any([key[1:] != key[:-1] for key in keys], axis=0)
     ends = np.flatnonzero(is_last) + 1

@@ -50,7 +50,7 @@ class _CyclePool:
         self.step_at = _ranges(np.zeros_like(sizes), sizes)[order]
 
     def best_splice(self) -> _Splice | None:
-        """The splice of the longest cycle that makes the longer of the two new ones shortest."""
+        """Find the splice of the longest cycle that makes the longer new cycle shortest."""
         own = int(self.size[: len(self.cycles)].argmax())
         objects = self.target[self.cycles[own]]
         counts = self.first_arrival[objects + 1] - self.first_arrival[objects]
@@ -99,13 +99,13 @@ class _CyclePool:
 
 
 def _ranges(firsts: IntArray, counts: IntArray) -> IntArray:
-    """The concatenation of `range(first, first + count)` for all of them."""
+    """Concatenate `range(first, first + count)` for all firsts and counts."""
     ends = np.cumsum(counts)
     numbers: IntArray = np.repeat(firsts + counts - ends, counts) + np.arange(ends[-1])
     return numbers
 
 
 def _cut(cycle: list[int], start: int, end: int) -> tuple[list[int], list[int]]:
-    """The cycle's path from step `start` to step `end`, and the path back."""
+    """Cut a cycle into its path from step `start` to step `end`, and the path back."""
     turned, length = cycle[start:] + cycle[:start], (end - start) % len(cycle)
     return turned[:length], turned[length:]

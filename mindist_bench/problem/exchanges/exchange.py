@@ -65,7 +65,7 @@ class Exchanges:
         return self.chains + int(sizes.argmax()) if len(sizes) else None
 
     def places(self) -> tuple[IntArray, IntArray]:
-        """Each agent's exchange and its step in it. Both count from 1, and are 0 if it stays."""
+        """Return each agent's exchange and its step in it, from 1. Both are 0 if it stays."""
         number, step = np.zeros((2, len(self.target)), np.int64)
         number[self.movers] = np.repeat(np.arange(len(self)), self.sizes) + 1
         step[self.movers] = np.arange(len(self.movers)) - np.repeat(self.start[:-1], self.sizes) + 1
@@ -73,6 +73,6 @@ class Exchanges:
 
 
 def one_at_a_time(cycle: Exchange, spare: str) -> tuple[Move, ...]:
-    """A cycle as single moves into free seats. Its last agent waits in the seat `spare`."""
+    """Break a cycle into single moves into free seats. Its last agent waits in the seat `spare`."""
     *others, last = cycle.moves
     return last._replace(target=spare), *others, last._replace(source=spare)

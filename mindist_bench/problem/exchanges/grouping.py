@@ -14,11 +14,14 @@ from mindist_bench.problem.trades.dummies import final_items
 # Each of the two ways to shorten cycles has a limit on its work, worth one or two seconds.
 _SEARCH_WORK, _SPLICING_WORK = 4_000_000, 20_000_000
 _MOST_SEARCHED_ARCS = 200_000
-"""With moves between more pairs of objects, the search would reach too few of them to matter."""
+"""The most pairs of objects with moves between them for which short cycles are sought.
+
+With more, the search would reach too few of them to matter.
+"""
 
 
 def exchanges(instance: Instance, assignment: IntArray) -> Exchanges:
-    """The chains and the cycles. No exchange waits for another, or visits an object twice.
+    """Group the moves into chains and cycles. None waits for another, or visits an object twice.
 
     Each cycle ends with its agent of least moving cost. In a math trade, the moves are those of the
     real items to their final items.

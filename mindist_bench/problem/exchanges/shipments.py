@@ -12,7 +12,7 @@ class Shipment(NamedTuple):
 
 
 def shipments(cycles: Exchanges) -> list[list[Shipment]]:
-    """For each cycle, its items in the order of its moves. Each receiver is the next sender."""
+    """List each cycle's items in the order of its moves. Each receiver is the next sender."""
     instance = cycles.instance
     user_of = {
         item: user or f"the owner of {item}"

@@ -12,7 +12,7 @@ _Arcs = dict[int, dict[int, list[int]]]
 
 
 def short_cycles(moves: Iterable[tuple[int, int, int]], most_work: float) -> Iterator[list[int]]:
-    """Disjoint cycles among `(agent, source, target)`, each agent after the one it replaces.
+    """Yield disjoint cycles among `(agent, source, target)`, each agent after the one it replaces.
 
     After half of `most_work`, each object takes its own shortest cycles, whatever their length.
     Cycles that remain after all of it, or that meet no other move, are not returned.
@@ -45,12 +45,12 @@ class _MoveGraph:
             agents.append(agent)
 
     def junctions(self) -> list[int]:
-        """The objects with more than one arc in, or more than one arc out."""
+        """List the objects with more than one arc in, or more than one arc out."""
         forks = (obj for arcs in (self.onward, self.backward) for obj in arcs if len(arcs[obj]) > 1)
         return sorted(set(forks))
 
     def shortest_cycle(self, start: int, limit: float) -> list[int] | None:
-        """A shortest cycle's objects from `start` on: [] if over `limit`, `None` if no cycle.
+        """Find a shortest cycle from `start`. Return [] if over `limit`, and `None` if none.
 
         This is a breadth-first search from both ends, which always grows the smaller frontier.
         """
@@ -87,7 +87,7 @@ class _MoveGraph:
 
 
 def _path_to_root(parents: dict[int, int], obj: int) -> list[int]:
-    """The path from `obj` to the root of the search tree, without the root."""
+    """Return the path from `obj` to the root of the search tree, without the root."""
     path = []
     while parents[obj] != obj:
         path.append(obj)

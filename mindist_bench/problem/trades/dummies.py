@@ -17,7 +17,7 @@ from mindist_bench.problem.market import NOTHING, IntArray
 
 
 def final_items(instance: Instance, assignment: IntArray) -> IntArray:
-    """The real item that each agent receives in the end. An unused dummy receives itself.
+    """Find the real item that each agent receives in the end. An unused dummy receives itself.
 
     `assignment` need not be feasible. A real item whose path reaches no real item keeps its entry.
     """
@@ -34,7 +34,7 @@ def final_items(instance: Instance, assignment: IntArray) -> IntArray:
 
 
 def paths_through_dummies(instance: Instance, final: IntArray) -> Iterator[tuple[int, list[int]]]:
-    """Each real item that could get its final item through a dummy, and the options on the paths.
+    """Yield each real item that could get its final item through a dummy, with the paths' options.
 
     The item's own options come first, best first. A dummy with a final item passes on no other.
     """
@@ -59,7 +59,7 @@ def paths_through_dummies(instance: Instance, final: IntArray) -> Iterator[tuple
 
 
 def name_allocation(instance: Instance, assignment: IntArray) -> dict[str, str | None]:
-    """What each real item receives in the end, by name.
+    """Say by name what each real item receives in the end.
 
     Two items of one user may compete for a dummy, and the loser may get its item by a worse want.
     The final items do not then show which one lost, so that user's used dummies are listed too.
@@ -83,7 +83,7 @@ def name_allocation(instance: Instance, assignment: IntArray) -> dict[str, str |
 
 
 def real_wants(instance: Instance, dummy: int) -> list[int]:
-    """The options by which a dummy, or another that it leads to, takes a real item."""
+    """List the options by which a dummy, or another that it leads to, takes a real item."""
     market = instance.market
     options, reached, frontier = [], {dummy}, [dummy]
     while frontier:

@@ -15,7 +15,7 @@ from mindist_bench.problem.trades.dummies import final_items, paths_through_dumm
 
 
 def route(instance: Instance, stated: IntArray) -> tuple[IntArray, list[int]]:
-    """The assignment with the least sum of ranks that gives each real item what `stated` does.
+    """Find the assignment with the least sum of ranks that gives each real item what `stated` does.
 
     Also returns the items that have no path, because others need their dummies. An item that does
     not want what it receives keeps that object, so that the check reports it.
@@ -30,7 +30,7 @@ def route(instance: Instance, stated: IntArray) -> tuple[IntArray, list[int]]:
 
 
 def _disjoint_paths(instance: Instance, paths: dict[int, list[int]]) -> list[int]:
-    """The options on as many paths as possible. Each item is one commodity of a flow."""
+    """Choose the options on as many paths as possible. Each item is one commodity of a flow."""
     from scipy.optimize import LinearConstraint, milp  # slow to import
 
     market = instance.market

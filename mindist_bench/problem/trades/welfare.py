@@ -12,7 +12,7 @@ from mindist_bench.problem.trades.dummies import real_wants
 
 
 def welfare_through_dummies(instance: Instance, welfare: Mapping[tuple[int, int], int]) -> IntArray:
-    """Values for the options into and out of dummies that sum to `welfare[agent, final item]`.
+    """Split `welfare[agent, final item]` into values for the options into and out of dummies.
 
     A path's last option gets the welfare of the first real item that can use it. Its first option
     gets the remainder, which therefore must not depend on where the path ends.

@@ -14,7 +14,7 @@ def as_words(sets: BoolArray) -> IntArray:
 
 @routine
 def next_member(members: IntArray, words: int, start: int) -> int:
-    """The first member from `start` on, within the first `words` words, or -1."""
+    """Find the first member from `start` on, within the first `words` words, or return -1."""
     for word in range(start >> 6, words):
         bits = members[word] & (-1 << (start & 63) if word == start >> 6 else -1)
         if bits:
@@ -29,5 +29,5 @@ def has(members: IntArray, member: int) -> bool:
 
 @routine
 def bit(member: int, word: int) -> int:
-    """One word of the set that has just this member."""
+    """Return one word of the set that has just this member."""
     return int(word == member >> 6) << (member & 63)

@@ -16,7 +16,7 @@ from mindist_bench.search.compiling.records import IntMatrix, Record, Records, n
 
 _NONE, _SEVERAL = -1, -2
 _MOST_WORK = 500_000
-"""The limit for computing one bound. On a large market it could otherwise take seconds."""
+"""The most work for one bound. On a large market it could otherwise take seconds."""
 
 
 class CliqueState(Record):
@@ -94,7 +94,7 @@ def _form_cliques(
 
 @routine
 def _is_absorbed(n: DfsScalars, node: DfsNode, cover: Cliques, cliques: int, agent: int) -> bool:
-    """Whether the agent and some unspent cliques cannot each have a stayer. They are then spent.
+    """Tell whether the agent and some unspent cliques cannot each have a stayer, and spend them.
 
     This is a failed-literal test: the agent stays, then any clique's last live member, and so on.
     """
@@ -151,7 +151,7 @@ def _has_others(n: DfsScalars, cover: Cliques, clique: int, member: int) -> bool
 
 @routine
 def _sole_member(n: DfsScalars, cover: Cliques, clique: int) -> int:
-    """The clique's one live member, _NONE or _SEVERAL."""
+    """Return the clique's one live member, or _NONE or _SEVERAL."""
     member = _NONE
     for word in range(n.words):
         bits = cover.cliques[clique, word] & cover.alive[word]

@@ -13,9 +13,9 @@ from mindist_bench.search.acyclic.state import STAYERS, DfsNode, DfsScalars, Fra
 from mindist_bench.search.compiling.kernels import bit_count, kernel, lowest_bit, routine
 
 _GROWTH_FOR_A_MOVER = 1.3
-"""The search branches on a mover unless that is estimated to grow the tree by this factor."""
+"""The estimated growth of the tree up to which the search still branches on a mover."""
 _CASES_AT_A_LEAF = 8.5
-"""This search learns nothing from a failure, so a leaf with more cases goes to the SAT solver."""
+"""The most cases at a leaf. This search learns nothing from a failure, so SAT takes the rest."""
 
 
 class Workspace(NamedTuple):

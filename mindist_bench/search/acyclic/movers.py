@@ -142,7 +142,7 @@ def _shift(matching: Matching, obj: int) -> None:
 def tightest_mover(
     n: DfsScalars, node: DfsNode, lists: Rankings, dearer: IntArray, most: float
 ) -> int:
-    """The agent whose branches promise the smallest tree, if under `most` times this node's."""
+    """Pick the agent whose branches promise the smallest tree, if under `most` times this one."""
     best = STAYERS
     for agent in range(len(node.domains)):
         if not has(node.seated, agent):

@@ -5,7 +5,7 @@ import numpy as np
 from mindist_bench.problem.market import BoolArray, Market
 
 _MOST_AGENTS = 400
-"""Memory grows with the cube of the agents, and other engines bound larger markets better."""
+"""The largest market. Memory grows with the cube of the agents, and other bounds do better."""
 _LEAST_OPTIONS_PER_AGENT, _LEAST_MUTUAL_SHARE = 9, 0.15
 
 
@@ -17,7 +17,7 @@ def fits_stayer_search(market: Market) -> bool:
 
 
 def suits_stayer_search(market: Market) -> bool:
-    """Its bound needs long lists, in which much of the envy is mutual."""
+    """Tell whether the lists are long, with much mutual envy, as the bound by cliques needs."""
     if market.num_options < _LEAST_OPTIONS_PER_AGENT * market.num_agents:
         return False
     least = _LEAST_MUTUAL_SHARE * market.num_options
@@ -25,12 +25,12 @@ def suits_stayer_search(market: Market) -> bool:
 
 
 def mutual_envy(market: Market) -> BoolArray:
-    """For each pair of objects, whether their holders envy each other."""
+    """Tell for each pair of objects whether their holders envy each other."""
     envies = np.zeros((market.num_agents,) * 2, dtype=bool)
     envies[market.endowment[market.owner], market.target] = market.is_gain
     return envies & envies.T
 
 
 def pays_for_moving(market: Market) -> BoolArray:
-    """Whether each agent's move costs anything."""
+    """Tell for each agent whether its move costs anything."""
     return np.add.reduceat(market.cost, market.start[:-1]) > 0

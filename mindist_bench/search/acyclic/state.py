@@ -27,7 +27,7 @@ class Frame(Record):
 
 
 class Stack(NamedTuple):
-    """Every array but `scalars` is indexed by depth."""
+    """The stack of the search, in which every array but `scalars` is indexed by depth."""
 
     scalars: Records[DfsScalars]
     frames: Records[Frame]
@@ -59,7 +59,7 @@ def _empty_stack(agents: int) -> Stack:
 
 
 def new_stack(market: Market, candidates: BoolArray, wanted: int) -> Stack:
-    """The root of a search for `wanted` stayers among the candidates."""
+    """Make the root of a search for `wanted` stayers among the candidates."""
     stack = _empty_stack(market.num_agents)
     stack.frames[0]["missing"], stack.frames[0]["mover"] = wanted, STAYERS
     stack.undecided[0] = stack.branches[0] = as_words(candidates[np.newaxis])[0]

@@ -16,7 +16,7 @@ from mindist_bench.search.ttc import top_trading_cycles
 
 
 def _fits(market: Market) -> bool:
-    """If staying costs nothing, the bound would be 0."""
+    """Tell whether staying costs anything. Otherwise the bound would be 0."""
     return bool(market.cost[market.home].any())
 
 

@@ -1,1 +1,1 @@
-"""Compiles hot loops to machine code, once per installation and without breaking a time limit."""
+"""Compiling hot loops to machine code, once per installation and without breaking a time limit."""

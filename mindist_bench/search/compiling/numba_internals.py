@@ -23,7 +23,7 @@ from numba.extending import intrinsic
 from mindist_bench.search.compiling.records import Records, dtype_of
 
 CHECKS_BOUNDS = bool(numba.config.BOUNDSCHECK)
-"""Set by the environment variable NUMBA_BOUNDSCHECK=1."""
+"""Whether kernels check their indices, which NUMBA_BOUNDSCHECK=1 turns on."""
 
 # Reference counting would cost more than the work where arrays are passed around.
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -34,7 +34,7 @@ _checked_calls: set[Hashable] = set()
 
 
 def target() -> tuple[object, ...]:
-    """What machine code depends on besides its source: above all, the CPU and its features."""
+    """List what machine code depends on besides its source: above all, the CPU and its features."""
     cpu = cpu_target.target_context.codegen().magic_tuple()
     return *cpu, numba.__version__, np.__version__, sys.version, CHECKS_BOUNDS
 
@@ -65,7 +65,10 @@ def machine_code(function: Callable[..., Any]) -> bytes:
 
 @contextmanager
 def _with_jit_enabled() -> Iterator[None]:
-    """Kernels cannot run as plain Python, so NUMBA_DISABLE_JIT=1 applies to other code only."""
+    """Enable compilation within the block, even under NUMBA_DISABLE_JIT=1.
+
+    Kernels cannot run as plain Python, so that setting applies to other code only.
+    """
     numba.config.reload_config()
     usual, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
     try:
@@ -76,7 +79,10 @@ def _with_jit_enabled() -> Iterator[None]:
 
 @contextmanager
 def _without_negative_indices() -> Iterator[None]:
-    """Support for negative indices costs a tenth of the time, and hides a stray -1 from checks."""
+    """Compile without support for negative indices within the block.
+
+    That support costs a tenth of the time, and hides a stray -1 from checks.
+    """
     from numba.cpython import slicing
 
     usual, slicing.fix_index = slicing.fix_index, lambda builder, index, size: index
@@ -105,7 +111,7 @@ def require_declared_types(function: Callable[..., Any], arguments: tuple[Any, .
 
 
 def _outline(value: Any) -> Hashable:
-    """A key that determines a value's Numba type, and is a hundred times faster to compute."""
+    """Make a key that determines a value's Numba type, and is a hundred times faster to compute."""
     if isinstance(value, tuple):
         return type(value), *map(_outline, value)
     if isinstance(value, np.ndarray):

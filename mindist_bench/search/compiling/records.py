@@ -37,7 +37,7 @@ IntCube = Annotated[IntArray, 3]
 
 
 class Record:
-    """A subclass's annotations are the fields of a C struct.
+    """The base class of C structs, whose fields are a subclass's annotations.
 
     Kernels write `row.field`, and Python writes `row["field"]`. A kernel keeps its single numbers
     in an array of one record, called `scalars`. Where that record is used often, it is called `n`.
@@ -66,12 +66,12 @@ class Records(Protocol[Row]):
 
 
 def new_records(kind: type[Row], count: int) -> Records[Row]:
-    """An array of records that are all zero. Memory pages that are never touched cost nothing."""
+    """Make an array of records that are all zero. Pages that are never touched cost no memory."""
     return cast(Records[Row], np.zeros(count, _cached_dtype(kind)))
 
 
 def dtype_of(hint: Any) -> np.dtype[Any]:
-    """The NumPy type of a record, or of a number such as `int` or `Float32`."""
+    """Return the NumPy type of a record, or of a number such as `int` or `Float32`."""
     if get_origin(hint) is Annotated:
         hint = get_args(hint)[1]
     if issubclass(hint, Record):

@@ -43,7 +43,7 @@ def start_compiling(kernels: Iterable[Kernel[..., Any]], *, attended: bool = Fal
 
 
 def is_pending(kernels: Iterable[Kernel[..., Any]]) -> bool:
-    """Whether a process is still compiling one. If all fail, a kernel compiles when called."""
+    """Tell whether a process is still compiling one. If all fail, a kernel compiles when called."""
     return any(
         not kernel.is_compiled and any(process.poll() is None for process in _compilers[kernel])
         for kernel in kernels

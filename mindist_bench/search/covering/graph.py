@@ -60,19 +60,19 @@ class CoverState(NamedTuple):
 
 
 def pays_for_moving(market: Market) -> BoolArray:
-    """Whether each agent holds an object, and all its other options cost more."""
+    """Tell for each agent whether it holds an object, and all its other options cost more."""
     pays: BoolArray = (moving_costs(market) > 0) & (market.endowment != NOTHING)
     return pays
 
 
 def count_swaps(market: Market) -> int:
-    """The number of pairs of agents who pay for moving, and of whom neither loses by a swap."""
+    """Count the pairs of agents who pay for moving, and of whom neither loses by a swap."""
     _, keys, reverse = _swap_keys(market)
     return int(_matches(np.sort(keys), np.sort(reverse[keys < reverse]))[1].sum())
 
 
 def swap_edges(market: Market) -> tuple[IntArray, IntArray]:
-    """Those of these pairs in which someone gains."""
+    """List the swaps between agents who pay for moving in which at least one of the two gains."""
     options, keys, reverse = _swap_keys(market)
     order, upwards = np.argsort(keys), np.flatnonzero(keys < reverse)
     first, counts = _matches(keys[order], reverse[upwards])
@@ -86,20 +86,20 @@ def swap_edges(market: Market) -> tuple[IntArray, IntArray]:
 
 
 def _swap_keys(market: Market) -> tuple[IntArray, IntArray, IntArray]:
-    """The moves of the agents who pay, with a key for each move and one for its reverse."""
+    """List the moves of the agents who pay, with a key for each move and one for its reverse."""
     options = np.flatnonzero(market.is_move & pays_for_moving(market)[market.owner])
     home, target = market.endowment[market.owner[options]], market.target[options]
     return options, home * market.num_objects + target, target * market.num_objects + home
 
 
 def _matches(ascending: IntArray, wanted: IntArray) -> tuple[IntArray, IntArray]:
-    """Where each wanted key first occurs, and how often."""
+    """Find where each wanted key first occurs, and how often."""
     first = np.searchsorted(ascending, wanted)
     return first, np.searchsorted(ascending, wanted, "right") - first
 
 
 def cover_state(market: Market, moves: BoolArray, seed: int) -> CoverState:
-    """The state for the movers of an efficient assignment, who always cover every edge."""
+    """Build the state from the movers of an efficient assignment, who always cover every edge."""
     one, other = swap_edges(market)
     agents, ends, neighbours = market.num_agents, np.append(one, other), np.append(other, one)
     degree = np.bincount(ends, minlength=agents)

@@ -9,7 +9,7 @@ from mindist_bench.search.covering.graph import CoverState
 from mindist_bench.search.randomness import randint
 
 _MOST_SCANNED, _SAMPLE = 1000, 100
-"""A larger cover is only sampled for the vertex to remove."""
+"""The largest cover that is scanned for the vertex to remove, and the sample of a larger one."""
 
 
 @kernel
@@ -46,7 +46,7 @@ def improve_cover(state: CoverState, until: int) -> None:
 
 @routine
 def _cheapest_to_remove(state: CoverState) -> int:
-    """The member that loses the least weight per cost. Among equals, the oldest is taken."""
+    """Pick the member that loses the least weight per cost. Among equals, the oldest is taken."""
     n, is_sampled = state.scalars[0], state.scalars[0].size > _MOST_SCANNED
     best, least, oldest, tried = int(state.cover[0]), 1e300, 0, _SAMPLE if is_sampled else n.size
     for at in range(tried):

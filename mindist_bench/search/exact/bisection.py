@@ -1,4 +1,4 @@
-"""Asks the SAT solver for any assignment whose total cost is in the lowest third of the gap.
+"""An engine that asks the SAT solver for any assignment in the lowest third of the gap.
 
 A model is an allocation and a refutation is a bound, so each answer narrows the gap, and the last
 closes it. Some cores come first. The costs that they leave are summed by a totalizer (Bailleux and
@@ -31,7 +31,7 @@ class _SharedBisection(SharedProof):
         self._counted: int | None = None
 
     def counted(self, cutoff: int) -> int:
-        """The cost that the totalizer must reach. The first thread to ask decides it for all."""
+        """Return the cost that the totalizer must reach. The first thread to ask decides it."""
         with self._lock:
             self._counted = cutoff - 1 if self._counted is None else self._counted
             return self._counted

@@ -16,7 +16,7 @@ from mindist_bench.search.maxsat.totalizer import can_count_total
 from mindist_bench.search.sat.solver import KERNELS
 
 _CORE_WORK = 2_000_000
-"""A core pays only its least weight, so with unequal costs further cores gain little."""
+"""The work spent on cores first. With unequal costs, further cores gain little."""
 _WORK_PER_CALL = 6_000
 
 

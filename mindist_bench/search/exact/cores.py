@@ -1,4 +1,4 @@
-"""Raises the bound by cores until it meets the incumbent, with two strategies side by side.
+"""An engine that raises the bound by cores until it meets the incumbent, with two strategies.
 
 One samples many cores in random orders; when stuck, it restarts with more samples. The other keeps
 to one order, in which the solver reuses more learnt clauses.
@@ -24,7 +24,7 @@ from mindist_bench.search.sat.solver import KERNELS
 _HEAD_START = 1e7  # the work that the plain strategy does before sampling begins
 _LEADERS_ADVANTAGE = 3  # the factor on the work of the strategy with the better bound
 _LONGEST_RESTART = 100_000_000
-"""A set-up cannot be paused, so one that takes more work than this is not repeated."""
+"""The most work of a set-up that is repeated, as a set-up cannot be paused."""
 _GROWTH = 4  # the factor on the samples, and at least on the work, from one attempt to the next
 
 

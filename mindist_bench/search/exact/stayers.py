@@ -39,7 +39,10 @@ def _set_up(market: Market) -> float:
 
 @dataclass
 class _Query:
-    """Whether some allocation costs at most `distance`. It is refuted once no stack is left."""
+    """The question whether some allocation costs at most `distance`.
+
+    With no stack left, none does.
+    """
 
     distance: int
     idle: list[Stack]
@@ -114,7 +117,7 @@ def _search(component: Component, seed: int) -> Slices:
 
 
 def _can_complete(stack: Stack, encoding: Encoding) -> SlicesThen[bool]:
-    """Whether the path extends to an allocation. If not, backjump to the last branch to blame."""
+    """Tell whether the path extends to an allocation. If not, backjump to the branch to blame."""
     market, solver = encoding.market, encoding.solver
     frames = stack.frames[: stack.scalars[0]["depth"] + 1]
     assigned = np.full(market.num_agents, -1)

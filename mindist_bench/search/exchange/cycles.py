@@ -29,9 +29,9 @@ from mindist_bench.search.randomness import randint
 
 _UNWANTED = FAR // 4
 _UNLIMITED_ONCE_IN = 1000
-"""All other steps give up at twice the length of the longest path that was kept."""
+"""How seldom a step has no limit. The others give up at twice the longest path that was kept."""
 _NOISE = 8
-"""The noise is below this length, which is also that of one typical move."""
+"""The largest noise in an option's length, which is also the length of one typical move."""
 
 
 class CycleSearch:

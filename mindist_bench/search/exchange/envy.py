@@ -1,4 +1,4 @@
-"""Finds an agent who gains by a cycle or chain, after a step from an efficient allocation."""
+"""Finding an agent who gains by a cycle or chain, after a step from an efficient allocation."""
 
 from mindist_bench.search.compiling.kernels import routine
 from mindist_bench.search.compiling.records import Int32, Record, Records

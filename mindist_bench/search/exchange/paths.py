@@ -13,12 +13,15 @@ FORWARD, BACKWARD = 0, 1
 FAR = 2**61
 _WORK_PER_SEARCH, _WORK_PER_ARC = 70, 2
 _ARCS_PER_NODE = 6
-"""Settling a node takes as long as scanning this many arcs."""
+"""How many arcs can be scanned in the time that settling a node takes."""
 
 
 @routine
 def find_path(state: ExchangeState, agent: int, limit: int) -> None:
-    """Set the labels, `length` and `meeting`. If no path is shorter, `length` stays at `limit`."""
+    """Find the shortest path, and set the labels, `length` and `meeting`.
+
+    If no path is shorter than `limit`, `length` stays at that.
+    """
     n, forward, backward = state.scalars[0], state.frontiers[FORWARD], state.frontiers[BACKWARD]
     own, least = state.agents[agent], FAR
     n.searches += 1
@@ -89,7 +92,7 @@ def _arcs_in(state: ExchangeState, node: int) -> int:
 
 @routine
 def _scan_forward(state: ExchangeState, node: int, leaver: int) -> None:
-    """A holder of this object makes room by taking another option, or a free seat does."""
+    """Follow the arcs by which a holder of this object, or a free seat, can make room."""
     forward, backward = state.frontiers[FORWARD], state.frontiers[BACKWARD]
     vacancy, base = state.scalars[0].vacancy, forward.radius - state.nodes[node].price
     if node == vacancy:
@@ -109,7 +112,7 @@ def _scan_forward(state: ExchangeState, node: int, leaver: int) -> None:
 
 @routine
 def _scan_backward(state: ExchangeState, node: int, leaver: int) -> None:
-    """An agent who accepts this object fills a seat there, or the seat stays free."""
+    """Follow the arcs by which an agent can fill a seat of this object, or it can stay free."""
     forward, backward = state.frontiers[FORWARD], state.frontiers[BACKWARD]
     vacancy, base = state.scalars[0].vacancy, backward.radius + state.nodes[node].price
     if node == vacancy:
@@ -169,7 +172,7 @@ def _reach(
 
 @routine
 def _next_node(state: ExchangeState, side: Frontier) -> int:
-    """The nearest node that is not yet scanned, whose distance becomes the radius."""
+    """Settle the nearest node that is not yet scanned, whose distance becomes the radius."""
     heap, first = state.heap, side.heap_at
     while side.scanned == side.settled:
         if side.waiting == 0:

@@ -25,7 +25,7 @@ class ExchangeOption(Record):
 
 
 class OptionFacts(Record):
-    """What the search for a path need not know of an option."""
+    """The cost and rank of an option, with what else the inner loop seldom reads."""
 
     cost: int
     earlier_loss: int  # is restored if the step is rejected
@@ -114,7 +114,7 @@ class ExchangeState(NamedTuple):
 
 
 def empty_state(market: Market, flexible: BoolArray, seed: int) -> ExchangeState:
-    """A state that holds the preference lists. `load_options` must follow."""
+    """Make a state that holds the preference lists. `load_options` must follow."""
     objects, heap = market.num_objects + 1, market.num_options + market.num_objects + 2
     target = market.target % objects
     state = ExchangeState(

@@ -66,7 +66,7 @@ class WeightSearch:
 
 
 def _tie_breaks(market: Market) -> IntArray:
-    """Each option's cost above the cheapest in its tier, in a few steps."""
+    """Compute each option's cost above the cheapest in its tier, rounded to a few steps."""
     first = np.flatnonzero(np.diff(tier_keys(market), prepend=-1))
     sizes = np.diff(first, append=market.num_options)
     extra = market.cost - np.repeat(np.minimum.reduceat(market.cost, first), sizes)
@@ -105,7 +105,7 @@ def anneal_weights(state: ExchangeState, least: int, spread: float, until: int) 
 
 @routine
 def _draw_weights(state: ExchangeState, agent: int, least: int, spread: float) -> None:
-    """The weights are log-uniform, so that any agent can come to outweigh many others."""
+    """Draw an agent's weights log-uniformly, so that any agent can come to outweigh many others."""
     loss = rank = 0
     for option in range(state.agents[agent].first, state.agents[agent].end):
         facts = state.facts[option]

@@ -108,7 +108,7 @@ def disaggregate(types: AgentTypes, tables: OrderTables, net: Network) -> None:
 
 @kernel
 def branching_pair(tables: OrderTables, known: Records[PriceBounds]) -> tuple[int, int, int]:
-    """The undecided envy (h, k, strictness) to branch on, or -1s if the flow is efficient.
+    """Pick the undecided envy (h, k, strictness) to branch on, or -1s if the flow is efficient.
 
     It lies on an improving cycle, and has the most envy both ways.
     """

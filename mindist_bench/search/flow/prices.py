@@ -12,7 +12,10 @@ from mindist_bench.search.presolve.components import component_labels
 
 
 def price_rules(market: Market, chosen: IntArray) -> tuple[IntArray, IntArray]:
-    """Pairs (h, k) such that h may cost no more than k. Having nothing is a last object."""
+    """List the pairs (h, k) such that h may cost no more than k.
+
+    Having nothing is a last object.
+    """
     nothing = market.num_objects
     target, every = market.target % (nothing + 1), np.arange(nothing)
     envy = np.flatnonzero(market.rank <= market.rank[chosen][market.owner])
@@ -23,7 +26,7 @@ def price_rules(market: Market, chosen: IntArray) -> tuple[IntArray, IntArray]:
 
 
 def price_levels(market: Market, chosen: IntArray) -> IntArray:
-    """Prices 0, 1, 2, … that support efficient options, with a last 0 for having nothing."""
+    """Compute prices 0, 1, 2, … that support efficient options, and a last 0 for no object."""
     # SciPy numbers the components in reverse topological order.
     group = component_labels(*price_rules(market, chosen), market.num_objects + 1, "strong")
     levels: IntArray = group[-1] - group
@@ -33,7 +36,7 @@ def price_levels(market: Market, chosen: IntArray) -> IntArray:
 def cheapest_at(
     aggregation: Aggregation, price: IntArray, most_work: float
 ) -> SlicesThen[IntArray | None]:
-    """The cheapest assignment that the prices prove efficient, unless that takes too much work."""
+    """Find the cheapest assignment that the prices prove efficient, unless that takes too long."""
     types = aggregation.types
     net = transport.empty_network(len(types.size), len(types.target), len(types.capacity))
     admit_supported(types, price, net)

@@ -1,4 +1,4 @@
-"""Recombines two allocations by regions (cf. partition crossover: Whitley, Hains and Howe, 2009).
+"""Recombining two allocations by regions, as partition crossover does (Whitley and others, 2009).
 
 Join the two envy graphs, and link each agent's two objects both ways. A region is a strongly
 connected component of that graph. In it both allocations fill the same seats, and no cycle of envy

@@ -66,7 +66,7 @@ def empty_network(types: int, options: int, objects: int) -> Network:
 
 
 def full_network(types: AgentTypes, cost: IntArray) -> Network:
-    """A network with an arc for every option."""
+    """Make a network with an arc for every option."""
     net = empty_network(len(types.size), len(types.target), len(types.capacity))
     net.size[:], net.start[:], net.target[:] = types.size, types.start, types.target
     net.cost[:], net.scalars["types"] = cost, len(types.size)
@@ -74,7 +74,7 @@ def full_network(types: AgentTypes, cost: IntArray) -> Network:
 
 
 def solve_flow(net: Network, capacity: IntArray, most_work: float = math.inf) -> SlicesThen[bool]:
-    """Whether a flow exists, and was found before the network's work reached `most_work`."""
+    """Solve the flow. Return whether one exists, and was found within `most_work`."""
     outcome = advance(net, capacity, True)
     while outcome == _PAUSED:
         scalars = net.scalars[0]

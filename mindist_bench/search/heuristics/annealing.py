@@ -27,16 +27,16 @@ from mindist_bench.search.soft_capacity.sweep import FIRST_WEIGHT, AnnealingRun,
 
 _SHORTEST_RUN = 100_000
 _FASTEST_BELOW = 2_000
-"""In a run with less work per option than this, the multipliers change no faster."""
+"""The work per option of a run below which the multipliers change no faster."""
 _SCALE_RATIO = 16
 _MINOR_SCALE_SHARE = 1 / 8
 """The relative length of the extra runs for agents whose costs are `_SCALE_RATIO` times lower."""
 _FLOW_SHARE, _FLOW_WORK_PER_OPTION = 1 / 8, 30
-"""The flow may take this share of a run's work, and is skipped if that is too little per option."""
+"""The share of a run's work that the flow may take, and the least per option that it needs."""
 
 
 def _pass_work(market: Market) -> int:
-    """The work of one pass over all preference lists."""
+    """Estimate the work of one pass over all preference lists."""
     return 60_000 + 15 * market.num_options
 
 

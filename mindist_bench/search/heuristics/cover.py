@@ -25,7 +25,7 @@ _MOST_PAIRS_PER_OPTION = 2
 
 
 def _fits(market: Market) -> bool:
-    """It needs a pair for every two agents who pay for moving, and room to store them all."""
+    """Tell whether there is a swap for every two agents who pay, and room to store all swaps."""
     pairs, payers = count_swaps(market), int(pays_for_moving(market).sum())
     return 0 < payers <= 2 * pairs and pairs <= _MOST_PAIRS_PER_OPTION * market.num_options
 

@@ -19,11 +19,11 @@ from mindist_bench.search.exchange.weights import WeightSearch, anneal_weights
 _HOTTEST = 4
 """The highest temperature, in typical costs."""
 _RESPONSE = 0.2
-"""The temperature changes by this power of the wanted acceptance rate over the observed one."""
+"""The power of the wanted acceptance rate over the observed one that scales the temperature."""
 _DELAY_WITH_TIES = 3
-"""With wide ties, cycles gain most while hot, so they cool with this power of a run's progress."""
+"""The power of a run's progress with which cycles cool on wide ties, where they gain while hot."""
 _SETTLING = 0.2
-"""The temperature after this share of a run is the first one of the next."""
+"""The share of a run after which the temperature is noted as the first one of the next run."""
 _SHORTEST_RUN_PER_OPTION = 100
 _FEWEST_STAGES = 20
 _LEAST_TIED_SHARE = 0.4

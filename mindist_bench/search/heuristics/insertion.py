@@ -23,7 +23,7 @@ _LEAST_OPTIONS_PER_AGENT, _MOST_PAIRS_PER_OPTION = 12, 25
 
 
 def _fits(market: Market) -> bool:
-    """A step reads every seat and most lists, which pays only if the lists are long and strict."""
+    """Tell whether the lists are long and strict, as a step reads every seat and most lists."""
     size = market.num_agents + market.free_seats.sum(dtype=float)
     is_dense = size**2 <= _MOST_PAIRS_PER_OPTION * market.num_options
     is_long = market.num_options >= _LEAST_OPTIONS_PER_AGENT * market.num_agents

@@ -40,7 +40,10 @@ def pay_for_cliques(objective: Reformulation, solver: SatSolver) -> Slices:
 
 
 def _conflict_graph(objective: Reformulation, solver: SatSolver) -> SlicesThen[ConflictGraph]:
-    """For each literal, those that propagate to true if it is false. Forced literals are paid."""
+    """Find for each literal those that propagate to true if it is false.
+
+    Forced literals are paid.
+    """
     graph: ConflictGraph = {literal: set() for literal in objective.weights}
     work = 0
     for literal in list(graph):

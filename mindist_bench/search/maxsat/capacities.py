@@ -17,13 +17,16 @@ _LARGEST_BALANCE = 4_000  # the number of seats times the number of free ones
 
 
 def counter_size(market: Market) -> float:
-    """About the number of clauses in all counters."""
+    """Estimate the number of clauses in all counters."""
     by_object = (_takers(market) * (market.capacity + 2.0))[is_counted(market)].sum()
     return float(by_object) + _counts_vacancies(market) * _balance_size(market)
 
 
 def is_counted(market: Market) -> BoolArray:
-    """Whether each object gets counters of arrivals and departures. A single seat needs none."""
+    """Tell for each object whether it gets counters of arrivals and departures.
+
+    One seat needs none.
+    """
     size = _takers(market) * market.capacity.astype(float)
     counted: BoolArray = (market.capacity > 1) & (size <= _LARGEST_COUNTER)
     return counted
@@ -39,7 +42,7 @@ def _usable_seats(market: Market) -> IntArray:
 
 
 def _free_seats(market: Market) -> int:
-    """How many of the seats that some agent could take are not held at the start."""
+    """Count the seats that some agent could take, and that are not held at the start."""
     return int(_usable_seats(market).sum()) - int(np.count_nonzero(market.endowment != NOTHING))
 
 
@@ -48,7 +51,7 @@ def _balance_size(market: Market) -> int:
 
 
 def _counts_vacancies(market: Market) -> bool:
-    """Whether the vacancies of all objects are added up. With one seat each that gains nothing."""
+    """Tell whether all vacancies are added up. With one seat each, that gains nothing."""
     is_shared = market.capacity > 1
     has_counters = bool(is_shared.any() and is_counted(market)[is_shared].all())
     return has_counters and 0 < _balance_size(market) <= _LARGEST_BALANCE
@@ -91,5 +94,5 @@ def fill_seats(
 
 
 def _negations(literals: Counter) -> Counter:
-    """In reverse order, so that a counter of the true literals becomes one of the false."""
+    """Negate and reverse the literals, so that a counter of the true ones counts the false."""
     return [literal ^ 1 for literal in reversed(literals)]

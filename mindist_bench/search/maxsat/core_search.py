@@ -23,7 +23,7 @@ from mindist_bench.search.maxsat.encoding import Encoding
 from mindist_bench.search.maxsat.reformulation import Reformulation
 
 SMALL_COMPONENT = 150
-"""Up to this many agents, cores are best combined with branch and bound."""
+"""The most agents for which cores are best combined with branch and bound."""
 
 _WORK_PER_CALL, _WORK_PER_COST_LITERAL = 5_000, 30
 _SHRUNK_SHARE = 0.2  # of the sampled cores, the smallest are minimised
@@ -81,7 +81,7 @@ class CoreSearch:
                 return
 
     def _can_avoid(self, literals: IntArray, patience: float) -> SlicesThen[bool | None]:
-        """Whether the literals can all be false, or `None` if that takes over `patience` work."""
+        """Tell whether the literals can all be false, or `None` after `patience` work."""
         while True:
             before = self.solver.work
             outcome = self.solver.solve(literals ^ 1, int(min(patience, slice_after(before))))

@@ -8,7 +8,10 @@ Counter = Sequence[int]
 
 
 def add_up(formula: Cnf, left: Counter, right: Counter, cap: int, *, exact: bool) -> Counter:
-    """The first `cap` digits of a sum. Unless `exact`, a digit may be true above the sum too."""
+    """Add two counters, up to `cap` digits.
+
+    Unless `exact`, a digit may be true above the sum too.
+    """
     if not left or not right:
         return left or right
     total = [formula.new() for _ in range(min(cap, len(left) + len(right)))]
@@ -36,5 +39,5 @@ def add_up_all(formula: Cnf, counters: Sequence[Counter], cap: int, *, exact: bo
 
 
 def digit(counter: Counter, position: int) -> int:
-    """The literal for "more than `position`", also beyond the counter's ends."""
+    """Return the literal for "more than `position`", also beyond the counter's ends."""
     return ALWAYS if position < 0 else counter[position] if position < len(counter) else NEVER

@@ -26,7 +26,7 @@ _WORK_PER_AGENT, _WORK_PER_OPTION, _WORK_PER_COUNTED, _WORK_PER_PAIR = 8_000, 30
 
 
 class CostTerm(NamedTuple):
-    """Each true digit of the counter costs `weight`. The term concerns the holders of `obj`."""
+    """A counter whose true digits cost `weight` each. It concerns the holders of `obj`."""
 
     counter: Counter
     weight: int
@@ -64,7 +64,7 @@ class Encoding:
         self.solver = SatSolver(formula, new_seating(market, self.takes, must_fill), arcs)
 
     def assignment(self) -> IntArray:
-        """The assignment in the model that the solver has just found."""
+        """Return the assignment in the model that the solver has just found."""
         return self.market.target[self.solver.holds(self.takes)]
 
     def _choose_an_option_each(self) -> IntArray:
@@ -88,7 +88,7 @@ class Encoding:
             previous[kind] = takes
 
     def _cost_terms(self, departures: dict[int, Counter]) -> list[CostTerm]:
-        """A term for each agent and cost level, or terms for all holders of an object together.
+        """Make a term for each agent and cost level, or terms for all holders of an object.
 
         The solver learns far more from how many agents leave an object than from which of them do.
         The same goes for the newcomers who are placed.
@@ -115,7 +115,7 @@ class Encoding:
         return terms
 
     def _by_cost_level(self, moves: list[CostTerm], departures: Counter) -> Iterator[CostTerm]:
-        """Each step from one moving cost to the next is paid by all movers who cost that much."""
+        """Yield a term per step between moving costs, paid by all movers who cost that much."""
         obj, levels = moves[0].obj, sorted({move.weight for move in moves}, reverse=True)
         dearer: Counter = []
         for level, below in pairwise(levels):
@@ -126,7 +126,7 @@ class Encoding:
         yield CostTerm(departures, levels[-1], obj)
 
     def _one_of(self, takes: IntArray, among: IntArray) -> int:
-        """A literal that is true when the agent takes one of some of its options."""
+        """Return a literal that is true when the agent takes one of some of its options."""
         inside, outside = takes[among].tolist(), takes[~among].tolist()
         if len(outside) == 1 or len(inside) == 1:
             return int(outside[0] ^ 1 if len(outside) == 1 else inside[0])

@@ -15,7 +15,7 @@ _MOST_FULLY_RELATED = 90  # up to so many objects, every pair gets a variable
 
 
 def relation_size(market: Market) -> float:
-    """The size of the price order's encoding: its clauses, plus matrix entries at half weight."""
+    """Estimate the price order's encoding: its clauses, plus matrix entries at half weight."""
     return pairs_within_lists(market) + market.num_objects**2 / 2
 
 
@@ -25,7 +25,10 @@ def pairs_within_lists(market: Market) -> float:
 
 
 def is_worth_relating(market: Market) -> bool:
-    """Whether pairs of prices get variables. That pays if lists share pairs, and there is room."""
+    """Tell whether pairs of prices get variables.
+
+    That pays if lists share pairs, and there is room.
+    """
     has_room = relation_size(market) <= _MOST_RELATED
     return has_room and pairs_within_lists(market) > market.num_objects**2 / 2
 
@@ -44,7 +47,7 @@ def price_the_envied(formula: Cnf, market: Market, takes: IntArray, priced: IntA
 
 
 def _passed_over(formula: Cnf, market: Market, takes: IntArray, number: IntArray) -> IntArray:
-    """For each tier, a literal that holds if its agent takes a worse option.
+    """Make for each tier a literal that holds if its agent takes a worse option.
 
     `number` is the tier of each option. An option's own literal is used wherever it will do.
     """
@@ -88,7 +91,7 @@ def relate_prices(formula: Cnf, market: Market, takes: IntArray) -> IntArray:
 
 
 def _envy_pairs(market: Market) -> tuple[IntArray, IntArray]:
-    """Each option for an object, with every other one that its agent ranks at least as high."""
+    """Pair each option for an object with every other that its agent ranks at least as high."""
     lengths = tier_ends(market) - market.start[market.owner]
     lengths[market.target == NOTHING] = 0
     own = np.repeat(np.arange(market.num_options), lengths)

@@ -11,7 +11,7 @@ from mindist_bench.search.maxsat.encoding import Encoding
 
 
 class Reformulation:
-    """An assignment costs `bound` plus the weights of its true cost literals, active or not.
+    """An objective of the form `bound` plus the weights of the true cost literals, active or not.
 
     Attributes:
         weights: the weight of each active cost literal.
@@ -29,18 +29,18 @@ class Reformulation:
             self._activate(counter, weight)
 
     def size(self, core: Sequence[int]) -> int:
-        """The size of a core, where a counter's digit also counts all that was paid beneath it."""
+        """Measure a core, where a counter's digit also counts all that was paid beneath it."""
         return len(core) + sum(self._depth.get(literal, 0) for literal in core)
 
     def remaining_costs(self) -> dict[int, int]:
-        """The weights of all cost literals, active or not."""
+        """Return the weights of all cost literals, active or not."""
         weights = self.weights.copy()
         for literal, weight in self._next_digit.values():
             weights[literal] = weights.get(literal, 0) + weight
         return weights
 
     def remaining_counters(self) -> Iterator[tuple[Counter, frozenset[int]]]:
-        """The same costs as unary counters, each with the objects whose holders it concerns."""
+        """Yield the remaining costs as unary counters, each with the objects that it concerns."""
         for first, weight in self.weights.items():
             literal, counter = first, [first] * weight
             while literal in self._next_digit:

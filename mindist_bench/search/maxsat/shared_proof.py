@@ -59,7 +59,10 @@ class SharedProof:
         return cores
 
     def exchange_clauses(self, solver: SatSolver) -> None:
-        """The solver's formula must be complete, as the others' clauses may name any variable."""
+        """Exchange learnt clauses with the other threads.
+
+        The solver's formula must be complete, as the others' clauses may name any variable.
+        """
         with self._lock:
             own = self._inboxes.setdefault(solver, deque(maxlen=_KEPT_BATCHES))
             others = [inbox for inbox in self._inboxes.values() if inbox is not own]

@@ -16,13 +16,13 @@ from mindist_bench.search.maxsat.reformulation import Reformulation
 
 _MOST_DIGITS = 700  # a counter's clauses grow with the square of its digits
 _DIGITS_PER_TERM = 3.5
-"""Costs with a larger mean are left to branch and bound, which is then faster."""
+"""The largest mean cost for a totalizer. Beyond it, branch and bound is faster."""
 
 _LONGEST_CYCLE = 7
 _STEP_WEIGHT = 0.75
 _OVERLAP_WEIGHT = 0.3  # of an object that two counters share, relative to all of its arcs
 _BALANCE = 1.5
-"""Affinity is divided by more than the number of pairs, which keeps the tree balanced."""
+"""The power of the number of pairs that divides an affinity, which keeps the tree balanced."""
 
 
 def can_count_total(market: Market) -> bool:
@@ -33,20 +33,20 @@ def can_count_total(market: Market) -> bool:
 
 
 def totalizer_work(market: Market) -> float:
-    """The work of building the encoding and its totalizer."""
+    """Estimate the work of building the encoding and its totalizer."""
     encoding = encoding_work(market, relates=is_worth_relating(market))
     return encoding + 40 * int(_cost_steps(market).sum()) ** 2 + 5_000 * market.num_objects
 
 
 def _cost_steps(market: Market) -> IntArray:
-    """The differences between each agent's levels of cost."""
+    """List the differences between each agent's levels of cost."""
     order = np.lexsort((market.cost, market.owner))
     steps: IntArray = np.diff(market.cost[order])[np.diff(market.owner) == 0]
     return steps.compress(steps > 0)
 
 
 class Totalizer:
-    """Counts the cost of a reformulated objective up to `most`."""
+    """A unary counter of the cost of a reformulated objective, up to `most`."""
 
     def __init__(self, encoding: Encoding, objective: Reformulation, most: int) -> None:
         formula, self._base = encoding.formula, objective.bound
@@ -65,7 +65,7 @@ class Totalizer:
         self._asked: set[int] = set()
 
     def at_most(self, cost: int) -> int:
-        """The literal that keeps the total within `cost`.
+        """Return the literal that keeps the total within `cost`.
 
         The root of the tree has half of all clauses, so only those for this limit are added.
         """
@@ -90,7 +90,7 @@ def _affinity_of_groups(market: Market, groups: list[frozenset[int]]) -> NDArray
 
 
 def _affinity(market: Market) -> NDArray[np.float64]:
-    """For each pair of objects, how much the arcs of envy between them lie on short cycles."""
+    """Measure for each pair of objects how much their arcs of envy lie on short cycles."""
     arcs = np.zeros((market.num_objects,) * 2)
     endowment = market.endowment[market.owner]
     moves = (endowment != NOTHING) & (endowment != market.target)
@@ -106,7 +106,7 @@ def _affinity(market: Market) -> NDArray[np.float64]:
 
 
 def _merges(affinity: NDArray[np.float64]) -> list[tuple[int, int]]:
-    """The merges of an agglomerative clustering. A cluster is named by its lowest member."""
+    """List the merges of an agglomerative clustering. A cluster is named by its lowest member."""
     np.fill_diagonal(affinity, -np.inf)
     score, size, merges = affinity.copy(), np.ones(len(affinity)), []
     for _ in range(len(affinity) - 1):

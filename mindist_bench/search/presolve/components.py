@@ -1,4 +1,4 @@
-"""Finds the options that some assignment can use, and splits a market into components."""
+"""Finding the options that some assignment can use, and splitting a market into components."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -30,7 +30,7 @@ def component_labels(tails: IntArray, heads: IntArray, nodes: int, connection: s
 
 
 def assignable(market: Market) -> tuple[BoolArray, BoolArray]:
-    """The options that some assignment uses, and the objects that all assignments fill.
+    """Mark the options that some assignment uses, and the objects that all assignments fill.
 
     Such an option lies on a cycle of moves, or on a chain to a free seat. Such an object leads to
     no free seat (Dulmage and Mendelsohn, 1958). An extra node closes each chain to a cycle.
@@ -56,7 +56,7 @@ def restrict(
     cost: IntArray | None = None,
     free_seats: IntArray | None = None,
 ) -> Submarket:
-    """The market of these options, each agent's endowment last, with least costs shifted to 0.
+    """Make the market of these options, each agent's endowment last, with least costs shifted to 0.
 
     The other agents keep their seats. `cost` and `free_seats` replace the market's own.
     """
@@ -77,7 +77,7 @@ def restrict(
 
 
 def _renumbered(objects: IntArray, count: int) -> tuple[IntArray, IntArray]:
-    """Like `np.unique` with `return_inverse`, but with no sorting where the input is long."""
+    """Do what `np.unique` with `return_inverse` does, but without sorting a long input."""
     if len(objects) < count:
         return np.unique(objects, return_inverse=True)
     is_used = np.zeros(count, dtype=bool)

@@ -1,4 +1,4 @@
-"""Contracts paths of agents who move exactly when the agent behind them does.
+"""Contracting paths of agents who move exactly when the agent behind them does.
 
 A link is an object with one seat, whose holder prefers just one object, and which just one other
 agent accepts, as its sole first choice. That agent gets the link exactly when the holder moves on,
@@ -31,7 +31,7 @@ class Contraction:
     leaders: IntArray
 
     def expand(self, chosen: IntArray) -> IntArray:
-        """One original option per agent, from one contracted option per agent."""
+        """Turn one contracted option per agent into one original option per agent."""
         taken = np.zeros(self.original.num_options, dtype=bool)
         taken[self.options[chosen]] = True
         taken[self.original.home[self.followers] - taken[self.leaders]] = True
@@ -76,7 +76,7 @@ def _sole_first_choices(market: Market) -> BoolArray:
 
 
 def _links(market: Market, is_top: BoolArray) -> tuple[IntArray, IntArray]:
-    """The holder of each link, and the other agent's option for it."""
+    """Find the holder of each link, and the other agent's option for it."""
     takers = np.bincount(market.target[market.target != NOTHING], minlength=market.num_objects)
     entry = np.full(market.num_objects, -1)
     entry[market.target[is_top]] = np.flatnonzero(is_top)

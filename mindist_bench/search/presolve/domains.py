@@ -40,7 +40,10 @@ class _DomainScalars(Record):
 
 
 class Domains(NamedTuple):
-    """The lists are as in `Market`. Having nothing is the last object, and has room for all."""
+    """The open options, with lists as in `Market`.
+
+    Having nothing is a last object with room for all.
+    """
 
     scalars: Records[_DomainScalars]
     start: IntArray
@@ -55,7 +58,7 @@ class Domains(NamedTuple):
 
 
 def new_domains(market: Market, options: IntArray, must_fill: BoolArray) -> Domains:
-    """Domains of only these options, renumbered. A kernel must call `count_options` first."""
+    """Make domains of only these options, renumbered. A kernel must call `count_options` first."""
     agents = new_records(_AgentDomain, market.num_agents)
     objects = new_records(_ObjectDomain, market.num_objects + 1)
     # Any larger capacity behaves the same, as there are too few agents to come near it.
@@ -179,7 +182,7 @@ def _count_pruned(domains: Domains) -> bool:
 
 @routine
 def _prune_below_object(domains: Domains, target: int) -> None:
-    """The object has a seat for everyone who lists it, so prune their worse options."""
+    """Prune the options below an object that has a seat for everyone who lists it."""
     obj = domains.objects[target]
     domains.scalars[0].work += obj.end - obj.first
     for at in range(obj.first, obj.end):

@@ -1,4 +1,4 @@
-"""Gives an agent who must move a new endowment: an object that it is sure to get or improve on."""
+"""New endowments for the agents who must move: objects that they are sure to get or improve on."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from mindist_bench.problem.market import NOTHING, BoolArray, IntArray, Market
 
 
 def held_last(market: Market, is_kept: BoolArray, held: IntArray) -> IntArray:
-    """The kept options in order, except that each of `held` ends its owner's list."""
+    """List the kept options in order, except that each of `held` ends its owner's list."""
     options, index = np.flatnonzero(is_kept), np.cumsum(is_kept) - 1
     last = index[market.home[market.owner[held]]]
     options[index[held]], options[last] = options[last], held
@@ -16,7 +16,7 @@ def held_last(market: Market, is_kept: BoolArray, held: IntArray) -> IntArray:
 def assured_options(
     market: Market, is_possible: BoolArray, witness: IntArray, movers: IntArray
 ) -> IntArray:
-    """An assignment, as options, that every possible option is at least as good as.
+    """Find an assignment, as options, that every possible option is at least as good as.
 
     The `movers` get their option in the assignment `witness`, if they can do no worse and the
     others leave a seat for them. The rest keep their endowments, so staying costs what it did.

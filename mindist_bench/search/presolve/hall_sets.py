@@ -1,4 +1,4 @@
-"""Prunes an agent's options below a set of objects that the other agents are too few to fill.
+"""Pruning an agent's options below a set of objects that the other agents are too few to fill.
 
 By Hall's condition such a set has a free seat, which the agent would prefer to anything below it.
 """
@@ -24,7 +24,7 @@ class _HallSet(Record):
 
 
 class HallSets(NamedTuple):
-    """Counting a set's agents takes long, so the set is kept for others who list its objects."""
+    """The sets found so far, kept for others who list their objects, as counting takes long."""
 
     found_by: Records[_HallSet]
     counted_by: Int32Array  # by agent: who last counted it
@@ -64,7 +64,7 @@ def _assured_by_known_set(domains: Domains, sets: HallSets, agent: int) -> int:
 
 @routine
 def _assured_by_counting(domains: Domains, sets: HallSets, agent: int) -> int:
-    """The first option down to which the agent's list has more seats than other agents want.
+    """Find the first option down to which the agent's list has more seats than others want.
 
     The other agents are counted only until they suffice.
     """

@@ -1,4 +1,4 @@
-"""Applies every step of presolve, and maps assignments to and from the presolved market."""
+"""Applying every step of presolve, and mapping assignments to and from the presolved market."""
 
 import numpy as np
 
@@ -34,13 +34,13 @@ class Presolved:
         self.market = self._contraction.market
 
     def narrow(self, assignment: IntArray) -> IntArray:
-        """The options of `market` that an original assignment takes."""
+        """Find the options of `market` that an original assignment takes."""
         original = self._original
         options = self._mobile.options[self._contraction.options]
         return np.flatnonzero(original.target[options] == assignment[original.owner[options]])
 
     def widen(self, chosen: IntArray) -> IntArray:
-        """The original assignment for one option of `market` per agent."""
+        """Turn one option of `market` per agent into the original assignment."""
         original = self._original
         options = self._mobile.options[self._contraction.expand(chosen)]
         assignment = original.target[self._held]
@@ -49,7 +49,7 @@ class Presolved:
 
 
 def _is_worth_prepaying(market: Market, must_move: BoolArray) -> bool:
-    """Whether to make the cost of forced moves a constant. That rules out the stayer search.
+    """Decide whether forced moves become a constant cost, which rules out the stayer search.
 
     On long lists, that search is worth far more than a head start of a few moves.
     """
@@ -59,7 +59,7 @@ def _is_worth_prepaying(market: Market, must_move: BoolArray) -> bool:
 
 
 def _prepaid_costs(market: Market, is_possible: BoolArray) -> IntArray:
-    """Costs in which a pruned endowment is as costly as the agent's costliest possible option.
+    """Make costs in which a pruned endowment costs as much as the agent's dearest possible option.
 
     It may have to remain on the list, but the search then has no reason to try to keep it.
     """
@@ -72,7 +72,7 @@ def _prepaid_costs(market: Market, is_possible: BoolArray) -> IntArray:
 def _without_fixed_agents(
     market: Market, is_possible: BoolArray, held: IntArray, cost: IntArray
 ) -> Submarket:
-    """The market of the agents who still have several options, endowed with the options `held`."""
+    """Make the market of the agents who still have several options, endowed with `held`."""
     is_kept = is_possible.copy()
     is_kept[held] = True
     is_unfixed = _has_alternatives(market, is_kept)

@@ -1,4 +1,4 @@
-"""Prunes the options that are in no efficient assignment.
+"""Pruning the options that are in no efficient assignment.
 
 A market keeps its efficient assignments, and gains none, when such options are deleted: whatever
 can be improved on at all is improved on by an efficient assignment, and that is still there.

@@ -1,4 +1,4 @@
-"""Finds identical agents, whom no method needs to tell apart."""
+"""Finding identical agents, whom no method needs to tell apart."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from mindist_bench.problem.market import IntArray, Market
 
 
 def identical_agents(market: Market) -> IntArray:
-    """Number the agents' types in order of appearance. A type shares one list and its costs."""
+    """Label the agents' types in order of appearance. A type shares one list and its costs."""
     position = np.arange(market.num_options) - market.start[market.owner]
     digest = np.zeros(market.num_options, dtype=np.uint64)
     for column in (position, market.target, market.rank, market.cost):

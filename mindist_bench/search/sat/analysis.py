@@ -62,7 +62,7 @@ def _take_latest_seen(trail: Trail, seen: Int8Array, position: int) -> int:
 
 @routine
 def glue_of(n: SatScalars, trail: Trail, buffers: Buffers, literals: UInt32Array, size: int) -> int:
-    """The glue (LBD) of some literals: their number of decision levels. Low glue is valuable."""
+    """Compute the glue (LBD) of some literals: their number of decision levels. Low is valuable."""
     n.stamp += 1
     glue = 0
     for at in range(size):

@@ -28,7 +28,7 @@ class SatArrays(NamedTuple):
 
 
 def new_arrays(pairs: IntArray, arcs: IntArray, seating: Seating, room: int) -> SatArrays:
-    """Arrays for `room` variables, loaded with the binary clauses `pairs` and the order's arcs."""
+    """Make arrays for `room` variables, with the binary clauses `pairs` and the order's arcs."""
     clauses, relation = _new_clauses(pairs, room), _new_relation(arcs, room)
     scalars, costs = new_records(SatScalars, 1), new_sum({})
     return SatArrays(scalars, clauses, relation, seating, costs, *_by_variable(room))

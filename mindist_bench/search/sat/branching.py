@@ -44,7 +44,7 @@ def decay(n: SatScalars, branching: Branching) -> None:
 
 @routine
 def restart_level(n: SatScalars, trail: Trail, branching: Branching, level: int) -> int:
-    """The level to restart from. Decisions that would be made again at once are kept.
+    """Choose the level to restart from. Decisions that would be made again at once are kept.
 
     This is trail reuse (van der Tak, Ramos and Heule, 2011).
     """
@@ -59,7 +59,7 @@ def restart_level(n: SatScalars, trail: Trail, branching: Branching, level: int)
 
 @routine
 def pick(n: SatScalars, branching: Branching, value: Int8Array) -> int:
-    """The next literal to try, or -1 when every needed variable has a value."""
+    """Pick the next literal to try, or -1 when every needed variable has a value."""
     heap, activity = branching.heap, branching.activity
     while n.heap_size > 0:
         top: int = heap[0]

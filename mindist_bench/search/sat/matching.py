@@ -65,7 +65,7 @@ def _augment(
 
 @routine
 def _shift(seating: Seating, option: int, seat: int) -> None:
-    """Each agent on the path takes the seat that the next one leaves."""
+    """Move each agent on the path into the seat that the next one leaves."""
     while option >= 0:
         number = seating.options[option].agent
         agent = seating.agents[number]

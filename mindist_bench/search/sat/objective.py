@@ -42,7 +42,7 @@ class CostSum(NamedTuple):
 
 
 def new_sum(weights: Mapping[int, int]) -> CostSum:
-    """A sum of the literals with their positive weights, whose budget is not yet a limit."""
+    """Make a sum of the literals with their positive weights, whose budget is not yet a limit."""
     scalars = new_records(SumScalars, 1)
     scalars["budget"] = sum(weights.values())
     literals = new_records(CostLiteral, max(weights, default=-1) + 1)

@@ -72,7 +72,7 @@ class Seating(NamedTuple):
 
 
 def new_seating(market: Market, takes: IntArray, must_fill: IntArray) -> Seating:
-    """`takes` has a literal per option, and `must_fill` one per object."""
+    """Build the seating, from a literal per option in `takes` and one per object in `must_fill`."""
     target = market.target % (market.num_objects + 1)
     options = new_records(SatOption, len(takes))
     options["literal"], options["agent"], options["target"] = takes, market.owner, target

@@ -1,4 +1,4 @@
-"""Propagates an option's truth to its agent and object. As clauses this takes quadratic space."""
+"""Propagating an option's truth to its agent and object. As clauses this takes quadratic space."""
 
 from mindist_bench.search.compiling.kernels import routine
 from mindist_bench.search.compiling.records import UInt32Array
@@ -29,7 +29,7 @@ def take(n: SatScalars, trail: Trail, seating: Seating, option: int, conflict: U
 def can_fill(
     n: SatScalars, trail: Trail, seating: Seating, obj: int, conflict: UInt32Array
 ) -> bool:
-    """Whether enough options are left to fill the object, if its price requires that."""
+    """Tell whether enough options are left to fill the object, if its price requires that."""
     target, size = seating.objects[obj], 1
     if trail.value[target.must_fill] != TRUE:
         return True

@@ -23,7 +23,7 @@ _KEPT_GLUE, _USEFUL_GLUE, _SHARED_GLUE = 2, 6, 8
 
 
 class SatSolver:
-    """Solves a formula under assumptions, in slices of work that do not depend on the clock.
+    """A solver for a formula under assumptions, in slices of work that do not depend on the clock.
 
     Args:
         formula: may grow between calls.
@@ -59,7 +59,7 @@ class SatSolver:
         return int(self._n["conflicts"])
 
     def holds(self, literals: IntArray) -> BoolArray:
-        """Which literals are true in the model just found."""
+        """Tell which literals are true in the model just found."""
         holding: BoolArray = self._arrays.trail.value[literals] == TRUE
         return holding
 
@@ -74,7 +74,7 @@ class SatSolver:
         return self._search(assumptions, self.work, propagates_only=True) is not False
 
     def solve(self, assumptions: Literals, work: int) -> bool | None:
-        """Whether a model exists, or `None` after `work` steps. The same call then resumes.
+        """Tell whether a model exists, or `None` after `work` steps. The same call then resumes.
 
         After False, `core` has some assumptions that cannot all hold.
         """
@@ -91,12 +91,12 @@ class SatSolver:
         branching.phase[literals >> 1] = ~literals & 1
 
     def limit_costs(self, budget: int) -> None:
-        """From now on the sum must be within the budget, and within all earlier ones."""
+        """Keep the sum within this budget from now on, and within all earlier ones."""
         scalars = self._arrays.costs.scalars[0]
         scalars["budget"], scalars["is_changed"] = min(budget, scalars["budget"]), True
 
     def export_learnt(self) -> Int32Array:
-        """The better clauses learnt since the last call, for a solver with the same formula."""
+        """Return the better clauses learnt since the last call, for another thread's solver."""
         self._load()
         units = self._arrays.trail.literals[self._units_passed_on : self._n["assigned"]]
         self._units_passed_on += len(units)

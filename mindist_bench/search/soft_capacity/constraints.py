@@ -10,7 +10,7 @@ from mindist_bench.search.soft_capacity.state import SoftState
 
 @routine
 def violations(state: SoftState, obj: int) -> int:
-    """The object's capacity violation: positive for surplus agents, negative for empty seats."""
+    """Return the object's violation: positive for surplus agents, negative for empty seats."""
     excess = state.objects[obj].excess
     return 0 if excess < 0 and state.price[obj] == state.scalars[0].free_price else excess
 

@@ -38,7 +38,7 @@ class SoftAgent(Record):
 
 
 class SoftObject(Record):
-    """Its constraints lie from `first` to `end`: the enviers' at the front, the holders' last."""
+    """An object, whose constraints lie from `first` to `end`, with the holders' last."""
 
     excess: Int32  # occupants less seats
     multiplier: Float32  # the Lagrange multiplier of its capacity
@@ -51,7 +51,7 @@ class SoftObject(Record):
 
 
 class PriceConstraint(Record):
-    """An agent holds an object, or ranks it at least as high as the object `held`."""
+    """The fact that an agent holds an object, or ranks it at least as high as the object `held`."""
 
     agent: UInt32
     option: UInt32
@@ -95,7 +95,7 @@ class SoftState(NamedTuple):
 
 
 def empty_state(market: Market, seed: int) -> SoftState:
-    """A state that holds the preference lists, with no agent assigned yet."""
+    """Make a state that holds the preference lists, with no agent assigned yet."""
     objects = market.num_objects + market.has_newcomers
     state = SoftState(
         new_records(AnnealingScalars, 1),

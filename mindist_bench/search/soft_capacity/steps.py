@@ -21,7 +21,7 @@ NOBODY = -1
 
 _NOISE = 0.9  # in the energy of a reassigned agent's options, as a multiple of the temperature
 _ABANDON_MARGIN = 0.21
-"""A step is abandoned once its excess energy is this share of one cost and two penalty weights."""
+"""The excess energy at which a step is abandoned, as a share of one cost and two penalties."""
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096).astype(np.float32)
 """Quantiles of the exponential distribution, as a logarithm would take a tenth of the time."""
 _IMPOSSIBLE = 1e30
@@ -73,7 +73,7 @@ def drift(state: SoftState, obj: int) -> None:
 
 @routine
 def best_supported(state: SoftState, agent: int, avoided: int) -> int:
-    """The supported option with the least noisy energy, or -1 if only `avoided` is supported.
+    """Pick the supported option with the least noisy energy, or -1 if only `avoided` is supported.
 
     An option is supported if it is the cheapest in its tier, and cheaper than all tiers above.
     """
@@ -100,7 +100,7 @@ def best_supported(state: SoftState, agent: int, avoided: int) -> int:
 
 @routine
 def _highest_price(state: SoftState, agent: int, option: int) -> int:
-    """The highest price at which the option is supported."""
+    """Compute the highest price at which the option is supported."""
     options, first = state.options, state.agents[agent].first
     tier_end, highest = options[option].tier_end, TOP_PRICE
     state.scalars[0].work += tier_end - first
@@ -113,7 +113,7 @@ def _highest_price(state: SoftState, agent: int, option: int) -> int:
 
 @routine
 def _supporting_price(state: SoftState, agent: int, option: int) -> tuple[int, int]:
-    """An object, and a price for it that supports the option. The object is -1 if none is needed.
+    """Find an object, and a price for it that supports the option. It is -1 if none is needed.
 
     Either the option's own price falls, or that of the one object in its way rises.
     """
@@ -165,7 +165,7 @@ def _energy(state: SoftState, obj: int) -> float:
 
 @routine
 def _seat_energy(state: SoftState, obj: int, excess: int) -> float:
-    """The energy of one more occupant, where the object has `excess` without that occupant."""
+    """Compute the energy of one more occupant, where the object has `excess` without it."""
     n, multiplier = state.scalars[0], state.objects[obj].multiplier
     is_free: bool = (excess < 0) & (state.price[obj] == n.free_price)
     return (multiplier + n.penalty_weight * (1 - 2 * (excess < 0))) * (1 - is_free)

@@ -17,25 +17,31 @@ from mindist_bench.search.soft_capacity.steps import NOBODY, best_supported, dri
 
 _FIRST_TARGET, _LAST_TARGET = 0.036, 0.0035
 _TARGET_DELAY = 2.6
-"""The target falls with this power of a run's progress, as most is gained while it is high."""
+"""The power of a run's progress with which the target falls. Most is gained while it is high."""
 
 _TEMPERATURE = 0.127
 _WEIGHT_EXPONENT = 0.25  # a penalty weight below 1 lowers the temperature by this power of it
 FIRST_WEIGHT, _LEAST_WEIGHT, _MOST_WEIGHT = 1.0, 0.01, 1.5
 
 _FINAL_REPAIR = 0.12
-"""After a run, the penalty weight triples in this share of its length, and multipliers speed up."""
+"""The share of a run's length in which, after it, the penalty triples and multipliers speed up."""
 
 _VISITS_PER_UPDATE = 32
 _REPAIRS_PER_VISIT = 2.5
 _DRIFTS_PER_VISIT = 0.2
 _MULTIPLIER_DECAY = 0.992  # at each visit, so that old violations are forgotten
 _WINDOW, _WINDOW_SPEED = 64, 0.05
-"""Repairs go round the violated objects a few at a time, so that their data stay in the cache."""
+"""How many violated objects are repaired at a time, and how fast that window moves on.
+
+A small window keeps their data in the cache.
+"""
 
 
 class AnnealingRun(NamedTuple):
-    """A run starts at the work `begun`. A sweep moves a multiplier by about `dual_step` weights."""
+    """One run, which starts at the work `begun`.
+
+    A sweep moves a multiplier by `dual_step` weights.
+    """
 
     begun: int
     length: int
@@ -66,7 +72,10 @@ def sweep(state: SoftState, run: AnnealingRun, work_limit: int) -> None:
 
 @routine
 def _dual_step(state: SoftState, run: AnnealingRun, wanted: float, overtime: float) -> float:
-    """How far one repair shifts a multiplier. It grows while violations exceed their target."""
+    """Compute how far one repair shifts a multiplier.
+
+    It grows while violations exceed their target.
+    """
     n = state.scalars[0]
     violated = max(n.violated_objects, wanted if overtime > 0 else 0.0)
     sweeps_per_try = min(1.0, violated / len(state.objects)) / _REPAIRS_PER_VISIT
@@ -108,7 +117,7 @@ def _next_violated(state: SoftState) -> int:
 
 @routine
 def _propose(state: SoftState, obj: int, repairs: bool) -> tuple[int, int]:
-    """An agent and an option that would take an occupant from the object, or bring it one."""
+    """Propose an agent and an option that take an occupant from the object, or bring it one."""
     n, own = state.scalars[0], state.objects[obj]
     draw, holders, envious = uniform(n), own.end - own.holders, own.envy_end - own.first
     if own.first == own.end or (repairs and own.excess < 0 and n.free_price == 0 and draw > 0.75):

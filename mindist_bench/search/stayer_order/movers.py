@@ -1,4 +1,4 @@
-"""Matches the movers to objects that suit the order of the stayers.
+"""Matching the movers to objects that suit the order of the stayers.
 
 An agent can take an object only when all that it prefers are gone. So each object has an earliest
 time, which its holder's list sets, and a latest one, which the stayers who envy it set, directly or

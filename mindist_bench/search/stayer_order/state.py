@@ -92,7 +92,7 @@ class OrderState(NamedTuple):
 
 
 class SeatMarket:
-    """Builds the state for a market, and converts between its solutions and assignments."""
+    """A market with an object per seat, which converts its solutions to assignments and back."""
 
     def __init__(self, market: Market, seed: int) -> None:
         self._market = market

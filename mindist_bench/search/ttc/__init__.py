@@ -9,7 +9,7 @@ from mindist_bench.search.ttc import strict
 
 
 def top_trading_cycles(market: Market, assignment: IntArray | None = None) -> IntArray:
-    """An efficient assignment that leaves nobody worse off than `assignment` or the endowment."""
+    """Find an efficient assignment in which nobody loses against `assignment` or the start."""
     held = market.home if assignment is None else market.chosen_options(assignment)
     if not market.has_ties:
         return market.target[strict.trade(market, held)]

@@ -58,7 +58,10 @@ class TtcScalars(Record):
 
 
 class Trading(NamedTuple):
-    """The path is `path[:steps]`. Each agent on it wants the next one's seat, by `wanted`."""
+    """The state of the trading.
+
+    The path is `path[:steps]`. Each agent on it wants the next one's seat, by `wanted`.
+    """
 
     scalars: Records[TtcScalars]
     agent: Records[TtcAgent]
@@ -244,7 +247,7 @@ def _compute_shortcuts(trading: Trading) -> None:
 
 @routine
 def _is_open(trading: Trading, obj: int) -> bool:
-    """Whether the object has a free seat, an unsatisfied holder, or a holder on the path."""
+    """Tell whether the object has a free seat, an unsatisfied holder, or a holder on the path."""
     own = trading.objects[obj]
     if own.free_seat != _NONE or own.on_path != _NONE:
         return True

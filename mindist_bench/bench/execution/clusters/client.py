@@ -83,7 +83,7 @@ def _started(settings: dict[str, Any]) -> Iterator[Any]:
 
 @contextmanager
 def _ctrl_c_kept() -> Iterator[None]:
-    """Importing dask-jobqueue makes Ctrl-C exit with status 0, so that is undone."""
+    """Restore the handler of Ctrl-C, as importing dask-jobqueue makes it exit with status 0."""
     on_ctrl_c = signal.getsignal(signal.SIGINT)
     try:
         yield

@@ -22,7 +22,7 @@ def dask_setup(node: Any) -> None:
 
 @contextmanager
 def secured(kind: Any, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """The options for a cluster of that class, which must be used within this context.
+    """Yield the options for a secure cluster of that class, which hold only within this context.
 
     A `security`, a protocol or a `dashboard_address` that the user has set is kept.
     """
@@ -63,12 +63,12 @@ def secured(kind: Any, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def batch_system_of(kind: Any) -> str | None:
-    """Such as "slurm" or "pbs", for a cluster class of dask-jobqueue."""
+    """Name the batch system, such as "slurm" or "pbs", of a cluster class of dask-jobqueue."""
     return getattr(getattr(kind, "job_cls", None), "config_name", None)
 
 
 def worker_exports() -> list[str]:
-    """The lines of a job script that give its worker this process's TLS credentials, if any."""
+    """Write the lines of a job script that give its worker this process's TLS credentials."""
     names = ["ca-file", "worker.cert", "worker.key"]
     values = {f"tls.{name}": dask.config.get(f"distributed.comm.tls.{name}") for name in names}
     values["require-encryption"] = dask.config.get("distributed.comm.require-encryption")
@@ -94,7 +94,7 @@ def _preloads(role: str) -> list[str]:
 
 
 def _temporary_tls() -> dict[str, Any]:
-    """Dask's settings for a new certificate and key, which every role shares."""
+    """Make Dask's settings for a new certificate and key, which every role shares."""
     security = distributed.Security.temporary()
     tls = {"ca-file": security.tls_ca_file}
     for role in ("scheduler", "worker", "client"):

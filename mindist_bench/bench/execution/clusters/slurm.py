@@ -48,7 +48,7 @@ def submit(job: Any) -> str:
 
 
 def queued(ids: list[str]) -> dict[str, QueuedJob] | None:
-    """Those of the jobs that are still in the queue, or None if Slurm does not answer."""
+    """Ask which of the jobs are still in the queue. Return None if Slurm does not answer."""
     command = ["squeue", "--noheader", "--format=%i %T %P %l %r", f"--jobs={','.join(ids)}"]
     try:
         listed = _call(command)
@@ -62,7 +62,7 @@ def queued(ids: list[str]) -> dict[str, QueuedJob] | None:
 
 
 def can_never_start(entry: QueuedJob) -> bool:
-    """Whether the job asks for something that no amount of waiting will give it."""
+    """Tell whether the job asks for something that no amount of waiting will give it."""
     if entry.state != "PENDING" or not _LASTING_REASONS.fullmatch(entry.reason):
         return False
     if "," not in entry.partitions or entry.reason in ("DependencyNeverSatisfied", "InvalidQOS"):
@@ -81,7 +81,7 @@ def cancel(job: Any, ids: list[str]) -> None:
 
 
 def error_log(job: Any, job_id: str) -> str:
-    """Where the job's errors went, with their last line if that can be read from here."""
+    """Say where the job's errors went, with their last line if that can be read from here."""
     path = Path(f"slurm-{job_id}.out")
     if job.log_directory is not None:
         path = Path(job.log_directory, f"{job.job_name}-{job_id}.err")
@@ -91,7 +91,7 @@ def error_log(job: Any, job_id: str) -> str:
 
 
 def _suits_no_partition(entry: QueuedJob) -> bool:
-    """Whether the walltime is over the limit of each of the job's partitions."""
+    """Tell whether the walltime is over the limit of each of the job's partitions."""
     command = ["sinfo", "--noheader", "--format=%l", f"--partition={entry.partitions}"]
     try:
         return max(map(_seconds, _call(command).split())) < _seconds(entry.walltime)
@@ -100,7 +100,7 @@ def _suits_no_partition(entry: QueuedJob) -> bool:
 
 
 def _seconds(duration: str) -> float:
-    """Slurm writes [days-][hours:]minutes:seconds, or a word for no limit."""
+    """Parse Slurm's [days-][hours:]minutes:seconds, or its word for no limit."""
     if duration.lower() in ("infinite", "unlimited"):
         return math.inf
     parts = reversed(re.split("[-:]", duration))

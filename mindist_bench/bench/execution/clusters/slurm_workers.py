@@ -34,7 +34,10 @@ _log = logging.getLogger("mindist_bench")
 
 
 class _NoWorkers(BaseException):
-    """The run cannot go on. The runner would store an `Exception` as the error of one trial."""
+    """Raised when the run cannot get any worker.
+
+    It is no `Exception`, as the runner would store that as the error of one trial.
+    """
 
 
 @dataclass
@@ -130,7 +133,7 @@ class SlurmWorkers:
                 _log.warning("note: Slurm job %s has ended, and is replaced", job_id)
 
     def _check_queue(self) -> None:
-        """The longer ago the last job was submitted, the less often Slurm is asked."""
+        """Ask Slurm about the queued jobs, less often the longer ago the last was submitted."""
         slots = {slot.job_id: slot for slot in self._slots if slot.job_id is not None}
         if not slots or (now := time.monotonic()) < self._next_queue_poll:
             return

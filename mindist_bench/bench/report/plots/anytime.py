@@ -32,14 +32,27 @@ def plot_anytime(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """Each trial in `results`: its best cost as a solid line, its lower bound as a dotted one."""
+    """Draw each trial's best cost as a solid line over time, and its lower bound as a dotted one.
+
+    Args:
+        results: the rows of the trials to draw, usually those of one instance.
+        traces: the bounds of these trials over time, from `load_run(...).traces`.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
+    """
     return plot_solvers(partial(draw_anytime, traces=traces), results, ax, labels, colours, width)
 
 
 def draw_anytime(
     panel: Panel, results: pd.DataFrame, traces: pd.DataFrame, is_relative: bool = False
 ) -> None:
-    """Costs that are relative to the best one found let unlike instances share a scale."""
+    """Draw the bounds over time.
+
+    With `is_relative`, costs are divided by the best one found, so that unlike instances share a
+    scale.
+    """
     if results.empty:
         raise InputError("these rows hold no trial")
     ax, named = panel.ax, set()
@@ -89,7 +102,16 @@ def plot_primal_gap(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """Each solver's mean primal gap, on the library instances that all could attempt."""
+    """Draw each solver's mean primal gap over time, on the library instances that all attempted.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
+        traces: the bounds of these trials over time, from `load_run(...).traces`.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
+    """
     return plot_solvers(
         partial(draw_primal_gap, traces=traces), results, ax, labels, colours, width
     )

@@ -25,7 +25,7 @@ _LONGEST_LABEL = 30
 
 
 def place(panel: Panel, rows: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
-    """Set the axis up. Returns the rows with their position `x`, and whether to join points."""
+    """Set the axis up, and return the rows with their position `x` and whether to join points."""
     if rows["series"].nunique() != 1:
         choices = ", ".join(map(str, rows["series"].unique())) or "none"
         raise InputError(f"plot one series at a time; these rows have: {choices}")
@@ -52,7 +52,7 @@ def label_plainly(axis: Axis) -> None:
 
 
 def log_ticks(axis: Axis, span: float, most: int) -> None:
-    """Plain ticks on a logarithmic axis whose ends are a factor of `span` apart."""
+    """Put plain ticks on a logarithmic axis whose ends are a factor of `span` apart."""
     fitting = [subs for subs in [(1, 2, 5), (1, 3)] if len(subs) * math.log10(span) <= most]
     axis.set_major_locator(LogLocator(subs=[*fitting, (1,)][0], numticks=most + 2))
     axis.set_minor_locator(NullLocator())
@@ -60,7 +60,7 @@ def log_ticks(axis: Axis, span: float, most: int) -> None:
 
 
 def to_shares(ax: Axes, xs: ArrayLike) -> NDArray[np.float64]:
-    """How far along the horizontal axis these values lie, from 0 to 1."""
+    """Compute how far along the horizontal axis these values lie, from 0 to 1."""
     scale = ax.xaxis.get_transform()
     left, right = scale.transform(np.array(ax.get_xlim()))
     return np.asarray((scale.transform(np.asarray(xs, float)) - left) / (right - left))
@@ -104,7 +104,7 @@ def _number_axis(panel: Panel, values: list[float], least: float, most: float) -
 
 
 def _shortened(names: list[str], are_paths: bool) -> list[str]:
-    """The names without folders and long beginnings, as far as they stay different."""
+    """Take folders and long beginnings off the names, as far as they stay different."""
     files = [PurePath(name).name for name in names]
     if are_paths and len(set(files)) == len(names):
         names = files

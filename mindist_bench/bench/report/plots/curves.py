@@ -32,11 +32,14 @@ class Curves(NamedTuple):
 
     @property
     def has_bands(self) -> bool:
-        """Ranges are bars otherwise, as many bands on top of each other cannot be told apart."""
+        """Whether ranges are drawn as bands.
+
+        Many bands cannot be told apart, so they become bars.
+        """
         return self.joined and self.number <= _MOST_BANDS
 
     def shift(self, at: int) -> Transform:
-        """Points with bars stand a little apart, so that no bar hides another."""
+        """Return the offset of curve number `at`, so that no range bar hides another."""
         if self.has_bands:
             return self.ax.transData
         room = min(_JOINED_DODGE_INCHES if self.joined else self.room, 0.7 * self.room)
@@ -59,7 +62,7 @@ class Curves(NamedTuple):
 
 
 def spread_of(values: pd.Series, positions: pd.Series, middle: str) -> pd.DataFrame:
-    """By position, the least value, their "mean" or "median", and the greatest."""
+    """Compute by position the least value, the "mean" or "median", and the greatest."""
     groups = values.astype(float).groupby(positions)
     return pd.DataFrame({"low": groups.min(), "middle": groups.agg(middle), "high": groups.max()})
 

@@ -49,10 +49,17 @@ def plot_moves(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """One series: the share of agents that the optimum moves, between TTC's and the lower bound.
+    """Draw the share of agents that the optimum moves, between TTC's share and the lower bound.
 
     `labels` and `colours` know these curves as "ttc", "optimum" and "lower bound". Each heuristic,
     method of your own and solver with another objective gets a curve too.
+
+    Args:
+        results: the rows of one series.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
     """
     return plot_solvers(draw_moves, results, ax, labels, colours, width)
 
@@ -65,7 +72,15 @@ def plot_tradeoff(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """One series: each allocation's share of movers against the mean rank that agents get."""
+    """Draw each allocation's share of movers against the mean rank that the agents get.
+
+    Args:
+        results: the rows of one series.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
+    """
     return plot_solvers(draw_tradeoff, results, ax, labels, colours, width)
 
 
@@ -77,9 +92,16 @@ def plot_model_size(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """One series: the rows of each formulation, on the Axes returned, above its variables.
+    """Draw the number of rows of each formulation, on the Axes returned, above its variables.
 
     All backends share a curve, which `labels` and `colours` also know by its formulation.
+
+    Args:
+        results: the rows of one series.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
     """
     return plot_solvers(draw_model_size, results, ax, labels, colours, width)
 
@@ -127,7 +149,7 @@ def _ring(panel: Panel, points: pd.Series, transform: Transform) -> None:
 
 
 def _distance_bounds(results: pd.DataFrame, best: pd.DataFrame) -> pd.Series:
-    """For each row of `best`, the highest bound of any solver.
+    """Find for each row of `best` the highest bound of any solver.
 
     It is missing at the sizes where moves have costs, as a bound on the cost does not count agents.
     """
@@ -203,7 +225,7 @@ def _formulation_styles(formulations: dict[str, Label], given: Styles) -> Styles
 
 
 def draw_stability(panel: Panel, compared: pd.DataFrame, measure: str) -> None:
-    """One series of `compared_allocations`: each kind's mean of `measure` along its axis."""
+    """Draw the mean of `measure` for each kind of allocation in one series."""
     ax, (rows, joined) = panel.ax, place(panel, compared)
     kinds = rows.groupby(["kind", "solver"], sort=False)
     curves = Curves(ax, len(kinds), joined, panel.width / rows["x"].nunique())

@@ -25,7 +25,17 @@ def plot_profile(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """Dolan and Moré's performance profile: the share solved within a factor of the fastest."""
+    """Draw a performance profile: the share of instances solved within a factor of the fastest.
+
+    The profile is that of Dolan and Moré (2002).
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
+    """
     return plot_solvers(draw_profile, results, ax, labels, colours, width)
 
 
@@ -37,7 +47,15 @@ def plot_cactus(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """How many instances each solver proves within a time, and the best of all on each."""
+    """Draw how many instances each solver proves within a time, and the best of all on each.
+
+    Args:
+        results: the rows of a run, from `load_run(...).results` or a results.csv.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
+    """
     return plot_solvers(draw_cactus, results, ax, labels, colours, width)
 
 

@@ -37,9 +37,16 @@ def plot_runtime(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """One series: the median time to a proof, the range of the instances, and how many were solved.
+    """Draw the median time to a proof against size, with its range and the number solved.
 
     The median counts unsolved instances as longest, and is left out once they are half or more.
+
+    Args:
+        results: the rows of one series.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
     """
     return plot_solvers(draw_runtime, results, ax, labels, colours, width)
 
@@ -52,7 +59,15 @@ def plot_scaling(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """One series: `plot_runtime`, which is returned, above the gap that is left at the limit."""
+    """Draw `plot_runtime`, whose Axes is returned, above the gap that is left at the limit.
+
+    Args:
+        results: the rows of one series.
+        ax: the Axes to draw on. By default a new figure is made.
+        labels: the text in the legend, by a solver's label.
+        colours: a Matplotlib colour, by a solver's label.
+        width: the width of a new figure, in inches.
+    """
     return plot_solvers(draw_scaling, results, ax, labels, colours, width)
 
 
@@ -75,7 +90,7 @@ def draw_scaling(panel: Panel, results: pd.DataFrame) -> None:
 
 
 def _table_inches(panel: Panel) -> float:
-    """The height of the table of solved instances, which is the same in all panels."""
+    """Compute the height of the table of solved instances, which is the same in all panels."""
     solvers = timed(panel.scope).groupby(["series", "time_limit"])["solver"].nunique()
     return _ROW_INCHES * (max(solvers, default=0) + 1.5)
 
@@ -154,7 +169,7 @@ def _draw_solved(panel: Panel, trials: pd.DataFrame, heights: NDArray[np.float64
 
 
 def _cells(trials: pd.DataFrame) -> pd.DataFrame:
-    """Per solver and size, the counts as text, or the mark that stands in their place."""
+    """Write for each solver and size the counts, or the mark that stands in their place."""
     cells = []
     for (solver, x), rows in trials.groupby(["solver", "x"], sort=False):
         tried = rows[~rows["refused"]]
@@ -169,7 +184,7 @@ def _width(texts: pd.Series) -> float:
 
 
 def _apart(shares: NDArray[np.float64], step: float) -> NDArray[np.float64]:
-    """The nearest positions between 0 and 1 that are at least `step` apart."""
+    """Find the nearest positions between 0 and 1 that are at least `step` apart."""
     steps = step * np.arange(len(shares))
     starts = isotonic_regression(shares - steps).x
     return np.asarray(np.clip(starts, step / 2, 1 - step / 2 - steps[-1]) + steps)

@@ -106,7 +106,7 @@ def distinct_styles(solvers: Mapping[str, Label]) -> dict[str, Style]:
 
 
 def _free_markers(taken: set[tuple[str, str]]) -> Iterator[tuple[str, str]]:
-    """Unused shapes come first, then other fills of used shapes, and at last numbers."""
+    """Yield unused shapes first, then other fills of used shapes, and at last numbers."""
     shapes = {shape for shape, _ in taken}
     free = [(shape, fill) for fill in _FILLS for shape in _SHAPES if (shape, fill) not in taken]
     yield from sorted(free, key=lambda marker: marker[0] in shapes or marker[1] != "full")

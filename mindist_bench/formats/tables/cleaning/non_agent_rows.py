@@ -38,7 +38,7 @@ def is_total_label(cell: str) -> bool:
 
 
 def total_rows(table: Table) -> dict[int, Sequence[str]]:
-    """The rows that have a label such as "Total" and otherwise only figures, by row number."""
+    """Find the rows that have a label such as "Total" and otherwise only figures, by number."""
     labels = [row[0] or next(filter(None, row), "") for row in table.rows]
     # In the last row, a serial number or a count may stand before the label.
     labels[-1:] = [next(filter(is_total_label, row), "") for row in table.rows[-1:]]
@@ -76,7 +76,7 @@ def without_total_capacity(seats: Capacities, records: Sequence[AgentRecord]) ->
 
 
 def is_remark(name: str) -> bool:
-    """Whether the text reads like a line below a table rather than like a name."""
+    """Tell whether the text reads like a line below a table rather than like a name."""
     return bool(_REMARK.match(name))
 
 
@@ -117,7 +117,7 @@ def report_capacity_row(grid: list[AgentRecord], faults: Faults) -> None:
 def identity_key(
     table: Table, personal_id: int | None, options: TableOptions, stated: Sequence[str]
 ) -> Callable[[AgentRecord], Hashable]:
-    """A function that tells apart two agents whose names differ only in case or spaces."""
+    """Make a function that tells apart two agents whose names differ only in case or spaces."""
     if personal_id is not None:
         ids = zip(table.row_numbers, table.raw_cells(personal_id), strict=True)
         id_of: dict[Place, str] = dict(ids)

@@ -59,7 +59,7 @@ def resolve_objects(
 
 
 def _has_written_headers(table: Table) -> bool:
-    """Whether the header row is exactly the one that we write."""
+    """Tell whether the header row is exactly the one that we write."""
     texts = [header.text for header in table.headers if header.text != "cost"]
     return texts == ["agent", "endowment", *(f"choice{n}" for n in range(1, len(texts) - 1))]
 
@@ -84,7 +84,7 @@ def _blanks(
     faults: Faults,
     options: TableOptions,
 ) -> set[str]:
-    """The names that stand for an empty cell."""
+    """Find the names that stand for an empty cell."""
     declared = {name for name, key in keys.items() if key in options.blank_words}
     suspects = {name for name, key in keys.items() if key in _MAYBE_BLANK or is_blank_word(key)}
     suspects = {name for name in suspects - declared if keys[name] not in stated}
@@ -117,7 +117,7 @@ def _blanks(
 
 
 def _ranked_above_something(records: list[AgentRecord], suspects: set[str]) -> set[str]:
-    """The suspects that someone ranks above or equal to a real choice, which padding never is."""
+    """Find the suspects that someone ranks as high as a real choice, which padding never is."""
     found: set[str] = set()
     for record in records:
         if not suspects.isdisjoint(record.choices):

@@ -22,14 +22,17 @@ _DATE = re.compile(
 _NAME = re.compile(r"(?:[^\s\d!?:;,@/()]++\s*){1,4}")
 _LEAST_FILLED, _LEAST_NAME_LIKE = 0.8, 0.8
 _ENOUGH_NAMES, _LEAST_DISTINCT = 8, 0.6
-"""A column of names has so many values, or so many per person. A class or a meal has fewer."""
+"""How many values a column of names has at least, in all or per person.
+
+A column of classes or meals has fewer.
+"""
 _MARK = re.compile(r"\W*(?:\d\d?|100)\W*|.*\d\D+\d.*")
 """A small number, or a text with two numbers, such as a decimal, a date or a time."""
 _LETTER_MARK = re.compile(r"[a-f][+-]?")
 
 
 def likely_agent(evidence: ColumnEvidence, taken: Collection[int]) -> list[int]:
-    """The agent's columns by their headers, or else the first column that could hold agents."""
+    """Find the agent's columns by their headers, or else the first that could hold agents."""
     if by_header := agent_by_header(evidence, taken):
         return by_header
     rest = [col for col in evidence.remaining if col not in taken and _identifies(evidence, col)]
@@ -38,13 +41,13 @@ def likely_agent(evidence: ColumnEvidence, taken: Collection[int]) -> list[int]:
 
 
 def holds_times(evidence: ColumnEvidence, col: int) -> bool:
-    """Whether the column says when each answer was sent."""
+    """Tell whether the column says when each answer was sent."""
     cells = [row[col] for row in evidence.table.rows[:_SAMPLED_ROWS] if any(row[col : col + 1])]
     return evidence.headers[col].is_time or (bool(cells) and all(map(_DATE.fullmatch, cells)))
 
 
 def agent_by_header(evidence: ColumnEvidence, taken: Collection[int]) -> list[int]:
-    """The agent's columns by their headers. Names beat IDs, as people want names in a plan."""
+    """Find the agent's columns by their headers. Names beat IDs, as people want names in a plan."""
     if evidence.agent:
         return evidence.agent
     headers = evidence.headers
@@ -64,7 +67,7 @@ def agent_by_header(evidence: ColumnEvidence, taken: Collection[int]) -> list[in
 def counting_columns(
     evidence: ColumnEvidence, agents: Sequence[str], columns: Sequence[int]
 ) -> list[int]:
-    """Those that number each agent's rows from 1, and so are ranks under any header."""
+    """Pick the columns that number each agent's rows from 1, and so are ranks under any header."""
 
     def counts(col: int) -> bool:
         pairs = list(compress(zip(agents, cells := evidence.table.cells(col), strict=True), cells))
@@ -76,7 +79,7 @@ def counting_columns(
 
 
 def name_parts(table: Table, columns: Collection[int]) -> list[int]:
-    """The columns of the given name and the family name, if there are both."""
+    """Find the columns of the given name and the family name, if there are both."""
     besides = vocab.PERSON - {"family"} | {"recipient"}
     given = [col for col in columns if table.headers[col].only(vocab.GIVEN_NAME, besides)]
     family = [col for col in columns if table.headers[col].only(vocab.FAMILY_NAME, besides)]
@@ -84,13 +87,16 @@ def name_parts(table: Table, columns: Collection[int]) -> list[int]:
 
 
 def _identifies(evidence: ColumnEvidence, col: int) -> bool:
-    """Whether the column is mostly filled. An anonymous form leaves it empty, or "anonymous"."""
+    """Tell whether the column is mostly filled.
+
+    An anonymous form leaves it empty, or "anonymous".
+    """
     values = evidence.values(col)
     return 2 * values.total() > len(evidence.table.rows) and "anonymous" not in values
 
 
 def personal_ids(evidence: ColumnEvidence, agent: Sequence[int]) -> list[int]:
-    """Further columns that tell one person from another."""
+    """Find further columns that tell one person from another."""
     ids = evidence.with_header(lambda header: header.is_personal_id)
     return [col for col in ids if col not in agent and _identifies(evidence, col)]
 
@@ -124,7 +130,7 @@ def holds_groups(evidence: ColumnEvidence, col: int) -> bool:
 
 
 def rest_of_name(evidence: ColumnEvidence, roles: Description, unread: Iterable[int]) -> int | None:
-    """The ignored column that completes the agents' names, if rows with one name differ in it.
+    """Find the ignored column that completes the agents' names, if rows with one name differ in it.
 
     Where that is only likely, the table is refused. Where it is only possible, it is offered.
     """
@@ -193,7 +199,7 @@ def _tells_apart(evidence: ColumnEvidence, names: list[str], col: int, layout: L
 
 
 def _varies(keys: Sequence[str], cells: Sequence[str]) -> bool:
-    """Whether two rows with one key have different cells."""
+    """Tell whether two rows with one key have different cells."""
     pairs = set(filter(all, zip(keys, cells, strict=True)))
     return len(dict(pairs)) < len(pairs)
 

@@ -225,25 +225,28 @@ def disagree_on_order(lists: Iterable[Sequence[str]]) -> bool:
 
 
 def _are_few(are_irregular: list[bool]) -> bool:
-    """Tell whether so many rows may be slips. From five rows on, one always may."""
+    """Tell whether the irregular rows are few enough to be slips.
+
+    Of five rows, one always may be.
+    """
     rows = len(are_irregular)
     return sum(are_irregular) <= max(rows >= 5, _MOST_IRREGULAR * rows)
 
 
 def have_no_gaps(evidence: ColumnEvidence, columns: Sequence[int]) -> bool:
-    """Whether empty cells come last in nearly every row, as with choices but not with a grid."""
+    """Tell whether empty cells come last in nearly every row, as with choices but not a grid."""
     rows = _sampled_rows(evidence, columns)
     return _are_few([any(row[row.index("") :]) if "" in row else False for row in rows])
 
 
 def could_be_ranks(evidence: ColumnEvidence, columns: Sequence[int]) -> bool:
-    """Whether there are several columns, and no number in them is too large to be a place."""
+    """Tell whether there are several columns, and no number in them is too large to be a rank."""
     places = set(map(str, range(len(columns) + 1)))
     return len(columns) > 1 and evidence.names(columns) <= places
 
 
 def numbered_series(evidence: ColumnEvidence) -> dict[str, list[int]]:
-    """Columns such as `Q2_1`, `Q2_2`, which count from 0 or 1, by the text before the number."""
+    """Find columns such as `Q2_1`, `Q2_2`, which count from 0 or 1, by their common text."""
     series: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
     for col in evidence.remaining if evidence.table.header_rows else ():
         header = evidence.headers[col]
@@ -262,7 +265,7 @@ def numbered_series(evidence: ColumnEvidence) -> dict[str, list[int]]:
 
 
 def _sampled_rows(evidence: ColumnEvidence, columns: Sequence[int]) -> list[list[str]]:
-    """The normalised cells, with "" for each that stands for an empty one."""
+    """Return a sample of rows, normalised, with "" for each cell that stands for an empty one."""
     names = evidence.names(columns)
     cells = (normalise_all(evidence.table.cells(col)[:_SAMPLED_ROWS]) for col in columns)
     return [[key if key in names else "" for key in row] for row in zip(*cells, strict=True)]

@@ -33,7 +33,7 @@ def find_choice_columns(evidence: ColumnEvidence) -> ChoiceColumns | None:
 
 
 def _preference_columns(evidence: ColumnEvidence) -> list[int]:
-    """The columns of preferences that the user or else the headers name, in no certain order."""
+    """Find the columns of preferences that the user or else the headers name, in any order."""
     if evidence.choices:
         return evidence.choices
     by_header = evidence.with_header(lambda header: header.is_preference)
@@ -99,7 +99,7 @@ def _topic(header: Header) -> frozenset[str]:
 
 
 def _by_series(evidence: ColumnEvidence) -> list[int]:
-    """Numbered columns such as "Q2_1", "Q2_2", where only the cells show that they are choices."""
+    """Find numbered columns such as "Q2_1", "Q2_2", which only their cells show to be choices."""
     found = []
     for stem, columns in numbered_series(evidence).items():
         # Ranks below "Room 1" and "Room 2" are a grid.
@@ -150,7 +150,7 @@ def may_be_ticked(evidence: ColumnEvidence, layout: OneCell) -> bool:
 
 
 def _separator_of(evidence: ColumnEvidence, col: int, objects: Collection[str]) -> str | None:
-    """The separator of the lists in the column, if it holds lists."""
+    """Find the separator of the lists in the column, if it holds lists."""
     cells = {name for cell in set(evidence.table.cells(col)) for name in cell.split(TIE)}
     unknown = [cell for cell in cells if normalise(cell) not in objects]
     if any(cell.startswith("[") and cell.endswith("]") for cell in unknown):
@@ -202,7 +202,7 @@ def find_long_form(evidence: ColumnEvidence) -> LongForm | None:
 
 
 def refuse_resubmissions(evidence: ColumnEvidence, layout: LongForm) -> None:
-    """In the export of a form, an agent's second row may as well be a correction."""
+    """Refuse a form's export in which an agent's second row may be a choice or a correction."""
     is_form = any(header.is_time for header in evidence.headers)
     if is_form and not evidence.choices and len(layout.columns) == 1:
         readings = {

@@ -18,7 +18,7 @@ from mindist_bench.problem.errors import InputError
 
 
 class NoPreferencesError(AmbiguityError):
-    """The table has no layout that we know, so it may be about something else."""
+    """Raised if a table has no layout that we know, so that it may be about something else."""
 
 
 def find_columns(evidence: ColumnEvidence) -> Description:

@@ -53,7 +53,7 @@ def find_endowment(
 
 
 def _may_hold_objects(evidence: ColumnEvidence, col: int) -> bool:
-    """Whether the header is about objects alone, and is not a question that mentions one."""
+    """Tell whether the header is about objects alone, and is not a question that mentions one."""
     header = evidence.headers[col]
     is_about_objects = header.has(vocab.OBJECT) and len(header.words - vocab.FILLER) <= 2
     return is_about_objects and not evidence.values(col).keys() <= YES | NO
@@ -85,13 +85,13 @@ def _has_endowment_header(evidence: ColumnEvidence, col: int, layout: Layout) ->
 
 
 def _resembles_objects(evidence: ColumnEvidence, col: int, wanted: set[str]) -> bool:
-    """Whether the cells look like wanted objects, as an unwanted "Room 1" looks like "Room 9"."""
+    """Tell whether the cells look like wanted objects, as an unwanted "Room 1" is like "Room 9"."""
     own, ranked = ({re.sub(r"\d+", "0", n) for n in ns} for ns in (evidence.values(col), wanted))
     return evidence.headers[col].is_object and (not wanted or bool(own & ranked - {"0"}))
 
 
 def _choices_name_agents(evidence: ColumnEvidence, agent: list[int], wanted: set[str]) -> bool:
-    """Whether most choices are agents' names. Each agent then stands for the object it holds."""
+    """Tell whether most choices are agents' names. Each agent then stands for what it holds."""
     if len(agent) != 1 or evidence.stated or evidence.is_numeric(agent[0]):
         return False
     return 2 * len(wanted & evidence.values(agent[0]).keys()) > len(wanted)

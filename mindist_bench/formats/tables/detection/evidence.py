@@ -71,7 +71,7 @@ class ColumnEvidence:
         return self.table.agents(columns, self.market)
 
     def with_agent(self, columns: list[int]) -> Self:
-        """The same evidence, once these columns are known to hold the agents' names."""
+        """Copy the evidence, with these columns known to hold the agents' names."""
         other = copy(self)
         other.agent, other.remaining = columns, [c for c in self.remaining if c not in columns]
         return other
@@ -95,7 +95,7 @@ class ColumnEvidence:
             del pieces[:size]
 
     def values(self, col: int) -> Counter[str]:
-        """How often each value occurs in a column, without those that stand for an empty cell."""
+        """Count each value in a column, without those that stand for an empty cell."""
         if col not in self._values:
             values = Counter(normalise_all(self.table.cells(col)))
             for blank in {"", *filter(is_blank_word, values)} - self.stated:
@@ -104,7 +104,7 @@ class ColumnEvidence:
         return self._values[col]
 
     def names(self, columns: Iterable[int]) -> set[str]:
-        """The values of these columns, with the members of any ties among them."""
+        """Collect the values of these columns, with the members of any ties among them."""
         values = set().union(*map(self.values, columns))
         return values.union(*(value.split(TIE) for value in values if TIE in value)) - {""}
 
@@ -125,20 +125,20 @@ class ColumnEvidence:
         return bool(self.values(col)) and all(map(is_number, self.values(col)))
 
     def share(self, col: int, names: Collection[str]) -> float:
-        """The share of a column's filled cells that hold one of the names, or a list of them."""
+        """Compute the share of a column's filled cells that hold one of the names, or a list."""
         values = self.values(col)
         hits = sum(n for value, n in values.items() if value in names or _is_list_of(value, names))
         return hits / max(1, values.total())
 
     def could_name_objects(self, col: int) -> bool:
-        """False for ages, weights and serial numbers, which match numbered objects by chance."""
+        """Rule out ages, weights and serial numbers, which match numbered objects by chance."""
         header = self.headers[col]
         is_index = col == 0 and not header.text
         is_weight = header.only(vocab.WELFARE | {"priority", "rank"})
         return not ((header.is_metadata or is_index or is_weight) and self.is_numeric(col))
 
     def could_hold_preferences(self, col: int) -> bool:
-        """False for a column that is empty, says only yes or no, or describes the person."""
+        """Rule out a column that is empty, says only yes or no, or describes the person."""
         says_more = bool(self.values(col).keys() - YES - NO) or self.is_numeric(col)
         return says_more and not self.headers[col].is_metadata
 
@@ -157,7 +157,7 @@ class ColumnEvidence:
         return self.names(filter(self.could_name_objects, by_header)) | self.stated
 
     def names_elsewhere(self, columns: Collection[int]) -> set[str]:
-        """Every value that might be an object, from the capacity table and the other columns."""
+        """Collect every value that might be an object, from the capacities and other columns."""
         others = set(self.table.columns) - {*columns, self.cost, self.market}
         return self.names(filter(self.could_name_objects, others)) | self.stated
 
@@ -168,15 +168,15 @@ class ColumnEvidence:
         return {"choice_columns": self.table.labels(columns)}
 
     def visible(self, columns: list[int]) -> list[int]:
-        """The columns that are not hidden, or all of them if all are hidden."""
+        """Pick the columns that are not hidden, or all of them if all are hidden."""
         return [col for col in columns if col not in self.table.sheet.hidden_columns] or columns
 
     def per_column(self, option: str, columns: Sequence[int]) -> dict[str, Settings]:
-        """One reading for each column, in which `option` names that column."""
+        """Make one reading for each column, in which `option` names that column."""
         return {f"if it is column {col + 1}": {option: self.table.label(col)} for col in columns}
 
     def ambiguity(self, cause: str, readings: Readings) -> InputError:
-        """The error for a table with several readings, and the settings for each."""
+        """Make the error for a table with several readings, and offer the settings for each."""
         self.table.faults.offer(readings)
         if self.table.header_kind is RowKind.UNCLEAR:
             self.table.faults.offer(NO_HEADER)

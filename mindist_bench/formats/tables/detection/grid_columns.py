@@ -31,7 +31,7 @@ GridsByQuestion = dict[str, dict[int, str]]
 
 
 def find_grid_columns(evidence: ColumnEvidence) -> tuple[HeaderParts, GridsByQuestion]:
-    """The columns of the grid, if there is one, and all grids if several repeat its objects."""
+    """Find the columns of the grid, if any, and all grids if several repeat its objects."""
     if not (possible := _possible_columns(evidence)):
         return {}, {}
     graded = [col for col in possible if holds_grades(evidence.table, col)]
@@ -95,7 +95,7 @@ def _question_and_label(header: Header, objects: set[str]) -> tuple[str, str]:
 def _headed_by_objects(
     evidence: ColumnEvidence, graded: list[int], parts: HeaderParts, objects: set[str]
 ) -> list[int]:
-    """The columns whose headers name known objects, even if they hold words like "Very much"."""
+    """Find the columns whose headers name known objects, even if their cells hold words."""
     by_header = [col for col in parts if normalise(parts[col][1]) in objects]
     named = [col for col in by_header if col in graded]
     # An empty column may share a cell's text by chance, as Qualtrics's "IP Address" does.
@@ -109,7 +109,7 @@ def _headed_by_objects(
 def _extend_grid(
     evidence: ColumnEvidence, named: list[int], graded: list[int], parts: HeaderParts
 ) -> list[int]:
-    """The columns `named` after known objects, and the other columns of the same grid."""
+    """Add to the columns `named` after known objects the other columns of the same grid."""
     questions = tuple({parts[col][0] for col in named} - {""})
     values = evidence.names(named)
 
@@ -127,7 +127,10 @@ def _extend_grid(
 
 
 def _numbered_objects(evidence: ColumnEvidence, graded: list[int], parts: HeaderParts) -> list[int]:
-    """`Rank the rooms [2]` may be room 2, or the second choice. Choices count up, with no gaps."""
+    """Find a grid whose objects are numbers.
+
+    `Rank the rooms [2]` may be room 2, or the second choice. Choices count up, with no gaps.
+    """
     columns = [col for col in graded if parts[col][0] and parts[col][1].isdecimal()]
     is_counting = [parts[col][1] for col in columns] == list(map(str, range(1, len(columns) + 1)))
     are_choices = is_counting and candidates.have_no_gaps(evidence, columns)
@@ -137,7 +140,7 @@ def _numbered_objects(evidence: ColumnEvidence, graded: list[int], parts: Header
 def _without_known_objects(
     evidence: ColumnEvidence, graded: list[int], parts: HeaderParts
 ) -> list[int]:
-    """Where no header names a known object, the graded columns, unless others hold choices."""
+    """Pick the graded columns where no header names a known object, unless others hold choices."""
     headers, is_asked = evidence.headers, evidence.options.grid is not None
     columns = [col for col in graded if parts[col][0] or not _names_role(headers[col])]
     columns = [col for col in columns if is_asked or headers[col].position is None]
@@ -157,7 +160,7 @@ def _without_known_objects(
 
 
 def _is_outweighed(evidence: ColumnEvidence, grid: list[int]) -> bool:
-    """Whether other columns look more like preferences than these numbers, such as age and year."""
+    """Tell whether other columns look more like preferences than these numbers, such as ages."""
     agent = likely_agent(evidence, grid)
     others = [col for col in evidence.remaining if col not in grid and col not in agent]
     groups = [
@@ -173,7 +176,7 @@ def _is_outweighed(evidence: ColumnEvidence, grid: list[int]) -> bool:
 
 
 def _names_role(header: Header) -> bool:
-    """Whether the header says what the column is for, and so is not an object's name."""
+    """Tell whether the header says what the column is for, and so is not an object's name."""
     is_endowment = header.is_endowment or (header.suggests_endowment and len(header.words) > 2)
     return _is_other_data(header) or is_endowment or header.is_object
 
@@ -196,7 +199,7 @@ def _several_grids(evidence: ColumnEvidence, columns: list[int], parts: HeaderPa
 
 
 def _find_repeated_grids(evidence: ColumnEvidence, graded: Collection[int]) -> GridsByQuestion:
-    """Several grids on the same objects, of which one is among the `graded` columns.
+    """Find several grids on the same objects, of which one is among the `graded` columns.
 
     `Art - I` and `Art - II` may well be two objects. So it takes more than the headers: either the
     objects are known, or the grids hold different kinds of value.
@@ -220,7 +223,7 @@ def _find_repeated_grids(evidence: ColumnEvidence, graded: Collection[int]) -> G
 
 
 def _grid_to_read(evidence: ColumnEvidence, grids: GridsByQuestion, graded: list[int]) -> list[int]:
-    """The columns with numbers, as words tend to explain those. Failing that, any with grades."""
+    """Choose the grid with numbers, as words tend to explain those, or else any with grades."""
     usable = [one for one in grids.values() if one.keys() <= set(graded) and evidence.names(one)]
     usable = [one for one in usable if evidence.are_numeric(one)] or usable
     # Beside grades, a column of 0 and 1 says what was allocated, or whether there was an answer.
@@ -229,7 +232,7 @@ def _grid_to_read(evidence: ColumnEvidence, grids: GridsByQuestion, graded: list
 
 
 def _splits(text: str) -> Iterator[tuple[tuple[str, str], str]]:
-    """Each way to cut a header into the text before and after an object's name, and that name."""
+    """Yield each way to cut a header into the text around an object's name, and that name."""
     if text:
         yield ("", ""), text
     for cut in _CUT.finditer(text) if len(text) < _LONGEST_HEADER else ():
@@ -241,14 +244,14 @@ def _splits(text: str) -> Iterator[tuple[tuple[str, str], str]]:
 
 
 def _is_place(name: str, headers: Collection[str]) -> bool:
-    """Whether the text may number the choices, as in `Choice 1` and `Reason 1`."""
+    """Tell whether the text may number the choices, as in `Choice 1` and `Reason 1`."""
     return (name.isdecimal() and name not in headers) or Header(name).position is not None
 
 
 def _repeat(
     evidence: ColumnEvidence, names: Collection[str], grids: GridsByQuestion, graded: set[int]
 ) -> bool:
-    """Whether these grids are about the objects `names`, and not about an object per column."""
+    """Tell whether these grids are about the objects `names`, rather than an object per column."""
     columns = [col for grid in grids.values() for col in grid]
     longer = (evidence.headers[col].text for col in columns if col not in grids.get("", ()))
     known = evidence.evident_objects

@@ -1,4 +1,4 @@
-"""Whether a low or a high number is better in a grid."""
+"""Deciding whether a low or a high number is better in a grid."""
 
 import re
 from collections.abc import Mapping
@@ -36,7 +36,7 @@ _MIN_RANKED_ROWS = 5
 
 
 def find_scale(evidence: ColumnEvidence, parts: HeaderParts, grids: GridsByQuestion) -> str:
-    """One of `GRIDS`. The table is refused unless the user, the headers or the cells decide."""
+    """Decide which of `GRIDS` a grid is. It is refused unless the user, headers or cells decide."""
     if evidence.options.grid is not None:
         return evidence.options.grid
     columns, questions = list(parts), {question for question, _ in parts.values()}
@@ -73,7 +73,7 @@ def find_scale(evidence: ColumnEvidence, parts: HeaderParts, grids: GridsByQuest
 
 
 def _likeliest(evidence: ColumnEvidence, columns: list[int], as_grid: Suggestions) -> Suggestions:
-    """Nothing shows that these numbers are a grid. They may be ages, or the names of objects."""
+    """Suggest readings for numbers that may be a grid, but also ages or the names of objects."""
     suggestions, whole = suggest(evidence), {"grid": "ranks", **evidence.as_choices(columns)}
     if not could_be_ranks(evidence, columns) and whole not in suggestions.values():
         return suggestions or as_grid
@@ -97,7 +97,7 @@ def _stated_scale(question: str, cells: set[str]) -> str | None:
 def _labelled_scale(
     evidence: ColumnEvidence, parts: HeaderParts, other: Mapping[int, str]
 ) -> str | None:
-    """The scale that another column for each object shows, as "1st choice" beside a 3 does."""
+    """Infer the scale from another column for each object, such as "1st choice" beside a 3."""
     cells, beside = evidence.table.cells, {name: col for col, name in other.items()}
     pairs = {
         (int(grade), label)

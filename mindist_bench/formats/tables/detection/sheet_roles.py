@@ -30,7 +30,7 @@ _DOCUMENTED = [("agent", "object", "rank"), ("agent", "endowment")]
 
 
 def candidate_sheets(sheets: Sequence[Sheet], faults: Faults, name: str | None) -> list[Sheet]:
-    """The sheet with this name, or else those that a person who opens the file would see."""
+    """Pick the sheet with this name, or else those that a person who opens the file would see."""
     if name is not None:
         if not any(sheet.name for sheet in sheets):
             raise faults.file_error("only a workbook has sheets to choose from")
@@ -116,7 +116,7 @@ class _Likelihood(IntEnum):
 
 
 def likeliest_priority_sheets(sheets: Sequence[Sheet], faults: Faults) -> list[Sheet]:
-    """The sheets to read from a file that the user has given as the priorities."""
+    """Pick the sheets to read from a file that the user has given as the priorities."""
     visible = [sheet for sheet in sheets if sheet.rows and not sheet.is_hidden]
     if len(visible) < 2:
         return list(sheets)
@@ -129,7 +129,7 @@ def likeliest_priority_sheets(sheets: Sequence[Sheet], faults: Faults) -> list[S
 def split_off_priorities(
     sheets: Sequence[Sheet], faults: Faults, options: TableOptions, stated: Sequence[str]
 ) -> tuple[list[Sheet], list[Sheet]]:
-    """The sheets that may hold the instance, and those that seem to hold its priorities."""
+    """Separate the sheets that may hold the instance from those that seem to hold priorities."""
     if len(sheets) < 2:
         return list(sheets), []
     chosen = Header(str(options.sheet or "")).key
@@ -152,7 +152,7 @@ def split_off_priorities(
 
 
 def ranks_agents(sheet: Sheet, agents: Sequence[str]) -> bool:
-    """Whether the sheet has ranks and agents. If not, it is ignored, whatever its name."""
+    """Tell whether the sheet has ranks and agents. If not, it is ignored, whatever its name."""
     table = table_of(sheet, Faults(sheet.source), ("agent", "rank"))
     if not any(header.is_priority for header in table.headers):
         return False
@@ -164,7 +164,7 @@ def ranks_agents(sheet: Sheet, agents: Sequence[str]) -> bool:
 
 
 def _is_ignored(sheet: Sheet, *, has_chosen: bool) -> bool:
-    """Whether the sheet may hold priorities, and needs a note of its own as it is not read."""
+    """Tell whether the sheet may hold priorities but is not read, and so needs a note."""
     if not (sheet.is_hidden or has_chosen):
         return False
     return Header(sheet.name).has(vocab.PRIORITY_LIST) or _likelihood(sheet) > _Likelihood.NONE

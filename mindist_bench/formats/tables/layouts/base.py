@@ -32,7 +32,7 @@ class Layout(ABC):
 
     @property
     def object_columns(self) -> Sequence[int]:
-        """Those of `columns` whose cells are objects."""
+        """The columns of this layout whose cells are objects."""
         return self.columns
 
     @property
@@ -53,4 +53,4 @@ class Layout(ABC):
 
     @abstractmethod
     def records(self, table: Table, agent_cells: AgentCells) -> list[AgentRecord]:
-        """The agents with their preferences. Faults go to `table.faults`."""
+        """Read the agents with their preferences. Faults go to `table.faults`."""

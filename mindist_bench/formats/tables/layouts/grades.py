@@ -16,7 +16,7 @@ _UNRANKED = NO - {"0"} | BLANK_WORDS | {"unacceptable", "notinterested", "notran
 
 
 def stated_rank(cell: str) -> int | None:
-    """The rank in a cell that says in words that it is one, such as "2nd choice" or "Rank 2"."""
+    """Read the rank in a cell that says in words that it is one, such as "2nd choice"."""
     header = Header(cell)
     if is_number(cell) or header.has(vocab.OBJECT | {"option"}) or len(header.words) > 3:
         return None
@@ -24,7 +24,7 @@ def stated_rank(cell: str) -> int | None:
 
 
 def _as_number(cell: str) -> str:
-    """The cell as the text of a number, or "" if it means unranked, or else unchanged."""
+    """Convert a cell to the text of a number, or to "" if it means unranked, or else leave it."""
     if is_number(cell):
         return cell
     if explained := _EXPLAINED_NUMBER.fullmatch(cell):
@@ -36,13 +36,13 @@ def _as_number(cell: str) -> str:
 
 
 def holds_grades(table: Table, col: int) -> bool:
-    """Whether most filled cells are grades. The others are then reported as faults."""
+    """Tell whether most filled cells are grades. The others are then reported as faults."""
     texts = list(filter(None, map(_as_number, set(table.cells(col)))))
     return 2 * sum(map(is_number, texts)) >= len(texts)
 
 
 def read_grades(table: Table, columns: Sequence[int], kind: str) -> list[list[Decimal | None]]:
-    """Each column's numbers, with `None` for a cell that is empty, unranked or faulty."""
+    """Read each column's numbers, with `None` for a cell that is empty, unranked or faulty."""
     cells = [table.cells(col) for col in columns]
     texts = {cell: _as_number(cell) for cell in set().union(*cells)}
     values, causes = parse_numbers(set(texts.values()), table.sheet.decimal_mark)

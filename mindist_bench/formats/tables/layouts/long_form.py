@@ -24,7 +24,10 @@ class _PreferenceRow(NamedTuple):
 
 @dataclass(frozen=True)
 class LongForm(Layout):
-    """`columns` are the column of objects and then, if there is one, that of ranks or scores."""
+    """The layout with a row per preference.
+
+    `columns` are the column of objects and then, if there is one, that of ranks or scores.
+    """
 
     is_score: bool = False
     repeats: str | None = None
@@ -93,7 +96,7 @@ class LongForm(Layout):
 
 
 def _endowments(table: Table, cells: Sequence[str], targets: list[str]) -> Sequence[str]:
-    """The endowment that each row states. The column holds either names, or marks for yes."""
+    """Read the endowment that each row states. The column holds either names, or marks for yes."""
     marks = normalise_all(cells)
     others = set(marks) - YES - NO
     are_numbers = all(map(str.isdecimal, others))

@@ -34,7 +34,7 @@ def _record_per_row(
 
 
 class ChoiceColumns(Layout):
-    """A column for the first choice, one for the second, and so on."""
+    """The layout with a column for the first choice, one for the second, and so on."""
 
     def summary(self, table: Table) -> str:
         return f"the choices, {self.order}" if self.columns[1:] else "the only choice"
@@ -62,7 +62,7 @@ def split_ties(cells: Sequence[str]) -> TieredChoices:
 
 @dataclass(frozen=True)
 class OneCell(Layout):
-    """A whole list in one cell, as Microsoft Forms exports it."""
+    """The layout with a whole list in one cell, as Microsoft Forms exports it."""
 
     separator: str
 
@@ -82,7 +82,7 @@ class OneCell(Layout):
 
 
 def _split(cell: str, separator: str, objects: Collection[str]) -> Iterator[str]:
-    """The cell's pieces. A known name that holds the separator stays whole."""
+    """Split a cell into its pieces. A known name that holds the separator stays whole."""
     pieces, start = _undecorated(cell, objects).split(separator), 0
     while start < len(pieces):
         ends = range(min(start + 1 + _MAX_SEPARATORS_IN_A_NAME, len(pieces)), start + 1, -1)
@@ -94,7 +94,7 @@ def _split(cell: str, separator: str, objects: Collection[str]) -> Iterator[str]
 
 
 def _undecorated(cell: str, objects: Collection[str]) -> str:
-    """The cell without the brackets and quotes of `['Elm', 'Oak']`, or the numbers of `1. Elm`."""
+    """Remove the brackets and quotes of `['Elm', 'Oak']`, or the numbers of `1. Elm`."""
     if normalise(cell) in objects:
         return cell
     if cell.startswith("[") and cell.endswith("]"):
@@ -104,7 +104,7 @@ def _undecorated(cell: str, objects: Collection[str]) -> str:
 
 @dataclass(frozen=True)
 class Grid(Layout):
-    """A column for each object in `labels`. `scale` is "ranks" or "scores"."""
+    """The layout with a column for each object in `labels`. `scale` is "ranks" or "scores"."""
 
     labels: Sequence[str]
     scale: str

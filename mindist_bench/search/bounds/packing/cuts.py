@@ -1,4 +1,4 @@
-"""Separation: finds cuts that the program's current values violate. There are three kinds:
+"""Separation, which finds cuts of three kinds that the program's current values violate.
 
 cycle    Of agents who would trade in a cycle, one moves.
 clique   Of agents who all envy each other, all but one move.
@@ -43,7 +43,10 @@ class _HeapItem(Record):
 
 
 class Separator(NamedTuple):
-    """Node `2h` has arcs to all that the holders of `h` accept, and `2h + 1` has them reversed."""
+    """The envy graph and the working space of the search for cuts.
+
+    Node `2h` has arcs to all that the holders of `h` accept, and `2h + 1` has them reversed.
+    """
 
     endowment: IntArray
     start: IntArray
@@ -141,7 +144,7 @@ def _cut_vacancy(program: Program, graph: Separator, agent: int, margin: float) 
 
 @routine
 def _length(program: Program, agent: int, margin: float) -> float:
-    """The length of the agent's arcs: the share of it that moves, plus the margin."""
+    """Return the length of the agent's arcs: the share of it that moves, plus the margin."""
     return 1 - value_of(program, agent) + margin
 
 

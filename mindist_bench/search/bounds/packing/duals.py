@@ -1,4 +1,4 @@
-"""Improves the program's duals, and computes the bound that any duals prove.
+"""Improving the program's duals, and computing the bound that any duals prove.
 
 This is the method of multipliers (Hestenes, 1969), applied to the dual. Each row in turn adjusts
 its dual towards being met. Then each variable takes a proximal step against its reduced cost.
@@ -51,7 +51,7 @@ def _proximal_step(program: Program) -> None:
 
 @kernel
 def proved_bound(program: Program, reduced_cost: IntArray) -> int:
-    """The Lagrangian bound: with all other rows dualised, each agent takes its cheapest option.
+    """Compute the Lagrangian bound: with all other rows dualised, each agent takes its cheapest.
 
     The bound holds for any duals. So they are truncated to fixed point, and all sums are exact.
     """
@@ -79,7 +79,7 @@ def proved_bound(program: Program, reduced_cost: IntArray) -> int:
 
 @routine
 def _scale_without_overflow(program: Program) -> int:
-    """The largest fixed-point scale that cannot overflow; 0 if there is none, or a dual is NaN."""
+    """Find the largest fixed-point scale that cannot overflow; 0 if none, or if a dual is NaN."""
     scalars, row = program.scalars[0], program.row
     size = 1.0
     for variable in range(len(program.cost)):

@@ -1,4 +1,4 @@
-"""Alternates between separating cuts and adjusting the duals, until the bound stalls."""
+"""The loop that separates cuts and adjusts the duals in turn, until the bound stalls."""
 
 import math
 from collections.abc import Callable

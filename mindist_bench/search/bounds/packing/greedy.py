@@ -121,7 +121,7 @@ def charge_groups(
 
 @routine
 def _next_holder(graph: _EnvyGraph, obj: int, at: int) -> int:
-    """The index, from `at` on, of the object's next holder with slack, or -1."""
+    """Return the index, from `at` on, of the object's next holder with slack, or -1."""
     node, holders = graph.node, graph.holders
     while at < node[obj].end and graph.slack[holders[at]] == 0:
         node[obj].end -= 1

@@ -55,7 +55,7 @@ class Program(NamedTuple):
 
 
 def program_without_cuts(component: Component) -> Program:
-    """The program at the endowment, with duals at which each agent's cheapest move is free."""
+    """Build the program at the endowment, with duals that make each cheapest move free."""
     market = component.market
     agents, options, objects = market.num_agents, market.num_options, market.num_objects
     equations, moving = agents + objects, moving_costs(market)
@@ -94,7 +94,7 @@ def program_without_cuts(component: Component) -> Program:
 
 
 def _emptiable_seats(component: Component, seats: IntArray, moving: IntArray) -> IntArray:
-    """How many seats of each object can be empty: none, if moving its enviers costs too much."""
+    """Count the seats of each object that can be empty: none, if moving its enviers is too dear."""
     market = component.market
     enviers = market.owner[market.is_gain]
     all_leaving = np.bincount(market.target[market.is_gain], moving[enviers], len(seats))

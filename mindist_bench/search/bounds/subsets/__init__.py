@@ -16,7 +16,10 @@ from mindist_bench.search.engine import Engine, Slice, Slices
 
 _MOST_OBJECTS = 100
 _GROUP_SIZES = (10, 13, 17, 20, 22, 25, 25, 25, 25)
-"""The largest size needs a table of 128 MB. It is tried with several groupings."""
+"""The size of the groups in each round.
+
+The largest needs a table of 128 MB, and is tried with several groupings.
+"""
 _MOST_GROWTH_PER_OBJECT = 1.03  # an optimistic factor on the bound, per object added to a group
 
 

@@ -25,7 +25,7 @@ class _SubsetTable(NamedTuple):
 
 
 def least_moving_cost(market: Market, moving: IntArray, objects: IntArray) -> SlicesThen[int]:
-    """The least moving cost of these objects' holders that leaves no cycle of envy among them."""
+    """Find the least moving cost of these objects' holders that leaves them no cycle of envy."""
     size = len(objects)
     bit = np.zeros(market.num_objects + 1, dtype=np.int64)
     bit[objects] = 1 << np.arange(size)
@@ -85,7 +85,7 @@ def fill_table(group: _SubsetTable, block: int, work_limit: int) -> int:
 
 @routine
 def _count_stayers(group: _SubsetTable, obj: int, block: int, staying: Int32Array) -> None:
-    """For each set in the block: the weight of the object's holders who want nothing outside."""
+    """Weigh, for each set in the block, the object's holders who want nothing outside that set."""
     width, low = len(staying), len(group.staying) - 1
     staying[:] = 0
     passes = 2
