@@ -25,7 +25,7 @@ repeats: 1
 workers: 1
 # Skip the larger sizes once a solver has failed every seed at a size.
 skip_after_failure: true
-# Whether the results also show the trials that earlier grids stored in the same run folder.
+# Whether the results also show the trials that earlier designs stored in the same run folder.
 include_earlier: false
 # Solvers whose stored trials are discarded and run again, such as paper or [auto,paper/cbc].
 redo: null
@@ -49,7 +49,7 @@ hydra:
   help:
     app_name: mindist_bench
     template: |
-      Runs an experiment: a grid of instances, seeds and solvers. To solve one instance, or to
+      Runs an experiment: every solver on every instance and seed. To solve one instance, or to
       look at a finished run, see `mindist --help`.
 
       Usage: python -m mindist_bench [+experiment=NAME] [KEY=VALUE ...]
@@ -60,7 +60,7 @@ hydra:
         python -m mindist_bench family=plane 'solver=[compact,auto]' 'agents=[10,20]' seeds=5
         python -m mindist_bench +experiment=binary 'family.binary.seats=[2,3]' backend=scip
 
-      Any list in a family's or solver's block is an axis of the grid. Further:
+      Any list in a family's or solver's block is an axis of the design. Further:
         out=RUN               resume that run, or add to it
         --config-path RUN     repeat that run in a new folder
         --cfg job --resolve   show the settings, and run nothing

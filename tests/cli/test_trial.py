@@ -121,7 +121,7 @@ def test_the_files_of_a_run_of_version_1_1_are_found_and_checked(mindist):
         assert "this is an input file" in mindist("trial", run, "--out", name)[2]
 
 
-def test_rows_of_earlier_grids_keep_their_own_settings():
+def test_rows_of_earlier_designs_keep_their_own_settings():
     common = ["out=run", "agents=9", "seeds=1", *scripted_solver("trade")]
     run_here(*common, "time_limit=50", "family.binary.seats=2", "solver.mine.gate=other")
     (key,) = load_run("run").results["trial"]

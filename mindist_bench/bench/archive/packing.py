@@ -24,7 +24,7 @@ from mindist_bench.bench.results.records import TrialRecord
 from mindist_bench.bench.results.store import (
     ARCHIVE_FORMAT,
     ARCHIVE_VERSION,
-    Grid,
+    Design,
     Manifest,
     RunFolder,
     parse_config,
@@ -50,9 +50,9 @@ def write_archive(path: Path, out: Path, conf: Path) -> Contents:
     """Pack the run folder at `path`. `conf` is the folder of the package's own configuration."""
     source, out = RunFolder(path.absolute()), out.absolute()
     manifest, run = source.manifest(), load_run(path)
-    grid = manifest.grids[0]
+    design = manifest.designs[0]
     # The user's code may open files by paths that are relative to where the run was started.
-    start = next(filter(exists, likely_folders(source.path, grid.working_directory)))
+    start = next(filter(exists, likely_folders(source.path, design.working_directory)))
     with TemporaryDirectory() as scratch, chdir(start):
         target = RunFolder(Path(scratch))
         cases = stored_cases(source)
@@ -77,13 +77,13 @@ def write_archive(path: Path, out: Path, conf: Path) -> Contents:
 
 def _code(source: RunFolder, manifest: Manifest) -> dict[str, bytes]:
     """Collect the user's modules as the run stored them. Versions up to 1.2 stored none."""
-    grid, stored = manifest.grids[0], source.path / "code"
+    design, stored = manifest.designs[0], source.path / "code"
     targets = {one.instance.target for one in manifest.shown}
     targets |= {one.solver.method for one in manifest.shown if one.solver.is_plugin}
-    targets |= {*(parse_config(grid.config).get("metrics") or {}).values()}
+    targets |= {*(parse_config(design.config).get("metrics") or {}).values()}
     names = [target for target in targets if target]
     for name in names:
-        make_importable(name, [*likely_folders(source.path, grid.working_directory), stored])
+        make_importable(name, [*likely_folders(source.path, design.working_directory), stored])
         find_plugin(name)
     copies = {file.relative_to(stored).as_posix(): file for file in stored.rglob("*.py")}
     return loaded_code(names) | {name: file.read_bytes() for name, file in copies.items()}
@@ -100,14 +100,16 @@ def _copy_run(source: RunFolder, target: RunFolder, run: Run, paths: Paths) -> N
         return paths.in_record(record.with_instance(reached=reached))
 
     shown = {record.key: moved(record) for record in manifest.shown}
-    grids = [
-        Grid(
-            _config(grid.config, paths), ".", [shown[t.key] for t in grid.trials if t.key in shown]
+    designs = [
+        Design(
+            _config(design.config, paths),
+            ".",
+            [shown[t.key] for t in design.trials if t.key in shown],
         )
-        for grid in manifest.grids
+        for design in manifest.designs
     ]
-    grids = [grid for grid in grids if grid.trials]
-    target.begin(Manifest(manifest.name, grids, [*shown.values()]), paths.erased(run.environment))
+    designs = [design for design in designs if design.trials]
+    target.begin(Manifest(manifest.name, designs, [*shown.values()]), paths.erased(run.environment))
     for key in shown:
         if outcome := source.outcome(key):
             code = {name: [name, file_hash] for name, (_, file_hash) in outcome.code.items()}
@@ -151,8 +153,8 @@ def _cautions(run: Run, manifest: Manifest, code: dict[str, bytes]) -> list[str]
         changed["mindist-bench"] = 0
     if changed:
         lines.append(f"the archive has today's {', '.join(changed)}, which the run did not have")
-    if len(manifest.shown) > len(manifest.grids[0].trials):
-        lines.append("the results include earlier grids, but a repeat runs only the latest")
+    if len(manifest.shown) > len(manifest.designs[0].trials):
+        lines.append("the results include earlier designs, but a repeat runs only the latest")
     return list(dict.fromkeys(lines))
 
 

@@ -51,7 +51,7 @@ class Paths:
 
     def __init__(self, manifest: Manifest, reads: list[Path], code: Mapping[str, bytes]) -> None:
         settings: list[str] = []
-        config = readable_config(manifest.grids[0].config)
+        config = readable_config(manifest.designs[0].config)
         blocks = [one for r in manifest.shown for one in (r.instance.parameters, r.solver.settings)]
         for block in [{"folder": config.get("folder")}, *blocks]:
             map_texts({k: v for k, v in block.items() if k not in _NAMES}, settings.append)
@@ -79,7 +79,7 @@ class Paths:
         self._left: list[Path] = []
         if any(record.instance.target for record in manifest.shown):
             self._place_unnamed([one for one in reads if _whole(one) not in named.values()], code)
-        starts = [grid.working_directory for grid in manifest.grids]
+        starts = [design.working_directory for design in manifest.designs]
         own = [*starts, Path.cwd(), Path.home(), *tops, *sys.path, sys.prefix, _PACKAGE.parent]
         self._folders = sorted(
             {

@@ -101,8 +101,8 @@ def cases_of(settings: Settings) -> list[Case]:
     blocks = {label: _completed(block, settings) for label, block in settings.family.items()}
     if settings.agents is not None and not any("agents" in block for block in blocks.values()):
         raise InputError("agents is set, but no selected family has that parameter")
-    grid = points("family", blocks, "name", FAMILIES)
-    return [case for point in grid for case in _cases(point, settings.seed_list)]
+    combinations = points("family", blocks, "name", FAMILIES)
+    return [case for point in combinations for case in _cases(point, settings.seed_list)]
 
 
 def _completed(block: dict[str, Any], settings: Settings) -> dict[str, Any]:

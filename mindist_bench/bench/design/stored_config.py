@@ -10,7 +10,7 @@ from typing import Any
 from mindist_bench.bench.design.instances import remake
 from mindist_bench.bench.design.settings import DEFAULTS
 from mindist_bench.bench.results.legacy import release_job_size
-from mindist_bench.bench.results.store import INPUTS, Grid, RunFolder
+from mindist_bench.bench.results.store import INPUTS, Design, RunFolder
 from mindist_bench.families.vertex_cover import CLASSIC_GRAPHS
 from mindist_bench.problem.errors import InputError
 
@@ -40,13 +40,13 @@ def prepare_repeat(config: dict[str, Any], folder: RunFolder, escape: Callable[[
         sys.path.insert(0, str(folder.path / "code"))
         config.update(map_texts(config, lambda text: with_inputs_in([folder.path], text, escape)))
         return
-    grid = Grid("", None, [])
+    design = Design("", None, [])
     with suppress(InputError):  # a configuration can be repeated without the rest of its folder
-        grid = folder.manifest().grids[0]
-    if grid.working_directory is None:
+        design = folder.manifest().designs[0]
+    if design.working_directory is None:
         release_job_size(config)
     places = list(_relative_paths(config))
-    base = _base_folder([str(holder[key]) for holder, key in places], folder, grid)
+    base = _base_folder([str(holder[key]) for holder, key in places], folder, design)
     if base is None or base == Path.cwd():
         return
     _log.warning("note: the run's relative paths are taken from %s", base)
@@ -93,14 +93,14 @@ def _is_relative(path: object) -> bool:
     return isinstance(path, str | int) and not Path(str(path)).is_absolute()
 
 
-def _base_folder(paths: list[str], folder: RunFolder, grid: Grid) -> Path | None:
+def _base_folder(paths: list[str], folder: RunFolder, design: Design) -> Path | None:
     """Find the folder that the paths are relative to, or None if no folder has them."""
     if not paths:
         return None
-    candidates = likely_folders(folder.path, grid.working_directory)
+    candidates = likely_folders(folder.path, design.working_directory)
     bases = [base for base in candidates if all(exists(base / path) for path in paths)]
     if len(bases) > 1:
-        bases = [base for base in bases if _has_same_instance(base, grid)] or bases
+        bases = [base for base in bases if _has_same_instance(base, design)] or bases
     return bases[0] if bases else None
 
 
@@ -110,9 +110,9 @@ def exists(path: Path) -> bool:
     return False
 
 
-def _has_same_instance(base: Path, grid: Grid) -> bool:
+def _has_same_instance(base: Path, design: Design) -> bool:
     """Tell whether the first instance file that the run read lies below `base`, unchanged."""
-    for record in (trial.instance for trial in grid.trials):
+    for record in (trial.instance for trial in design.trials):
         if record.target is None and PATH_PARAMETERS.get(record.family) == "file":
             with suppress(InputError, KeyError):
                 case = remake(record, file=str(base / record.parameters["file"]))

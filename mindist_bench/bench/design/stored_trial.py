@@ -27,7 +27,7 @@ from mindist_bench.bench.results.legacy import is_same_cell, possible_instances
 from mindist_bench.bench.results.loading import described, load_run
 from mindist_bench.bench.results.records import InstanceRecord, TrialRecord
 from mindist_bench.bench.results.rows import SOURCE, Row, describe, make_row, with_plain_names
-from mindist_bench.bench.results.store import Grid, RunFolder, parse_config
+from mindist_bench.bench.results.store import Design, RunFolder, parse_config
 from mindist_bench.bench.results.table import record_in
 from mindist_bench.families.library import Library
 from mindist_bench.families.vertex_cover import CLASSIC_GRAPHS
@@ -72,7 +72,7 @@ class StoredTrial:
 class _Found(NamedTuple):
     row: Row
     record: TrialRecord
-    grid: Grid
+    design: Design
 
     @property
     def cells(self) -> Row:
@@ -111,7 +111,7 @@ def stored_cases(run: RunFolder) -> Iterator[Case]:
 
 def _remade(run: RunFolder, found: _Found, given: list[Path]) -> tuple[Case, list[Path]]:
     """Make a row's instance, and list the folders that may hold its files and plug-ins."""
-    folders = [*given, *likely_folders(run.path, found.grid.working_directory), run.path / "code"]
+    folders = [*given, *likely_folders(run.path, found.design.working_directory), run.path / "code"]
     if run.is_archive:
         folders.insert(len(given), run.path / "code")
     try:
@@ -157,7 +157,7 @@ def _wanted(row: Any) -> dict[str, Any]:
 
 
 def _find(folder: RunFolder, wanted: dict[str, Any]) -> _Found:
-    """Find the one row with these cells. The rows in the results go before those of other grids."""
+    """Find the one row with these cells. The rows in the results go before those of other designs."""
     shown, others = _rows(folder)
     columns = dict.fromkeys(name for one in [*shown, *others] for name in one.cells)
     for name in wanted:
@@ -186,25 +186,28 @@ def _find(folder: RunFolder, wanted: dict[str, Any]) -> _Found:
 
 
 def _rows(folder: RunFolder) -> tuple[list[_Found], list[_Found]]:
-    """List the rows that are in the results, and the other rows of earlier grids."""
+    """List the rows that are in the results, and the other rows of earlier designs."""
     checked = {}
     with suppress(*[InputError] * (not folder.has_only_results)):  # An outcome may be damaged.
         run = load_run(folder.path)
-        grid, rows = Grid(run.config, None, []), described(run.results, run.config, run.environment)
+        design, rows = (
+            Design(run.config, None, []),
+            described(run.results, run.config, run.environment),
+        )
         if folder.has_only_results:
-            return [_Found(row, record, grid) for row, record in rows], []
+            return [_Found(row, record, design) for row, record in rows], []
         checked = {record.key: row for row, record in rows}
     manifest = folder.manifest()
     labelled = {record.key: record for record in manifest.shown}
     shown: list[_Found] = []
     others: list[_Found] = []
-    for grid, record in [(one, record) for one in manifest.grids for record in one.trials]:
+    for design, record in [(one, record) for one in manifest.designs for record in one.trials]:
         outcome = None
         with suppress(InputError):
             outcome = None if record.key in checked else folder.outcome(record.key)
         row = checked.get(record.key) or make_row(labelled.get(record.key, record), outcome)
         (shown if record.key in labelled else others).append(
-            _Found(row, record_in(row) or record, grid)
+            _Found(row, record_in(row) or record, design)
         )
     return shown, others
 
@@ -214,7 +217,7 @@ def _case(found: _Found, folders: list[Path], given: list[Path]) -> Case:
     stored, library = found.record.instance, None
     records, failures = [stored], []
     if stored.names is None or stored.family == "library":
-        config = parse_config(found.grid.config, found.row.get(SOURCE))
+        config = parse_config(found.design.config, found.row.get(SOURCE))
         library = Settings.from_config(config | {"out": "."}).folder
         records = list(possible_instances(stored, config)) if stored.names is None else records
     for record in records:

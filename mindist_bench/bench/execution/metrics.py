@@ -32,7 +32,7 @@ from mindist_bench.bench.results.rows import (
     describe,
     make_row,
 )
-from mindist_bench.bench.results.store import Grid, Measured, RunFolder
+from mindist_bench.bench.results.store import Design, Measured, RunFolder
 from mindist_bench.formats.names import count_of
 from mindist_bench.problem.amounts import parse_amount
 from mindist_bench.problem.errors import InputError, unknown_choice, users_code
@@ -98,7 +98,7 @@ class Metrics:
         folder.save_code(loaded_code(self._targets.values()))
         folder.save_metrics(Measured(cells, warnings))
 
-    def keep_trials_across_edits(self, folder: RunFolder, grids: list[Grid]) -> None:
+    def keep_trials_across_edits(self, folder: RunFolder, designs: list[Design]) -> None:
         """Keep stored trials valid if a loaded file has changed only in metrics they never use.
 
         A study often has its solvers and its metrics in one file.
@@ -113,7 +113,7 @@ class Metrics:
             if before is None or rest is None or rest != _without_functions(before, names):
                 continue
             mention = re.compile(rf"\b({'|'.join(names)})\b")
-            for record in (record for grid in grids for record in grid.trials):
+            for record in (record for design in designs for record in design.trials):
                 with suppress(InputError):  # A damaged outcome runs again in any case.
                     outcome = folder.outcome(record.key)
                     if outcome and content_hash(before) in outcome.code.get(file.name, ()):

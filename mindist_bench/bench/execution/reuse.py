@@ -17,7 +17,7 @@ from mindist_bench.bench.results.environment import source_hash
 from mindist_bench.bench.results.labels import grouped, place_of, relabel
 from mindist_bench.bench.results.records import LIMITS, TrialRecord, digest
 from mindist_bench.bench.results.rows import Outcome, make_row
-from mindist_bench.bench.results.store import Grid, RunFolder
+from mindist_bench.bench.results.store import Design, RunFolder
 from mindist_bench.formats.names import count_of
 from mindist_bench.problem.errors import InputError, unknown_choice
 from mindist_bench.problem.result import Status
@@ -49,23 +49,28 @@ class Reuse:
         records: those of the design, each with its key and its instance's references.
         outcomes: by key, the stored outcomes that stand, and so are not run again.
         discarded: the keys of the trials that `redo` names.
-        earlier: the earlier grids, with only their finished trials that the design lacks.
+        earlier: the earlier designs, with only their finished trials that the design lacks.
         included: those of their trials that the results show.
         family_code: the user's modules that this process has loaded for a family of their own.
         changes: notes on what has changed since the stored trials ran.
-        omissions: notes on the trials of earlier grids.
+        omissions: notes on the trials of earlier designs.
     """
 
     def __init__(
-        self, design: list[Planned], settings: Settings, folder: RunFolder, grids: list[Grid]
+        self, design: list[Planned], settings: Settings, folder: RunFolder, designs: list[Design]
     ) -> None:
-        self._stored = dict(_finished(folder, grids))
-        self._before = [one for grid in grids for one in grid.trials if one.key in self._stored]
+        self._stored = dict(_finished(folder, designs))
+        self._before = [
+            one for design in designs for one in design.trials if one.key in self._stored
+        ]
         self._hash_now, self._edits = cache(current_hash), Counter[str]()
         self.records = list(self._with_keys(self._with_references(design)))
         left = self._stored.keys() - {record.key for record in self.records}
-        grids = [grid._replace(trials=[t for t in grid.trials if t.key in left]) for grid in grids]
-        self.earlier = [grid for grid in grids if grid.trials]
+        designs = [
+            design._replace(trials=[t for t in design.trials if t.key in left])
+            for design in designs
+        ]
+        self.earlier = [design for design in designs if design.trials]
         redo = labels_to_redo(design, settings.redo_list)
         self.discarded = {one.key for one in self.records if str(one.solver.label) in redo}
         self.outcomes = {key: self._stored[key] for key in self._sound() - self.discarded}
@@ -73,7 +78,7 @@ class Reuse:
         self.changes = list(self._changes(folder))
         # Code that is merely gone casts no doubt on a trial.
         edited = {key for key in left if any(self._edited_files(key).values())}
-        trials = [self.records, *(grid.trials for grid in self.earlier)]
+        trials = [self.records, *(design.trials for design in self.earlier)]
         self.included, self.omissions = _earlier_trials(trials, edited, settings.include_earlier)
 
     def _edited_files(self, key: str) -> dict[str, str | None]:
@@ -117,12 +122,12 @@ class Reuse:
             yield replace(record, key=key)
 
     def _sound(self) -> set[str]:
-        """Find the stored trials that need no new attempt. Any grid may show that one is wrong."""
+        """Find the stored trials that need no new attempt. Any design may show that one is wrong."""
         if not self._stored:
             return set()
         from mindist_bench.bench.results.loading import checked_results  # pandas is slow to import
 
-        others = [record for grid in self.earlier for record in grid.trials]
+        others = [record for design in self.earlier for record in design.trials]
         results, _ = checked_results(self.records, others, self._stored)
         return set(results["trial"][~results["status"].isin(_TRIED_AGAIN)])
 
@@ -148,11 +153,11 @@ class Reuse:
 
 
 def _earlier_trials(
-    grids: list[list[TrialRecord]], edited: set[str], include: bool
+    designs: list[list[TrialRecord]], edited: set[str], include: bool
 ) -> tuple[list[TrialRecord], list[str]]:
-    """Pick the latest version of each trial of all grids but the first, and say what was done."""
-    sources = {str(number): records for number, records in enumerate(grids)}
-    latest, *earlier = relabel(sources, are_grids=True).values()
+    """Pick the latest version of each trial of all designs but the first, and say what was done."""
+    sources = {str(number): records for number, records in enumerate(designs)}
+    latest, *earlier = relabel(sources, are_designs=True).values()
     seen, kept = set(_places(latest)), []
     for records in earlier:
         own = [one for one in records if seen.isdisjoint(_places([one]))]
@@ -161,14 +166,14 @@ def _earlier_trials(
     kept = list(_checked_afresh(kept)) if include else kept
     trials, notes = count_of(len(kept), "trial"), []
     if kept and include:
-        notes.append(f"the results include {trials} of earlier grids")
+        notes.append(f"the results include {trials} of earlier designs")
         rows = [make_row(record) for record in [*latest, *kept]]
         solvers, names = len({row["solver"] for row in rows}), (*LIMITS, "solver_version")
         if mixed := [n for n in names if len({(r["solver"], r[n]) for r in rows}) > solvers]:
             notes.append(f"a solver's trials differ in {' and '.join(mixed)}")
     elif kept:
         notes.append(
-            f"the results leave out {trials} that earlier grids stored in this folder; "
+            f"the results leave out {trials} that earlier designs stored in this folder; "
             "to have them back, repeat the command with include_earlier=true"
         )
     if replaced := sum(map(len, earlier)) - len(kept):
@@ -179,13 +184,13 @@ def _earlier_trials(
     return kept if include else [], notes
 
 
-def _finished(folder: RunFolder, grids: list[Grid]) -> Iterator[tuple[str, Outcome]]:
-    for key in (record.key for grid in grids for record in grid.trials):
+def _finished(folder: RunFolder, designs: list[Design]) -> Iterator[tuple[str, Outcome]]:
+    for key in (record.key for design in designs for record in design.trials):
         try:
             if outcome := folder.outcome(key):
                 yield key, replace(outcome, allocation=None)  # All of them might not fit in memory.
         except InputError:
-            _log.warning("note: the trial %s is damaged, so it runs again with its grid", key)
+            _log.warning("note: the trial %s is damaged, so it runs again with its design", key)
 
 
 def _checked_afresh(records: list[TrialRecord]) -> Iterator[TrialRecord]:

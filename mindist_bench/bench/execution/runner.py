@@ -17,7 +17,7 @@ from mindist_bench.bench.results.environment import describe_environment
 from mindist_bench.bench.results.labels import grouped
 from mindist_bench.bench.results.records import SIZES, Label, TrialRecord
 from mindist_bench.bench.results.rows import Outcome, Row, make_row
-from mindist_bench.bench.results.store import Grid, Manifest, RunFolder
+from mindist_bench.bench.results.store import Design, Manifest, RunFolder
 from mindist_bench.problem.result import REFUSALS, Status
 
 
@@ -39,9 +39,9 @@ class Experiment:
     @contextmanager
     def claim(self) -> Iterator[Reuse]:
         """Lock the run folder, and match the design with what it holds."""
-        with self.folder.claim() as grids:
-            self._metrics.keep_trials_across_edits(self.folder, grids)
-            yield Reuse(self._design, self._settings, self.folder, grids)
+        with self.folder.claim() as designs:
+            self._metrics.keep_trials_across_edits(self.folder, designs)
+            yield Reuse(self._design, self._settings, self.folder, designs)
 
     def run(self, reuse: Reuse, on_row: Callable[[Row], None]) -> None:
         """Run the trials that are not stored. `on_row` gets every trial's row as it is known."""
@@ -50,8 +50,8 @@ class Experiment:
             Trial.on(case, record, solvers)
             for (case, _), record in zip(self._design, reuse.records, strict=True)
         ]
-        grids = [Grid(self._config_text, str(Path.cwd()), reuse.records), *reuse.earlier]
-        manifest = Manifest(self._settings.name, grids, [*reuse.records, *reuse.included])
+        designs = [Design(self._config_text, str(Path.cwd()), reuse.records), *reuse.earlier]
+        manifest = Manifest(self._settings.name, designs, [*reuse.records, *reuse.included])
         with self._executor as submit:
             # All go at once, so that an interrupted run never mixes old outcomes with new ones.
             for key in reuse.discarded:

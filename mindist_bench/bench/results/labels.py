@@ -1,6 +1,6 @@
-"""Labels for trials that come from several sources: the grids of one folder, or merged runs.
+"""Labels for trials that come from several sources: the designs of one folder, or merged runs.
 
-A label shows only the settings that vary within its own grid. So two sources may give one label
+A label shows only the settings that vary within its own design. So two sources may give one label
 to different solvers, or different labels to one solver, and likewise with series.
 """
 
@@ -45,10 +45,10 @@ class _Use:
         )
 
 
-def relabel(sources: Sources, *, are_grids: bool) -> dict[str, list[TrialRecord]]:
+def relabel(sources: Sources, *, are_designs: bool) -> dict[str, list[TrialRecord]]:
     """Give the same solver or series one label everywhere, and different ones different labels.
 
-    Runs are equals, so all of them gain the settings in which they differ. Of the grids of one
+    Runs are equals, so all of them gain the settings in which they differ. Of the designs of one
     folder, the first keeps its labels. There, limits and versions tell nothing apart, as a trial
     replaces those that ran before it under other conditions.
     """
@@ -58,11 +58,11 @@ def relabel(sources: Sources, *, are_grids: bool) -> dict[str, list[TrialRecord]
     for source, records in sources.items():
         for label, own in grouped(records, lambda record: record.solver.label).items():
             known = defaults.get(own[0].solver.method, {})
-            solvers[source, label] = _solver_use(source, own, known, are_grids)
+            solvers[source, label] = _solver_use(source, own, known, are_designs)
         for label, own in grouped(records, lambda record: record.instance.series).items():
-            series[source, label] = _series_use(source, own, are_grids)
+            series[source, label] = _series_use(source, own, are_designs)
     for uses in (solvers, series):
-        _tell_apart(list(uses.values()), are_grids)
+        _tell_apart(list(uses.values()), are_designs)
     axes: dict[Label, str] = {}
 
     def relabelled(source: str, record: TrialRecord) -> TrialRecord:
@@ -75,12 +75,12 @@ def relabel(sources: Sources, *, are_grids: bool) -> dict[str, list[TrialRecord]
 
 
 def _solver_use(
-    source: str, records: list[TrialRecord], defaults: dict[str, Any], are_grids: bool
+    source: str, records: list[TrialRecord], defaults: dict[str, Any], are_designs: bool
 ) -> _Use:
     solver, conditions = records[0].solver, records[0].conditions
     usual = defaults | {"objective": FEWEST_MOVES, "ignore_priorities": False}
     use = _Use(source, solver.label, _keys(records), solver.stated, usual | solver.stated, {}, {})
-    if are_grids:
+    if are_designs:
         return replace(use, settings=use.settings | {"method": solver.method})
     facts: dict[Hashable, Any] = {"method": solver.method, "version": solver.full_version}
     facts |= {"packages": conditions.packages, "run": dict(solver.label.details).get("run")}
@@ -88,13 +88,13 @@ def _solver_use(
     return replace(use, limits=conditions.limits, facts=facts)
 
 
-def _series_use(source: str, records: list[TrialRecord], are_grids: bool) -> _Use:
+def _series_use(source: str, records: list[TrialRecord], are_designs: bool) -> _Use:
     first = records[0].instance
-    # A grid of one size continues a series of sizes, whatever it takes as its axis.
+    # A design of one size continues a series of sizes, whatever it takes as its axis.
     free = [first.axis] if first.axis in first.parameters else SIZES
     fixed = {key: value for key, value in first.parameters.items() if key not in free}
     kind = {"family": first.family, "axis": SIZES[0] if first.axis in SIZES else first.axis}
-    if are_grids:
+    if are_designs:
         return _Use(source, first.series, set(), fixed, fixed | kind, {}, {})
     # One size and seed give two instances if a generator or a file has changed.
     facts: dict[Hashable, Any] = {place_of(one): one.instance.hash for one in records}

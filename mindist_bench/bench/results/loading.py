@@ -84,9 +84,11 @@ def _from_trials(folder: RunFolder) -> Run:
     pending = frozenset(record.key for record in manifest.shown) - outcomes.keys()
     measured = folder.metrics()
     outcomes = {key: one.with_cells(**measured.cells.get(key, {})) for key, one in outcomes.items()}
-    others = [one for grid in manifest.grids[1:] for one in grid.trials if one.key not in outcomes]
+    others = [
+        one for design in manifest.designs[1:] for one in design.trials if one.key not in outcomes
+    ]
     for record in others:
-        with suppress(InputError):  # The results are whole without the trials of earlier grids.
+        with suppress(InputError):  # The results are whole without the trials of earlier designs.
             outcomes |= {record.key: outcome} if (outcome := folder.outcome(record.key)) else {}
     results, traces = checked_results(manifest.shown, others, outcomes)
     finished = set(results["trial"])

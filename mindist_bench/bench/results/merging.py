@@ -78,7 +78,7 @@ def merge_runs(first: Run, *others: Run) -> Run:
 def _relabelled_rows(runs: Mapping[str, Run]) -> tuple[list[Row], list[str]]:
     """Return all rows, with their run's name before each key, and the warnings so far."""
     old = {name: described(run.results, run.config, run.environment) for name, run in runs.items()}
-    new = relabel({name: [record for _, record in old[name]] for name in old}, are_grids=False)
+    new = relabel({name: [record for _, record in old[name]] for name in old}, are_designs=False)
     pairs = [
         (row, row | record_cells(record) | {SOURCE: name, "trial": f"{name}/{row['trial']}"})
         for name in runs

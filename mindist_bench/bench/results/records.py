@@ -74,7 +74,7 @@ class InstanceRecord:
         has_costs: whether some move costs other than 1, if that is known.
         references: the cells that results are compared with, such as `known_optimum`.
         reached: by `goal_key`, the best value of any checked allocation, that of TTC included.
-        welfare: a hash of its welfare values, if any solver of its grid maximises them.
+        welfare: a hash of its welfare values, if any solver of its design maximises them.
     """
 
     series: Label

@@ -2,9 +2,9 @@
 
 A run folder:
 
-run.json            the format's version; under `grids`, every grid that was run here, with the
+run.json            the format's version; under `grids`, every design that was run here, with the
                     record of each trial; under `included`, the earlier trials that the results show
-config.yaml         the resolved configuration of the latest grid
+config.yaml         the resolved configuration of the latest design
 environment.json    the machine, versions and commit
 trials/KEY.json     one outcome, written whole as soon as the trial ends
 logs/KEY.log        all that the trial printed
@@ -51,13 +51,15 @@ _DESIGN_CELLS = {"trial", "solver", "series", "axis", "instance_hash", "time_lim
 _DAMAGE = (TypeError, KeyError, ValueError, AttributeError, IndexError)
 
 
-class Grid(NamedTuple):
-    """One configuration that was run in a folder. A trial belongs to the latest grid that has it.
+class Design(NamedTuple):
+    """One configuration that was run in a folder, with its trials.
+
+    A trial belongs to the latest design that has it.
 
     Attributes:
         config: the resolved configuration, as YAML.
         working_directory: where the run was started. Versions up to 1.1 did not record it.
-        trials: their records, with the labels of this grid.
+        trials: their records, with the labels of this design.
     """
 
     config: str
@@ -66,10 +68,10 @@ class Grid(NamedTuple):
 
 
 class Manifest(NamedTuple):
-    """The contents of run.json: the grids, the latest first, and the trials in the results."""
+    """The contents of run.json: the designs, the latest first, and the trials in the results."""
 
     name: str
-    grids: list[Grid]
+    designs: list[Design]
     shown: list[TrialRecord]
 
 
@@ -120,8 +122,8 @@ class RunFolder:
         return sorted(runs, key=lambda run: (len(str(run)), run))
 
     @contextmanager
-    def claim(self) -> Iterator[list[Grid]]:
-        """Lock the folder for one run, and yield its grids. A killed run's lock ends with it."""
+    def claim(self) -> Iterator[list[Design]]:
+        """Lock the folder for one run, and yield its designs. A killed run's lock ends with it."""
         if self.path.is_file():
             raise InputError(f"{self.path}: this is a file, not a folder")
         if not self.has_trials and any(not one.name.startswith(".") for one in self.path.glob("*")):
@@ -134,7 +136,7 @@ class RunFolder:
             raise InputError(f"{self.path}: another run is using this folder") from None
         try:
             self._remove_half_written()
-            yield self.manifest().grids if self.has_trials else []
+            yield self.manifest().designs if self.has_trials else []
         finally:
             lock.release()
 
@@ -144,17 +146,19 @@ class RunFolder:
             leftover.unlink(missing_ok=True)
 
     def begin(self, manifest: Manifest, environment: dict[str, Any]) -> None:
-        """Write what is known before the first of the manifest's grids starts."""
-        grids = [
-            grid._asdict() | {"trials": [record.as_json() for record in grid.trials]}
-            for grid in manifest.grids
+        """Write what is known before the first of the manifest's designs starts."""
+        designs = [
+            design._asdict() | {"trials": [record.as_json() for record in design.trials]}
+            for design in manifest.designs
         ]
-        included = [record.as_json() for record in manifest.shown[len(manifest.grids[0].trials) :]]
+        included = [
+            record.as_json() for record in manifest.shown[len(manifest.designs[0].trials) :]
+        ]
         document = {"format": FORMAT, "version": VERSION, "name": manifest.name}
-        document |= {"grids": grids, "included": included}
+        document |= {"grids": designs, "included": included}
         (self.path / "metrics.json").unlink(missing_ok=True)  # Its allocations may be replaced.
         write_atomically(self.path / "run.json", json.dumps(document, default=str))
-        self._write_setting(manifest.grids[0].config, environment)
+        self._write_setting(manifest.designs[0].config, environment)
         for subfolder in ("trials", "logs"):
             (self.path / subfolder).mkdir(exist_ok=True)
 
@@ -171,14 +175,16 @@ class RunFolder:
         stored = _read_object(path)
         require_format(stored, FORMAT, VERSION, str(path))
         with suppress(*_DAMAGE):
-            grids, shown = self._migrated(stored) if stored["version"] == 1 else _records(stored)
-            records = [*shown, *(record for grid in grids for record in grid.trials)]
-            if all(isinstance(grid.config, str) for grid in grids) and all(map(_is_whole, records)):
-                return Manifest(str(stored.get("name", self.path.name)), grids, shown)
+            designs, shown = self._migrated(stored) if stored["version"] == 1 else _records(stored)
+            records = [*shown, *(record for design in designs for record in design.trials)]
+            if all(isinstance(design.config, str) for design in designs) and all(
+                map(_is_whole, records)
+            ):
+                return Manifest(str(stored.get("name", self.path.name)), designs, shown)
         raise InputError(f"{path}: damaged: its list of trials is incomplete")
 
-    def _migrated(self, stored: dict[str, Any]) -> tuple[list[Grid], list[TrialRecord]]:
-        """Read version 1, which has cells in place of records. Up to 1.1 it has only one grid."""
+    def _migrated(self, stored: dict[str, Any]) -> tuple[list[Design], list[TrialRecord]]:
+        """Read version 1, which has cells in place of records. Up to 1.1 it has only one design."""
         packages = ""
         with suppress(InputError):
             packages = packages_hash(self.environment()["versions"])
@@ -188,11 +194,11 @@ class RunFolder:
             return guess_record(cells, parameters, readable_config(config), packages)
 
         only = {"config": self.config(), "working_directory": None, "trials": stored["trials"]}
-        grids = [Grid(**grid) for grid in stored.get("grids", [only])]
-        grids = [g._replace(trials=[guess(row, g.config) for row in g.trials]) for g in grids]  # type: ignore[arg-type]
-        configs = {record.key: grid.config for grid in grids for record in grid.trials}
-        latest = grids[0].config
-        return grids, [guess(row, configs.get(row["trial"], latest)) for row in stored["trials"]]
+        designs = [Design(**design) for design in stored.get("grids", [only])]
+        designs = [g._replace(trials=[guess(row, g.config) for row in g.trials]) for g in designs]  # type: ignore[arg-type]
+        configs = {record.key: design.config for design in designs for record in design.trials}
+        latest = designs[0].config
+        return designs, [guess(row, configs.get(row["trial"], latest)) for row in stored["trials"]]
 
     def environment(self) -> dict[str, Any]:
         path = self.path / "environment.json"
@@ -323,12 +329,14 @@ def readable_config(text: str, source: str | None = None) -> dict[str, Any]:
     return {}
 
 
-def _records(stored: dict[str, Any]) -> tuple[list[Grid], list[TrialRecord]]:
-    grids = [
-        Grid(**grid | {"trials": [TrialRecord.from_json(record) for record in grid["trials"]]})
-        for grid in stored["grids"]
+def _records(stored: dict[str, Any]) -> tuple[list[Design], list[TrialRecord]]:
+    designs = [
+        Design(
+            **design | {"trials": [TrialRecord.from_json(record) for record in design["trials"]]}
+        )
+        for design in stored["grids"]
     ]
-    return grids, [*grids[0].trials, *map(TrialRecord.from_json, stored["included"])]
+    return designs, [*designs[0].trials, *map(TrialRecord.from_json, stored["included"])]
 
 
 def _is_whole(record: TrialRecord) -> bool:

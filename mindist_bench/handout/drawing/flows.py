@@ -50,7 +50,7 @@ def _natural_order(name: str) -> tuple[str, int, str]:
     return stem.casefold(), len(name), name
 
 
-def grid(flows: Flows) -> Drawing:
+def matrix(flows: Flows) -> Drawing:
     has_newcomers = any(source is None for source, _ in flows.counts)
     sources: list[str | None] = [*flows.objects, *[None] * has_newcomers]
     most = max(flows.counts.values())
@@ -87,7 +87,7 @@ def grid(flows: Flows) -> Drawing:
             Text(x + width / 2, y + height / 2 + 0.35 * size, str(count), size, ink, "middle")
         )
     description = (
-        f"A grid of {flows.counts.total():,} moves between {len(flows.objects)} objects, "
+        f"A matrix of {flows.counts.total():,} moves between {len(flows.objects)} objects, "
         f"with at most {most:,} from one to another"
     )
     return Drawing(right + 1, bottom + 1, shapes, description)

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from mindist_bench.formats.names import count_of
 from mindist_bench.handout.drawing.colours import MUTED
-from mindist_bench.handout.drawing.flows import flows_of, grid
+from mindist_bench.handout.drawing.flows import flows_of, matrix
 from mindist_bench.handout.drawing.image_file import PlacedDrawing, save_drawings
 from mindist_bench.handout.drawing.ladder import columns, ladder_of
 from mindist_bench.handout.drawing.shapes import Box, Drawing, Text
 from mindist_bench.handout.drawing.text_fitting import text_width
 from mindist_bench.handout.facts.plan import Plan
-from mindist_bench.handout.wording.phrases import GRID_LEGEND
+from mindist_bench.handout.wording.phrases import MATRIX_LEGEND
 
 _MOST_MOVES, _MOST_BESIDE_FLOWS = 600, 100
 _MARGIN, _GAP = 20, 20
@@ -24,8 +24,8 @@ def save_plot(plan: Plan, path: Path) -> None:
     moves = len(plan.exchanges.movers)
     panels, notes = [], []
     if flows := flows_of(plan):
-        panels.append(grid(flows))
-        notes.append(GRID_LEGEND)
+        panels.append(matrix(flows))
+        notes.append(MATRIX_LEGEND)
         if flows.left_out:
             notes.append(f"{flows.left_out:,} moves of the less busy objects are left out.")
     if moves and (not flows or moves <= _MOST_BESIDE_FLOWS):

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mindist_bench.formats.names import count_of
 from mindist_bench.formats.output import write_atomically
-from mindist_bench.handout.drawing.flows import flows_of, grid
+from mindist_bench.handout.drawing.flows import flows_of, matrix
 from mindist_bench.handout.facts.plan import Plan
 from mindist_bench.handout.page import charts, listing, search_index
 from mindist_bench.handout.page.guarantees import guarantees
@@ -88,7 +88,7 @@ def _moves(plan: Plan) -> dict[str, Any]:
         "cycles": len(plan.exchanges) - plan.exchanges.chains,
         "example": listing.spare_seat_example(listed),
         "flows": flows,
-        "grid": flows and grid(flows),
+        "matrix": flows and matrix(flows),
         "flow_rows": flows and listing.flow_rows(flows),
     }
 

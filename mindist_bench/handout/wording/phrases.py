@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mindist_bench.problem.market import IntArray
 
 STABILITY = "no agent prefers an object that has a free seat, or an occupant of lower priority"
-GRID_LEGEND = "Each cell counts the agents who move from its row to its column."
+MATRIX_LEGEND = "Each cell counts the agents who move from its row to its column."
 # These stand in for the object that a newcomer leaves.
 NEWCOMER, NEWCOMERS = "(newcomer)", "(newcomers)"
 _MOST_NAMED = 4

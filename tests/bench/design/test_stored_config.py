@@ -50,7 +50,7 @@ def test_a_slurm_run_of_version_1_1_is_repeated_locally_from_another_folder(proj
         10.5,
     )
     assert prepared(Path("new"))["folder"] == str(project / "data")
-    assert RunFolder(Path("new")).manifest().grids[0].working_directory == str(Path.cwd())
+    assert RunFolder(Path("new")).manifest().designs[0].working_directory == str(Path.cwd())
 
 
 @pytest.mark.slow
@@ -76,8 +76,8 @@ def test_paths_stay_as_they_are_in_the_folder_that_the_run_was_started_in(projec
 def test_every_relative_path_is_taken_from_the_recorded_folder(project, tmp_path):
     run = shutil.move(project / "outputs/old", tmp_path / "scratch")
     manifest = json.loads((run / "run.json").read_text())
-    grid = {"config": "", "working_directory": str(project), "trials": manifest["trials"]}
-    manifest |= {"grids": [grid]}  # as version 1.2 stores it
+    design = {"config": "", "working_directory": str(project), "trials": manifest["trials"]}
+    manifest |= {"grids": [design]}  # as version 1.2 stores it
     (run / "run.json").write_text(json.dumps(manifest))
     for name in ("votes.soc", "graph.col"):
         (project / name).touch()

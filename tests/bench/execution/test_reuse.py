@@ -1,4 +1,4 @@
-"""Running into a folder that has trials: earlier grids, wrong trials, `redo` and late proofs."""
+"""Running into a folder that has trials: earlier designs, wrong trials, `redo` and late proofs."""
 
 import json
 import shutil
@@ -15,7 +15,7 @@ from mindist_bench.bench.design.trials import make_design
 from mindist_bench.bench.execution.reuse import Reuse, labels_to_redo
 from mindist_bench.bench.execution.runner import Experiment
 from mindist_bench.bench.results.rows import Outcome, make_row
-from mindist_bench.bench.results.store import Grid, Manifest, RunFolder
+from mindist_bench.bench.results.store import Design, Manifest, RunFolder
 from mindist_bench.cli.configuration import stored_form
 from mindist_bench.cli.overrides import split_arguments
 from tests.bench.support import resolved_config, run_here, scripted_solver, settings_for
@@ -42,13 +42,13 @@ def tries():
 
 
 def joined(*commands):
-    """The rows after these grids, the oldest first, as if each trial had timed out."""
+    """The rows after these designs, the oldest first, as if each trial had timed out."""
     for command in commands:
         settings = settings_for(*SMALL, "include_earlier=true", *command.split())
-        with RUN.claim() as grids:
-            reuse = Reuse(make_design(settings), settings, RUN, grids)
+        with RUN.claim() as designs:
+            reuse = Reuse(make_design(settings), settings, RUN, designs)
             shown = [*reuse.records, *reuse.included]
-            RUN.begin(Manifest("", [Grid("", None, reuse.records), *reuse.earlier], shown), {})
+            RUN.begin(Manifest("", [Design("", None, reuse.records), *reuse.earlier], shown), {})
             for record in reuse.records:
                 RUN.save(record.key, Outcome({"status": "timeout"}))
     return [make_row(record) for record in shown]
@@ -59,7 +59,7 @@ def keys():
 
 
 @pytest.mark.thorough
-def test_the_rows_of_three_grids_are_announced_and_come_back():
+def test_the_rows_of_three_designs_are_announced_and_come_back():
     common = [*scripted_solver("trade"), *SMALL]
     assert run_here(*common).omissions == []
     (note,) = run_here(*common, "agents=12").omissions
@@ -86,7 +86,7 @@ def test_a_run_of_version_1_0_is_kept_and_none_of_its_trials_counts_twice():
     ]
     assert "differ in time_limit" in notes[1]
     assert "1 trial that ran again" in notes[2]
-    assert len(RUN.manifest().grids[1].trials) == 8
+    assert len(RUN.manifest().designs[1].trials) == 8
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ def test_a_run_of_version_1_0_is_kept_and_none_of_its_trials_counts_twice():
         ),
     ],
 )
-def test_a_label_means_the_same_in_all_grids_and_the_latest_version_counts(
+def test_a_label_means_the_same_in_all_designs_and_the_latest_version_counts(
     commands, column, expected
 ):
     assert [row[column] for row in joined(*commands)] == expected
@@ -136,7 +136,7 @@ def test_the_rows_of_a_plug_in_that_is_gone_are_still_offered():
     assert [row["solver"] for row in joined("")] == ["auto", "counting", "counting"]
 
 
-def test_a_damaged_list_of_grids_is_refused_and_left_as_it_is():
+def test_a_damaged_list_of_designs_is_refused_and_left_as_it_is():
     shutil.copytree(RUN_OF_1_0, "run")
     text = json.dumps(json.loads(Path("run/run.json").read_text()) | {"grids": [{"trials": []}]})
     Path("run/run.json").write_text(text)
@@ -146,7 +146,7 @@ def test_a_damaged_list_of_grids_is_refused_and_left_as_it_is():
 
 
 @pytest.mark.thorough
-def test_wrong_trials_are_tried_again_even_if_only_another_grid_refutes_them():
+def test_wrong_trials_are_tried_again_even_if_only_another_design_refutes_them():
     common = [*SMALL, "agents=30"]
     run_here(*scripted_solver("[boast,solve]"), *common)
     assert (shown("status"), tries()) == ([("optimal",), ("wrong",)], 2)

@@ -126,7 +126,7 @@ def test_a_run_that_cannot_write_stops_cleanly_and_resumes(tmp_path, scripted):
 
 
 @pytest.mark.slow
-def test_errors_are_retried_a_wider_grid_adds_trials_and_new_settings_repeat_them(
+def test_errors_are_retried_a_wider_design_adds_trials_and_new_settings_repeat_them(
     tmp_path, scripted
 ):
     assert run_experiment(*scripted("fail_until_gate", "seeds=1")).returncode == 1

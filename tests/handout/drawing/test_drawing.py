@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from mindist_bench import Instance, solve
 from mindist_bench.handout.drawing import plot
-from mindist_bench.handout.drawing.flows import flows_of, grid
+from mindist_bench.handout.drawing.flows import flows_of, matrix
 from mindist_bench.handout.drawing.ladder import Ladder, columns
 from mindist_bench.handout.drawing.shapes import Text
 from mindist_bench.handout.drawing.text_fitting import text_width, wrapped
@@ -58,7 +58,7 @@ def test_a_ladder_has_each_move_once_between_its_two_boxes(size, is_chain):
 
 
 def test_a_cell_counts_the_moves_from_its_row_to_its_column():
-    texts = texts_of(grid(flows_of(ring(36, objects=3))))
+    texts = texts_of(matrix(flows_of(ring(36, objects=3))))
     rows = [text for text in texts if text.anchor == "end" and not text.is_vertical]
     heads = [text for text in texts if text.anchor == "start" and text.is_vertical]
     cells = {
