@@ -157,7 +157,7 @@ def _wanted(row: Any) -> dict[str, Any]:
 
 
 def _find(folder: RunFolder, wanted: dict[str, Any]) -> _Found:
-    """Find the one row with these cells. The rows in the results go before those of other designs."""
+    """Find the one row with these cells. Those in the results go before those of other designs."""
     shown, others = _rows(folder)
     columns = dict.fromkeys(name for one in [*shown, *others] for name in one.cells)
     for name in wanted:

@@ -122,7 +122,7 @@ class Reuse:
             yield replace(record, key=key)
 
     def _sound(self) -> set[str]:
-        """Find the stored trials that need no new attempt. Any design may show that one is wrong."""
+        """Find the stored trials that need no new attempt. Any design may refute one."""
         if not self._stored:
             return set()
         from mindist_bench.bench.results.loading import checked_results  # pandas is slow to import

@@ -17,8 +17,7 @@ from mindist_bench.formats.output import require_writable
 from mindist_bench.formats.plans import exchanges_of, result_document, write_plan
 from mindist_bench.handout.explanation import agents_named, explain
 from mindist_bench.handout.facts.cautions import cautions
-from mindist_bench.handout.facts.plan import Plan
-from mindist_bench.handout.facts.question import Question, measure_of
+from mindist_bench.handout.facts.plan import Plan, Question, measure_of
 from mindist_bench.handout.text.plan_lines import plan_lines
 from mindist_bench.problem.result import Progress
 from mindist_bench.solving import solve

@@ -6,11 +6,21 @@ A matrix stays legible where arrows between fifty objects would cross hundreds o
 from collections import Counter
 from typing import NamedTuple
 
-from mindist_bench.handout.drawing.colours import INK, MUTED, PALE, RULE, WHITE
-from mindist_bench.handout.drawing.shapes import Box, Drawing, Line, Shape, Text
+from mindist_bench.handout.drawing.shapes import (
+    INK,
+    MUTED,
+    PALE,
+    RULE,
+    WHITE,
+    Box,
+    Drawing,
+    Line,
+    Shape,
+    Text,
+)
 from mindist_bench.handout.drawing.text_fitting import shortened, text_width
 from mindist_bench.handout.facts.plan import Plan
-from mindist_bench.handout.wording.phrases import NEWCOMERS
+from mindist_bench.handout.wording import NEWCOMERS
 
 _MOST_OBJECTS = 60
 _LEAST_MOVES_PER_OBJECT = 3

@@ -10,11 +10,26 @@ from collections.abc import Iterator
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from mindist_bench.handout.drawing import colours
-from mindist_bench.handout.drawing.shapes import Box, Drawing, Line, Point, Polygon, Shape, Text
+from mindist_bench.handout.drawing.shapes import (
+    BLUE,
+    GREEN,
+    INK,
+    MUTED,
+    PALE,
+    PALE_GREEN,
+    RULE,
+    WHITE,
+    Box,
+    Drawing,
+    Line,
+    Point,
+    Polygon,
+    Shape,
+    Text,
+)
 from mindist_bench.handout.drawing.text_fitting import text_width, wrapped
 from mindist_bench.handout.facts.plan import NumberedExchange
-from mindist_bench.handout.wording.phrases import NEWCOMER
+from mindist_bench.handout.wording import NEWCOMER
 
 _WIDTH = 320
 _TALLEST = 860
@@ -83,7 +98,7 @@ def _column(text: _WrappedLadder, moves: list[int], title: str) -> Drawing:
     is_first, is_last = first == 0, last == count - 1
     span = f"moves {first + 1:,} to {last + 1:,} of {count:,}"
     if not (is_first and is_last):
-        shapes.append(Text(_LEFT, 12, span.capitalize(), _SMALL, colours.MUTED))
+        shapes.append(Text(_LEFT, 12, span.capitalize(), _SMALL, MUTED))
         y += 20
     return_top = y + 11
     for move in moves:
@@ -92,7 +107,7 @@ def _column(text: _WrappedLadder, moves: list[int], title: str) -> Drawing:
     if ladder.is_cycle and is_last:
         note = f"{'to' if ladder.is_trade else 'from'} {ladder.boxes[0]}"
         for line in wrapped(note, _SMALL, _WIDTH - text.indent):
-            shapes.append(Text(text.indent, y + 7, line, _SMALL, colours.MUTED))
+            shapes.append(Text(text.indent, y + 7, line, _SMALL, MUTED))
             y += 13
         y += 2
     else:
@@ -104,11 +119,11 @@ def _column(text: _WrappedLadder, moves: list[int], title: str) -> Drawing:
 
 def _add_box(shapes: list[Shape], text: _WrappedLadder, at: int, top: float) -> float:
     ladder, lines = text.ladder, text.boxes[at]
-    fill, edge, colour, note = colours.PALE, colours.RULE, colours.INK, ""
+    fill, edge, colour, note = PALE, RULE, INK, ""
     if ladder.boxes[at] is None:
-        fill, colour = colours.WHITE, colours.MUTED
+        fill, colour = WHITE, MUTED
     elif not ladder.is_cycle and at == 0:
-        fill, edge, note = colours.PALE_GREEN, colours.GREEN, "free at the start"
+        fill, edge, note = PALE_GREEN, GREEN, "free at the start"
     elif at == len(ladder.arrows):
         note = "free at the end"
     height, right = _LEADING * len(lines) + 6, _LEFT + text.box_width
@@ -119,7 +134,7 @@ def _add_box(shapes: list[Shape], text: _WrappedLadder, at: int, top: float) -> 
     for row, line in enumerate(lines):
         shapes.append(Text(_LEFT + _PADDING, top + 15.5 + _LEADING * row, line, _SIZE, colour))
     if note:
-        shapes.append(Text(x, y, note, _SMALL, colours.GREEN))
+        shapes.append(Text(x, y, note, _SMALL, GREEN))
     return bottom
 
 
@@ -127,17 +142,17 @@ def _add_arrow(shapes: list[Shape], text: _WrappedLadder, at: int, top: float) -
     lines = text.arrows[at]
     bottom = top + _LEADING * len(lines) + 8
     if text.ladder.is_trade:
-        shapes.append(Line([(_SHAFT, top), (_SHAFT, bottom - 4)], colours.BLUE, _STROKE))
+        shapes.append(Line([(_SHAFT, top), (_SHAFT, bottom - 4)], BLUE, _STROKE))
         if at + 1 < len(text.ladder.arrows):
             shapes.append(_arrowhead((_SHAFT, bottom - 1), 0, 1))
         else:
-            shapes.append(Line([(_SHAFT, bottom - 5), (_SHAFT, bottom)], colours.BLUE, _STROKE))
+            shapes.append(Line([(_SHAFT, bottom - 5), (_SHAFT, bottom)], BLUE, _STROKE))
     else:
-        shapes.append(Line([(_SHAFT, top + 4), (_SHAFT, bottom)], colours.BLUE, _STROKE))
+        shapes.append(Line([(_SHAFT, top + 4), (_SHAFT, bottom)], BLUE, _STROKE))
         shapes.append(_arrowhead((_SHAFT, top + 1), 0, -1))
-    shapes.append(Text(_NUMBER, top + 16.5, str(at + 1), _SMALL, colours.MUTED))
+    shapes.append(Text(_NUMBER, top + 16.5, str(at + 1), _SMALL, MUTED))
     for row, line in enumerate(lines):
-        shapes.append(Text(text.indent, top + 16.5 + _LEADING * row, line, _SIZE, colours.BLUE))
+        shapes.append(Text(text.indent, top + 16.5 + _LEADING * row, line, _SIZE, BLUE))
     return bottom
 
 
@@ -156,7 +171,7 @@ def _return_arrow(
     heads = [_arrowhead((_RETURN, (top + bottom) / 2 + 4), 0, -1 if ladder.is_trade else 1)]
     if ladder.is_trade and is_first:
         heads.append(_arrowhead((_LEFT, top), 1, 0))
-    return [Line(points, colours.BLUE, _STROKE), *heads]
+    return [Line(points, BLUE, _STROKE), *heads]
 
 
 def _corner(x: float, y: float, degrees: int) -> list[Point]:
@@ -167,6 +182,4 @@ def _corner(x: float, y: float, degrees: int) -> list[Point]:
 
 def _arrowhead(tip: Point, right: int, down: int) -> Polygon:
     x, y = tip[0] - 8 * right, tip[1] - 8 * down
-    return Polygon(
-        [tip, (x + 4 * down, y + 4 * right), (x - 4 * down, y - 4 * right)], colours.BLUE
-    )
+    return Polygon([tip, (x + 4 * down, y + 4 * right), (x - 4 * down, y - 4 * right)], BLUE)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from mindist_bench.handout.wording.names import END_ISOLATE, ISOLATE
+from mindist_bench.handout.wording import END_ISOLATE, ISOLATE
 
 _MOST_LINES = 4
 _WORD = re.compile(r"[^\s-]*[\s-]|[^\s-]+")

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mindist_bench.handout.facts.plan import Plan
-from mindist_bench.handout.facts.question import Measure, Question
-from mindist_bench.handout.wording.phrases import STABILITY
+from mindist_bench.handout.facts.plan import Measure, Plan, Question
+from mindist_bench.handout.wording import STABILITY
 from mindist_bench.problem.result import Result, Status
 
 _PROVED, _NOT_PROVED = "Proved", "Not proved"

@@ -8,7 +8,7 @@ from mindist_bench.handout.drawing.flows import Flows
 from mindist_bench.handout.drawing.ladder import columns, ladder_of
 from mindist_bench.handout.drawing.shapes import Drawing
 from mindist_bench.handout.facts.plan import NumberedExchange, Plan
-from mindist_bench.handout.wording.phrases import NEWCOMERS
+from mindist_bench.handout.wording import NEWCOMERS
 from mindist_bench.problem.exchanges.exchange import Exchange, one_at_a_time
 from mindist_bench.problem.exchanges.shipments import Shipment
 from mindist_bench.problem.moves import Move

@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mindist_bench.handout.explanation import explainer_for
-from mindist_bench.handout.explanation.explainer import NOTHING_HIGHER
+from mindist_bench.handout.explanation import NOTHING_HIGHER, explainer_for
 from mindist_bench.handout.facts.plan import Plan
 from mindist_bench.problem.market import NOTHING
 from mindist_bench.problem.trades.dummies import final_items

@@ -7,7 +7,7 @@ from mindist_bench.formats.names import count_of
 from mindist_bench.handout.facts.plan import Plan
 from mindist_bench.handout.text.columns import aligned
 from mindist_bench.handout.text.summary import caution_lines, decision, summary
-from mindist_bench.handout.wording.phrases import NEWCOMER
+from mindist_bench.handout.wording import NEWCOMER
 from mindist_bench.problem.moves import Move
 
 _SCREENFUL = 40

@@ -8,7 +8,7 @@ from mindist_bench.formats.reading import Reading, agent_in_words
 from mindist_bench.handout.facts import market
 from mindist_bench.handout.text.columns import aligned
 from mindist_bench.handout.text.summary import caution_lines
-from mindist_bench.handout.wording.names import safe_name
+from mindist_bench.handout.wording import safe_name
 from mindist_bench.problem.amounts import from_whole_units
 
 _MOST_LISTED = 40

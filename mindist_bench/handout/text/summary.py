@@ -5,9 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from mindist_bench.formats.names import count_of
-from mindist_bench.handout.facts.plan import Plan
-from mindist_bench.handout.facts.question import Measure
-from mindist_bench.handout.wording.phrases import STABILITY
+from mindist_bench.handout.facts.plan import Measure, Plan
+from mindist_bench.handout.wording import STABILITY
 from mindist_bench.problem.market import NOTHING
 from mindist_bench.problem.method import OUT_OF_TIME_FOR_SEARCH
 from mindist_bench.problem.result import Result, Status

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from mindist_bench.formats.names import count_of
 from mindist_bench.handout.text.plan_lines import move_lines
-from mindist_bench.handout.wording.names import labeller
-from mindist_bench.handout.wording.phrases import STABILITY
+from mindist_bench.handout.wording import STABILITY, labeller
 from mindist_bench.problem.check import Verdict
 from mindist_bench.problem.instance import Instance
 from mindist_bench.problem.moves import Move

@@ -11,7 +11,7 @@ from mindist_bench.handout.drawing.flows import flows_of, matrix
 from mindist_bench.handout.drawing.ladder import Ladder, columns
 from mindist_bench.handout.drawing.shapes import Text
 from mindist_bench.handout.drawing.text_fitting import text_width, wrapped
-from mindist_bench.handout.wording.names import safe_name
+from mindist_bench.handout.wording import safe_name
 from tests.handout.plans import plan_of
 
 

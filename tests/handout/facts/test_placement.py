@@ -1,4 +1,4 @@
-from mindist_bench.handout.facts.placement import more_placeable
+from mindist_bench.handout.facts.plan import more_placeable
 from tests.oracle import efficient_choices, mixed_instance
 
 

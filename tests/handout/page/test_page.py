@@ -10,7 +10,7 @@ import pytest
 
 from mindist_bench import Status, read_instance, solve
 from mindist_bench.handout.explanation import explain
-from mindist_bench.handout.facts.question import Measure
+from mindist_bench.handout.facts.plan import Measure
 from mindist_bench.handout.page import listing, search_index
 from mindist_bench.handout.page.guarantees import guarantees
 from tests.handout.plans import plan_of

@@ -9,7 +9,7 @@ import pytest
 
 from mindist_bench import Instance, Status, read_instance, solve
 from mindist_bench.families.registry import make_family
-from mindist_bench.handout.facts.question import Measure
+from mindist_bench.handout.facts.plan import Measure
 from mindist_bench.handout.text.summary import summary
 from mindist_bench.problem.result import Progress
 from tests.handout.plans import plan_of

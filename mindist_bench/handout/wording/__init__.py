@@ -1,1 +1,0 @@
-"""The phrases and the forms of names that the outputs share."""
