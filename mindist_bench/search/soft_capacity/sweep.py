@@ -79,7 +79,7 @@ def _dual_step(state: SoftState, run: AnnealingRun, wanted: float, overtime: flo
     n = state.scalars[0]
     violated = max(n.violated_objects, wanted if overtime > 0 else 0.0)
     sweeps_per_try = min(1.0, violated / len(state.objects)) / _REPAIRS_PER_VISIT
-    pressure = max(1.0, n.violated_objects / wanted) ** (1 / 3) * (1 + 3.5 * overtime)
+    pressure: float = max(1.0, n.violated_objects / wanted) ** (1 / 3) * (1 + 3.5 * overtime)
     return run.dual_step * n.adapted_weight * sweeps_per_try * pressure
 
 
