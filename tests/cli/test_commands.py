@@ -173,7 +173,7 @@ def test_verbose_shows_who_moved_the_bounds_in_the_users_terms_and_the_shares(mi
     status, out, errors = mindist("solve", *EXAMPLE, "--verbose")
     *moves, shares = errors.splitlines()
     assert status == 0
-    assert re.fullmatch(r" +[\d.]+ s  ttc +0 to 11.5", moves[0])
+    assert re.fullmatch(r" +[\d.]+ s  ttc +1 to 11.5", moves[0])
     assert re.fullmatch(r" +[\d.]+ s  \w+ +10.5 to 10.5", moves[-1])
     assert 95 <= sum(map(int, re.findall(r"[a-z] (\d+)%", shares))) <= 105
     assert "10.5 to" not in out

@@ -88,8 +88,10 @@ def test_far_from_a_proof_a_first_bound_does_not_wait_for_the_heuristic_to_stall
 
 def test_a_stalled_bound_near_in_percent_but_far_in_moves_leaves_the_time_to_the_heuristics():
     stalled = repeat(Slice(10**6, bound=UPPER - 100))
-    names = turns(2000, heuristic=repeat(Slice(10**6)), bounds=stalled)
-    assert 0.9 < names.count("heuristic") / 2000 < 0.95
+    names = turns(4000, heuristic=repeat(Slice(10**6)), bounds=stalled)
+    assert 0.9 < names[:1500].count("heuristic") / 1500 < 0.95
+    # Once the heuristics have long found nothing, the bounds get their turn again.
+    assert names[-2000:].count("bounds") > 1000
 
 
 def test_a_bound_that_is_about_to_close_the_gap_gets_a_larger_quota():
