@@ -85,12 +85,16 @@ def solve(
             in `Result.answer`. Every move then counts 1, whatever its moving cost.
         objective: "fewest-moves", "most-improved" or "welfare".
         welfare: `{(agent, object): value}` for the objective "welfare"; pairs left out count 0.
-        on_progress: called whenever a bound improves.
+        on_progress: called with the next entry of `Result.trace` whenever a bound improves.
         options: the backend's native parameters, such as `{"MIPFocus": 2}`.
         presolve: whether the market is pruned and contracted first. By default our own searches do
             that, and formulations do not.
         warm_start: for a formulation, the name of the method that finds its start, or `True` for
             top trading cycles.
+
+    Returns:
+        The checked allocation with its prices and bounds, or a status that says why there is none.
+        After Ctrl-C it has the best allocation so far.
 
     Raises:
         InputError: an argument is wrong, or the method does not cover the instance.

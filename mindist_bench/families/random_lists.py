@@ -39,7 +39,7 @@ class RandomLists(ABC):
         seats: the mean capacity, which sets the number of objects.
         objects: the number of objects, to be given instead of `seats`.
         capacities: "equal", or "skewed": the k-th object's share falls as 1/k.
-        list_length: the most objects that an agent ranks above its endowment.
+        list_length: the most objects that an agent ranks above its endowment, if limited.
     """
 
     agents: int = 20
@@ -133,8 +133,9 @@ class Binary(Short):
 class Mallows(RandomLists):
     """Markets whose rankings are scattered around one common order.
 
-    Each inversion makes a ranking less likely by the factor `dispersion`: at 0 all agree, and at 1
-    rankings are uniform.
+    Attributes:
+        dispersion: the factor by which each inversion makes a ranking less likely. At 0 all agree,
+            and at 1 rankings are uniform.
     """
 
     dispersion: float = 0.8

@@ -42,7 +42,8 @@ class Reduction(ABC):
 
     @property
     @abstractmethod
-    def base_distance(self) -> int: ...
+    def base_distance(self) -> int:
+        """The number of moves besides the one for each vertex of the cover."""
 
     @abstractmethod
     def _gadget(self, vertex: Hashable) -> Iterator[_GadgetAgent]:
@@ -50,6 +51,7 @@ class Reduction(ABC):
 
     @cached_property
     def instance(self) -> Instance:
+        """The instance that the graph reduces to."""
         agents = [agent for vertex in self.graph for agent in self._gadget(vertex)]
         return Instance.from_dicts(
             {agent.name: agent.choices for agent in agents},
@@ -76,6 +78,9 @@ class Reduction(ABC):
 
         Args:
             allocation: each agent's object, by name.
+
+        Returns:
+            The vertices of the cover.
         """
         firsts = ((vertex, next(self._gadget(vertex))) for vertex in self.graph)
         return {vertex for vertex, agent in firsts if allocation[agent.name] != agent.endowment}
@@ -90,6 +95,9 @@ class UnitReduction(Reduction):
 
     Args:
         graph: an undirected NetworkX graph.
+
+    Raises:
+        InputError: the graph is directed, has loops or multiple edges, or is too large.
     """
 
     formula = "2|V| + minimum vertex cover"
@@ -116,10 +124,13 @@ class BinaryReduction(Reduction):
     """The reduction of Theorem 2, in which each agent wants one other object.
 
     The f path starts at D(v, w_k). The paper's table starts it at D(v, w_1), which breaks the
-    theorem. Isolated vertices are dropped, and do not count in |V|.
+    theorem. Isolated vertices are dropped, and do not count in the formula.
 
     Args:
         graph: an undirected NetworkX graph.
+
+    Raises:
+        InputError: as for `UnitReduction`, or the graph has no edge.
     """
 
     formula = "8|E| + |V| + minimum vertex cover"

@@ -77,7 +77,7 @@ class Trade:
 
 @dataclass(frozen=True, kw_only=True)
 class TiedTrade(Trade):
-    """A `Trade` whose want lists have few tiers, and in which some owners use dummy items.
+    """Math trades whose want lists have few tiers, and in which some owners use dummy items.
 
     Items of similar popularity are copies of one title. An owner who uses dummies wants one dummy
     for each title, which takes any copy, and so gets no title twice.

@@ -65,7 +65,7 @@ class Cover:
     """The instances of Theorem 1, made from a graph.
 
     Attributes:
-        graph: "random", one of `CLASSIC_GRAPHS`, or a file's path.
+        graph: "random", a classic graph's name, or a file's path.
         vertices: the number of vertices of a random graph.
         degree: its mean degree, which sets the number of edges.
         complement: whether to take the graph's complement.

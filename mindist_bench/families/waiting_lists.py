@@ -14,7 +14,7 @@ from mindist_bench.problem.priorities import Priorities
 
 @dataclass(frozen=True, kw_only=True)
 class WaitingLists(Estate):
-    """An `Estate` with strict priorities. A seed gives the same estate for every `agreement`.
+    """Markets of `estate` with strict priorities. A seed gives one market for any `agreement`.
 
     Attributes:
         agreement: the correlation between the normal scores by which two objects rank an agent.

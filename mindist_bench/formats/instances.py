@@ -96,6 +96,9 @@ def read_instance(
         priorities: a table `object,agent,rank`, or `agent,rank` for one waiting list. A workbook
             may have it as another sheet. Allocations must then be stable.
 
+    Returns:
+        The instance, with the names that the file uses.
+
     Raises:
         InputError: with the file, row and cause of every fault.
     """

@@ -38,7 +38,7 @@ def common_settings(kind: Any) -> tuple[str, ...]:
 
 def make_method(name: str, **settings: Any) -> Method:
     """Make a built-in method by its name, or a user's own by the import path of its class."""
-    kind = _class_of(name)
+    kind = class_of(name)
     common = common_settings(kind) if is_formulation(kind) else ()
     on_backend = {key: settings.pop(key) for key in common if key in settings}
     for key in settings.keys() & _COMMON_SETTINGS if name in METHODS else ():
@@ -62,7 +62,8 @@ def as_method(made: Method | Formulation, **on_backend: Any) -> Method:
     return MilpMethod(made, **on_backend)
 
 
-def _class_of(name: str) -> Any:
+def class_of(name: str) -> Any:
+    """Import the class of a built-in method by its name, or of a plug-in by its import path."""
     if name in METHODS:
         return resolve_name(f"mindist_bench.methods.{METHODS[name]}")
     if "." not in name:

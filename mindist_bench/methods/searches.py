@@ -19,7 +19,11 @@ from mindist_bench.search.portfolio import Portfolio
 
 @dataclass(frozen=True, kw_only=True)
 class _Search:
-    """A method that runs a portfolio. With `presolve`, the market is reduced and split first."""
+    """A method that runs a portfolio.
+
+    Attributes:
+        presolve: whether the market is pruned, contracted and split first.
+    """
 
     presolve: bool = True
 

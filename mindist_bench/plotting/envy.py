@@ -74,6 +74,13 @@ def plot_envy_graph(
         agents: draw only these agents' objects and arrows.
         positions: (x, y) in any unit, for each object and for each agent who holds nothing.
         math: read what is between dollar signs in `labels` as mathematics.
+
+    Returns:
+        The Axes, whose `figure` can be saved.
+
+    Raises:
+        InputError: the graph has over 40 agents or 150 arrows, or dummy items; it does not fit the
+            width; or the allocation hurts somebody.
     """
     if isinstance(allocation, Result):
         if allocation.allocation is None:

@@ -37,10 +37,11 @@ class Verdict:
         cost: the sum of their moving costs; `None` after the same faults.
         prices: the proof of efficiency, by object; `None` after any fault, and with priorities.
         culprit: the agent or the object at fault.
-        improvement: moves that help someone and hurt nobody. Each takes the seat that the next
-            one leaves; the last takes the first one's seat in a cycle, a free seat in a chain.
-            Passing through a math trade's dummies may split one cycle into several.
-        blocking: after the fault "unstable", the blocking agent and object, and the occupant.
+        improvement: moves that help someone and hurt nobody. Each has an `agent`, a `source`
+            and a `target`, and takes the seat that the next one leaves. The last takes the first
+            one's seat in a cycle, and a free seat in a chain. Passing through a math trade's
+            dummies may split one cycle into several.
+        blocking: after the fault "unstable", the blocking `agent` and `object`, and the `occupant`.
         efficient: with priorities, whether the allocation is Pareto efficient too.
     """
 
@@ -56,6 +57,7 @@ class Verdict:
 
     @property
     def ok(self) -> bool:
+        """Whether the allocation has no fault."""
         return self.fault is None
 
     def __bool__(self) -> bool:

@@ -108,6 +108,9 @@ class Instance:
             priorities: by object, its agents with the highest priority first; or one such list
                 for all objects. A list within a list is a tie.
 
+        Returns:
+            The instance.
+
         Raises:
             InputError: with the agent and the cause of every fault.
         """
@@ -156,6 +159,9 @@ class Instance:
             within: the label of a column. Rows that differ in it are in separate markets.
             occupied_column: the column of `capacities` that counts the seats now taken.
             unheld: "full" if a wanted object that nobody holds or lists has no free seat.
+
+        Returns:
+            The instance.
 
         Raises:
             InputError: with the row and the cause of every fault.
@@ -212,7 +218,7 @@ class Instance:
 
     @cached_property
     def is_real(self) -> BoolArray:
-        """Whether each agent counts: all do but a math trade's dummies."""
+        """Whether each agent counts, as all do but a math trade's dummies."""
         is_real = np.ones(len(self.agents), dtype=bool)
         is_real[list(self.dummies)] = False
         is_real.flags.writeable = False

@@ -75,6 +75,9 @@ class Market:
             target: the object of each option, best first. Each agent's last is its endowment.
             rank: the tier of each option. By default the lists are strict.
             move_cost: the moving cost of each agent. By default it is 1.
+
+        Raises:
+            InputError: the arrays do not describe a market.
         """
         lengths = np.diff(start)
         if rank is None:
@@ -85,42 +88,72 @@ class Market:
 
     @property
     def num_agents(self) -> int:
+        """How many agents there are."""
         return len(self.start) - 1
 
     @property
     def num_objects(self) -> int:
+        """How many objects there are."""
         return len(self.capacity)
 
     @property
     def num_options(self) -> int:
+        """The total length of the agents' lists, with the endowments."""
         return len(self.target)
 
     @property
     def agents(self) -> range:
+        """The agents' numbers, from 0."""
         return range(self.num_agents)
 
     @property
     def objects(self) -> range:
+        """The objects' numbers, from 0."""
         return range(self.num_objects)
 
     def options(self, agent: int) -> list[int]:
-        """List the objects that `agent` accepts, best first. The last is its endowment, or -1."""
+        """List the objects that `agent` accepts, best first. The last is its endowment, or -1.
+
+        Args:
+            agent: the agent's number.
+        """
         return list(self._option_numbers[agent])
 
     def applicants(self, obj: int) -> list[int]:
-        """List the agents who accept the object `obj`, its holders included."""
+        """List the agents who accept the object `obj`, its holders included.
+
+        Args:
+            obj: the object's number.
+        """
         return list(self._applicants[obj])
 
     def holders(self, obj: int) -> list[int]:
-        """List the agents whose endowment is the object `obj`."""
+        """List the agents whose endowment is the object `obj`.
+
+        Args:
+            obj: the object's number.
+        """
         return [agent for agent in self._applicants[obj] if self.endowment[agent] == obj]
 
     def cost_of(self, agent: int, obj: int) -> int:
-        """Return what it costs to give `agent` the object `obj`, which must be on its list."""
+        """Return what it costs to give `agent` the object `obj`, which must be on its list.
+
+        Args:
+            agent: the agent's number.
+            obj: the object's number.
+
+        Raises:
+            KeyError: the object is not on the agent's list.
+        """
         return int(self.cost[self._option_numbers[agent][obj]])
 
     def rank_of(self, agent: int, obj: int) -> float:
-        """Return the tier of `obj` in the list of `agent`, from 0, or infinity if unlisted."""
+        """Return the tier of `obj` in the list of `agent`, from 0, or infinity if unlisted.
+
+        Args:
+            agent: the agent's number.
+            obj: the object's number.
+        """
         option = self._option_numbers[agent].get(obj)
         return math.inf if option is None else int(self.rank[option])
 
@@ -128,6 +161,11 @@ class Market:
         """Return 1 if `agent` likes `obj` strictly better than `other`, and otherwise 0.
 
         The result is a number, as Pyomo takes no bool.
+
+        Args:
+            agent: the agent's number.
+            obj: the object's number.
+            other: the number of the object that it is compared with.
         """
         return int(self.rank_of(agent, obj) < self.rank_of(agent, other))
 
@@ -155,7 +193,7 @@ class Market:
 
     @cached_property
     def endowment(self) -> IntArray:
-        """The assignment in which nobody moves."""
+        """The object that each agent holds at the start, or -1. This is an assignment too."""
         return _frozen(self.target[self.home])
 
     @cached_property
@@ -186,21 +224,33 @@ class Market:
 
     @cached_property
     def has_ties(self) -> bool:
+        """Whether some agent ranks two of its options equal."""
         return bool(np.any(self.rank[self.home] != np.diff(self.start) - 1))
 
     @property
     def has_newcomers(self) -> bool:
+        """Whether some agent holds nothing at the start."""
         return bool(np.any(self.endowment == NOTHING))
 
     @property
     def has_free_seats(self) -> bool:
+        """Whether some seat has no holder at the start."""
         return bool(self.free_seats.any())
 
     def chosen_options(self, assignment: IntArray) -> IntArray:
-        """Find the option that each agent takes in `assignment`, which must hurt nobody."""
+        """Find the option that each agent takes in `assignment`, which must hurt nobody.
+
+        Args:
+            assignment: the number of each agent's object, or -1 for none.
+        """
         return np.flatnonzero(self.target == assignment[self.owner])
 
     def total_cost(self, assignment: IntArray) -> int:
+        """Add up the costs of the options taken in `assignment`, which must hurt nobody.
+
+        Args:
+            assignment: the number of each agent's object, or -1 for none.
+        """
         return int(self.cost[self.chosen_options(assignment)].sum())
 
     def _validate_lists(self) -> None:

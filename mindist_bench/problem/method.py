@@ -41,6 +41,7 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
+        """The time until the deadline, or 0 once it has passed."""
         return max(0.0, self.deadline - time.monotonic())
 
 
@@ -82,7 +83,16 @@ class Method(Protocol):
     place for slow imports and compilation. They also warm a second copy of it up on tiny markets.
     """
 
-    def solve(self, market: Market, budget: Budget) -> Answer: ...
+    def solve(self, market: Market, budget: Budget) -> Answer:
+        """Find the cheapest efficient assignment that the budget allows.
+
+        Args:
+            market: the numbers of the instance.
+            budget: the deadline, the threads and the seed.
+
+        Returns:
+            The best assignment found, with a lower bound if the method has one.
+        """
 
 
 @runtime_checkable

@@ -17,7 +17,21 @@ if TYPE_CHECKING:
 
 
 class Status(StrEnum):
-    """How a solve, or a benchmark trial, ended."""
+    """How a solve, or a benchmark trial, ended. Each status equals its name in lower case.
+
+    Attributes:
+        OPTIMAL: there is a checked allocation, and a bound that meets it. In an experiment, the
+            bound must have met it within the time limit.
+        FEASIBLE: there is a checked allocation with no proof, or with one that came too late.
+        TIMEOUT: the time limit was reached with no allocation.
+        MEMORY: the memory limit was reached with no allocation.
+        TOO_LARGE: a licence or a size limit refused the instance.
+        UNAVAILABLE: the solver is not installed, has no licence, or declines priorities or a kind
+            of row.
+        SKIPPED: the trial was not run, because every seed failed at a smaller size.
+        WRONG: the allocation failed the check, or a claim is refuted.
+        ERROR: anything else went wrong, and the message says what.
+    """
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
@@ -53,11 +67,13 @@ class Result:
     """A checked allocation with its proof and bounds, or the reason why there is none.
 
     Attributes:
+        instance: the instance that was solved.
         status: `optimal` only if the allocation passed the check and the bounds meet.
         distance: how many agents move.
         ttc_distance: how many top trading cycles would move, if the method started from that.
         objective: the allocation's moving cost, agents improved, or welfare.
-        lower_bound: with `upper_bound`, encloses the best objective; `None` if unknown.
+        lower_bound: a value that the optimum is not below, or `None` if unknown.
+        upper_bound: a value that the optimum is not above, or `None` if unknown.
         prices: by object, the proof that the allocation is efficient; `None` with priorities.
         efficient: with priorities, whether the stable allocation is Pareto efficient too.
         answer: the answer to the question `at_most`, if it was asked: "yes", "no" or "unknown".
@@ -67,9 +83,9 @@ class Result:
             check.
         build_seconds: the time to build a model or formula.
         solve_seconds: the rest of the method's time.
-        model_size: the size of the model that was built, if any.
+        model_size: the `variables`, `rows` and `nonzeros` of the model that was built, if any.
         columns: what the method adds to a result table, such as the `nodes` of a MILP solver.
-        trace: the bounds each time that one improved.
+        trace: the `seconds`, `lower_bound` and `upper_bound`, each time that a bound improved.
         assignment: `allocation` as one object number per agent, -1 for none. It is in the
             market's terms, so in a math trade it goes through the dummies.
     """

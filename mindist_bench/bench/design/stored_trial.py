@@ -89,6 +89,12 @@ def load_trial(
         row: a row of the results; its `trial` key, or the start of that; or a dictionary of the
             cells that single it out, such as `{"agents": 12, "seed": 0, "solver": "auto"}`.
         folder: holds the instance files or the plug-ins, if they are not where the run had them.
+
+    Returns:
+        The trial with its instance and allocation.
+
+    Raises:
+        InputError: no row matches or several do, or the instance cannot be made again.
     """
     stored = RunFolder(Path(run))
     found = _find(stored, _wanted(row))

@@ -61,6 +61,9 @@ def compare_runs(a: Run, b: Run) -> Comparison:
     Args:
         a: the baseline, from `load_run`.
         b: the run that is compared with it.
+
+    Returns:
+        The ratios of the mean times, and the answers that changed.
     """
     (left, first), (right, second) = _trials_of(a), _trials_of(b)
     partners = pd.DataFrame(_partners(first, second), columns=["solver", "solver_b"], dtype=object)

@@ -86,6 +86,9 @@ def to_latex(table: pd.DataFrame) -> str:
 
     Args:
         table: any table that the functions of this module return.
+
+    Returns:
+        The LaTeX source.
     """
     table = _without_idle_columns(table.reset_index(drop=True))
     names = list(map(str, table))

@@ -28,6 +28,10 @@ def primal_gaps(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with a row per solver, the lowest `primal_integral` first. It is empty unless the
+        run was on the library.
     """
     rows = commonly_attempted(results)
     if rows.empty:

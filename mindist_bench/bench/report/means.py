@@ -102,6 +102,10 @@ def savings(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with `moved_percent`, `ttc_percent`, and `saved_percent`, the share of TTC's moves
+        that is saved. `proved` counts the instances whose best allocation is proved optimal.
     """
     results = results.reset_index(drop=True)
     points, best = points_of(results), best_allocations(results)
@@ -122,6 +126,10 @@ def outcomes(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with `moved_percent`, `improved_percent`, `mean_rank_before`, `mean_rank_after` and
+        a column for each metric.
     """
     results = results.reset_index(drop=True)
     checked = results[results["verified"].astype(bool)]

@@ -104,7 +104,7 @@ TABLES = {
 
 
 def write_report(run: Run, folder: str | PathLike[str]) -> Path:
-    """Write results.csv, tables/, figures/ and report.html, and return the path of that page.
+    """Write results.csv, tables/, figures/ and report.html into a folder.
 
     The folder may be the run's own, a new one, or that of an earlier report. `load_run` opens it.
     Tables and figures that these results do not yield are removed, so that none is stale.
@@ -112,6 +112,12 @@ def write_report(run: Run, folder: str | PathLike[str]) -> Path:
     Args:
         run: a run from `load_run` or `merge_runs`.
         folder: where to write.
+
+    Returns:
+        The path of report.html.
+
+    Raises:
+        InputError: the folder is that of one of the merged runs.
     """
     folder = Path(folder)
     if run.folders != (folder.resolve(),):

@@ -47,6 +47,9 @@ def sizes(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with `median_seconds`, `nodes`, `lp_bound` and `distance`.
     """
     trials = _prepared(results)
     rows = [
@@ -118,6 +121,10 @@ def growth(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with a row for each series and solver, whose `r_squared` says how well the line
+        fits.
     """
     trials = _prepared(results)
     trials = trials[trials["exact"].astype(bool) & trials["axis"].isin(SIZES)]
@@ -167,6 +174,10 @@ def reach(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with the `reach` in its `unit`, which is 0 if no size was solved. `ended_by` is
+        "time", "refused" or "largest tried".
     """
     rows = []
     curves = per_instance(timed(results), *POINT).groupby(["series", "solver"], sort=False)

@@ -211,6 +211,10 @@ def backend_ratios(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with each pair's `mean_seconds` and `baseline_seconds`, their `ratio`, its 95%
+        interval from `low` to `high`, and the `p_value` of the signed-rank test.
     """
     solvers = Solvers(results)
     rows = [
@@ -225,6 +229,9 @@ def formulation_ratios(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with a row for each backend and pair of formulations.
     """
     solvers = Solvers(results)
     rows = [

@@ -30,6 +30,10 @@ def summarise(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
+
+    Returns:
+        A table with a row per solver, which counts the instances that were `solved`, `feasible`,
+        `no_answer`, `skipped`, `refused`, `wrong` or an `error`.
     """
     rows = per_instance(assess(results))
     status = rows["status"]
@@ -70,6 +74,12 @@ def speed_ratios(results: pd.DataFrame, baseline: str | None = None) -> pd.DataF
     Args:
         results: the rows of a run, from `load_run(...).results` or a results.csv.
         baseline: the label of the solver to compare with.
+
+    Returns:
+        A table with the `ratio` of each solver but the baseline.
+
+    Raises:
+        ValueError: the baseline is not one of the timed solvers.
     """
     return _ratios(results, timed(results), baseline)
 

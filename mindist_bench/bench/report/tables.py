@@ -114,6 +114,9 @@ def to_markdown(table: pd.DataFrame) -> str:
 
     Args:
         table: any table that the functions of this module return.
+
+    Returns:
+        The Markdown source.
     """
     headers, rows, numeric = as_text(table)
     lines = [

@@ -40,6 +40,7 @@ class Run:
     """The results of a run, with its traces, configuration and machine.
 
     Attributes:
+        name: the run's name.
         results: a row per finished trial, as in results.csv.
         traces: trial, seconds, lower_bound and upper_bound, each time that a bound improved.
             Published results have none.
@@ -70,6 +71,9 @@ def load_run(path: str | PathLike[str]) -> Run:
 
     Args:
         path: the folder.
+
+    Returns:
+        The run, whose `results` are the table that the other functions take.
 
     Raises:
         InputError: the folder holds no results, or they cannot be read.

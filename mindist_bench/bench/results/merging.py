@@ -38,6 +38,9 @@ def merge_runs(first: Run, *others: Run) -> Run:
     Args:
         first: a run from `load_run`.
         *others: the further runs.
+
+    Returns:
+        The merged run. `write_report` stores it.
     """
     if not others:
         return first

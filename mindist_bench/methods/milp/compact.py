@@ -19,7 +19,10 @@ from mindist_bench.problem.market import NOTHING, Market
 
 
 class CompactFormulation(Formulation):
-    """The method `compact`. It covers ties, free seats, newcomers and any costs."""
+    """The integer program with a price per object, which is the method `compact`.
+
+    It covers ties, free seats, newcomers and any costs.
+    """
 
     def formulate(self, market: Market) -> Any:
         I, H = market.agents, market.objects

@@ -44,7 +44,9 @@ class _Arc(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class LazyFormulation(Formulation):
-    """The method `lazy`. It covers ties, free seats, newcomers and any costs.
+    """The integer program that forbids improving cycles by lazy rows, which is the method `lazy`.
+
+    It covers ties, free seats, newcomers and any costs.
 
     Attributes:
         cliques: start with a row for each group of agents of whom no two can both stay.

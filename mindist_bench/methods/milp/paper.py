@@ -28,13 +28,13 @@ class PaperFormulation(Formulation):
     """The paper's model, which is the method `paper`.
 
     The paper asks for a very big M and a very small ε, but then M times the solver's integrality
-    tolerance exceeds ε. As u lies in [0, 1], ε = 1/|I| and M = 1 + ε are enough.
+    tolerance exceeds ε. As u lies in [0, 1], ε = 1/n and M = 1 + ε are enough for n agents.
 
     Attributes:
         all_rows: build the model as printed, with the variables that IP-3 forces to 0 and the rows
             of IP-4 that can never bind. Without those variables, IP-3 is the same as IP-2.
         big_m: M, if not 1 + ε.
-        epsilon: ε, if not 1/|I|.
+        epsilon: ε, if not 1/n.
     """
 
     all_rows: bool = False

@@ -41,6 +41,12 @@ def plot_anytime(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The Axes, whose `figure` can be saved.
+
+    Raises:
+        InputError: the rows are empty.
     """
     return plot_solvers(partial(draw_anytime, traces=traces), results, ax, labels, colours, width)
 
@@ -111,6 +117,13 @@ def plot_primal_gap(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The Axes, whose `figure` can be saved.
+
+    Raises:
+        InputError: the rows have several time limits, or no instance that all solvers attempted.
+        ValueError: the trials have no traces, as in published results.
     """
     return plot_solvers(
         partial(draw_primal_gap, traces=traces), results, ax, labels, colours, width

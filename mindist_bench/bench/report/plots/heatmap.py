@@ -49,7 +49,7 @@ def plot_heatmap(
     labels: Labels | None = None,
     width: float | None = None,
 ) -> Axes:
-    """Draw the mean of a column over two others, and return the Axes of the first panel.
+    """Draw the mean of a column over two others.
 
     Nothing but the instances is averaged over. So each solver, each family and each value of a
     further parameter gets a panel, and all panels share one scale.
@@ -64,6 +64,9 @@ def plot_heatmap(
             the value. A runtime is a median, and is shown only where most instances were solved.
         labels: the title of each solver's panel, by its label.
         width: that of the figure, in inches.
+
+    Returns:
+        The Axes of the first panel.
 
     Raises:
         InputError: a column is unknown, or `ax` is given for rows that need several panels.

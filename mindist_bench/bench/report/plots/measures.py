@@ -60,6 +60,12 @@ def plot_moves(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The Axes, whose `figure` can be saved.
+
+    Raises:
+        InputError: the rows have several series, or none that this plot can show.
     """
     return plot_solvers(draw_moves, results, ax, labels, colours, width)
 
@@ -80,6 +86,12 @@ def plot_tradeoff(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The Axes, whose `figure` can be saved.
+
+    Raises:
+        InputError: the rows have no checked allocation.
     """
     return plot_solvers(draw_tradeoff, results, ax, labels, colours, width)
 
@@ -92,7 +104,7 @@ def plot_model_size(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """Draw the number of rows of each formulation, on the Axes returned, above its variables.
+    """Draw the number of rows of each formulation above the number of its variables.
 
     All backends share a curve, which `labels` and `colours` also know by its formulation.
 
@@ -102,6 +114,12 @@ def plot_model_size(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The upper Axes.
+
+    Raises:
+        InputError: the rows have several series, or none that this plot can show.
     """
     return plot_solvers(draw_model_size, results, ax, labels, colours, width)
 

@@ -35,6 +35,12 @@ def plot_profile(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The Axes, whose `figure` can be saved.
+
+    Raises:
+        InputError: the rows have several time limits, or no instance that all solvers attempted.
     """
     return plot_solvers(draw_profile, results, ax, labels, colours, width)
 
@@ -55,6 +61,12 @@ def plot_cactus(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The Axes, whose `figure` can be saved.
+
+    Raises:
+        InputError: the rows have several time limits, or no instance that all solvers attempted.
     """
     return plot_solvers(draw_cactus, results, ax, labels, colours, width)
 

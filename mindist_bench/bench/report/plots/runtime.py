@@ -47,6 +47,12 @@ def plot_runtime(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The Axes, whose `figure` can be saved.
+
+    Raises:
+        InputError: the rows are empty, or have several series or several time limits.
     """
     return plot_solvers(draw_runtime, results, ax, labels, colours, width)
 
@@ -59,7 +65,7 @@ def plot_scaling(
     colours: Colours | None = None,
     width: float | None = None,
 ) -> Axes:
-    """Draw `plot_runtime`, whose Axes is returned, above the gap that is left at the limit.
+    """Draw `plot_runtime` above the gap that is left at the limit.
 
     Args:
         results: the rows of one series.
@@ -67,6 +73,12 @@ def plot_scaling(
         labels: the text in the legend, by a solver's label.
         colours: a Matplotlib colour, by a solver's label.
         width: the width of a new figure, in inches.
+
+    Returns:
+        The upper Axes.
+
+    Raises:
+        InputError: the rows are empty, or have several series or several time limits.
     """
     return plot_solvers(draw_scaling, results, ax, labels, colours, width)
 
