@@ -1,27 +1,31 @@
 defaults:
   - _self_
-  - family: binary  # or several: family=[complete,short]
-  - solver: auto  # or several: solver=[paper,compact,auto]
+  # The generator of the instances, or several: family=[complete,short]
+  - family: binary
+  # What is compared: a solver, or several, as in solver=[paper,compact,auto]
+  - solver: auto
+  # Where the trials run: local, dask or slurm.
   - executor: local
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
+# The run's name, in its report and in its default folder.
 name: custom
 # The run folder. The same command with the same folder finishes an interrupted run.
 out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
-# default or full: picks the first or the second value of each ${scaled:...}.
+# Set it to full for an experiment's long version, which takes the second value of ${scaled:A,B}.
 scale: default
-# A count, which means 0, 1, ..., or a list. A seed draws one instance.
+# The seeds, each of which draws one instance: a list, or a count that means 0, 1 and so on.
 seeds: 3
-# Per trial, for building and solving.
+# The seconds that a trial has for building and solving.
 time_limit: 10
-# Per trial, over all its processes; null for none. A Slurm job's memory follows it.
+# The memory of a trial, over all its processes; null for no limit. A Slurm job's memory follows it.
 memory_limit_mb: 8000
-# Per trial.
+# How many threads a trial may use.
 threads: 1
 # How often each instance is solved, with a new solver seed each time. The first is its own seed.
 repeats: 1
-# Trials at the same time, or the size of a cluster that the executor starts.
+# How many trials run at the same time, or the size of a cluster that the executor starts.
 workers: 1
 # Skip the larger sizes once a solver has failed every seed at a size.
 skip_after_failure: true
@@ -31,7 +35,7 @@ include_earlier: false
 redo: null
 # If set, a size or a list of sizes that replaces every family's own.
 agents: null
-# For the solvers paper, compact and lazy: gurobi, cbc, highs, scip, or a list of them.
+# The MILP solver of every formulation: gurobi, cbc, highs, scip, pyomo:NAME, or a list of them.
 backend: highs
 # For the family file, the folder of instance files; for the library, that of the real markets.
 folder: null
@@ -39,6 +43,26 @@ folder: null
 metrics: {}
 # The column whose mean a job of a sweep returns to Hydra's sweeper; null for the mean time.
 score: null
+
+# Any block of a family or a solver may have the keys below. On the command line they need a +.
+
+# The name of the built-in family that the block makes.
+#family.NAME.name: null
+# Instead of name, the import path of your own family. The block's other keys are its arguments.
+#family.NAME._target_: null
+# The name of the built-in method that the block runs.
+#solver.NAME.method: null
+# Instead of method, the import path of your own formulation or method.
+#solver.NAME._target_: null
+# What the solver optimises: fewest-moves, most-improved or welfare.
+#solver.NAME.objective: fewest-moves
+# Whether the solver seeks a proof. If not, it is not compared on time, and never skipped for want
+# of one. For the built-in heuristics the default is false.
+#solver.NAME.exact: true
+# Whether the solver gets each instance without its priorities.
+#solver.NAME.ignore_priorities: false
+# Native parameters of a formulation's backend, as in +solver.paper.options.cbc.cuts=off
+#solver.NAME.options: null
 
 hydra:
   run:

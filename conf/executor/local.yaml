@@ -1,1 +1,2 @@
+# Runs the trials on this machine.
 name: local

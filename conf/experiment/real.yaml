@@ -1,5 +1,5 @@
 # @package _global_
-# Your own files: python -m mindist_bench +experiment=real folder=DIR
+# Your own instance files, below the folder that is given by folder=DIR.
 defaults:
   - override /family: file
   - override /solver: [auto, compact, ttc]

@@ -1,6 +1,6 @@
 # @package family.binary-cover
 name: binary-cover
-# random, davis, florentine, karate, les-miserables, or a file's path
+# The graph: random, davis, florentine, karate, les-miserables, or a file's path.
 graph: random
 vertices: [3, 4, 6]
 degree: 2

@@ -1,6 +1,6 @@
 # @package family.cover
 name: cover
-# random, davis, florentine, karate, les-miserables, or a file's path
+# The graph: random, davis, florentine, karate, les-miserables, or a file's path.
 graph: random
 vertices: [4, 8, 16]
 degree: 3

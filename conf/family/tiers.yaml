@@ -3,7 +3,7 @@ name: tiers
 agents: [20, 40, 60]
 seats: 1
 list_length: 4
-# With 1, an agent likes all its choices equally.
+# The most tiers above the endowment. With 1, an agent likes all its choices equally.
 tiers: 2
 # The standard deviation of the logarithm of an object's chance to be chosen.
 popularity: 0

@@ -1,4 +1,4 @@
 # @package solver.clingo
 method: clingo
-# false gives better allocations where no proof is in reach
+# Whether it searches by cores. false gives better allocations where no proof is in reach.
 cores: true

@@ -1,8 +1,8 @@
 # @package solver.compact
 method: compact
+# The MILP solver, or a list of them.
 backend: ${backend}
-# true runs auto's presolve first.
+# Whether auto's presolve runs first.
 presolve: false
 # The method that finds a start, such as local-search; true stands for ttc.
 warm_start: false
-# Native parameters are added by backend: +solver.compact.options.cbc.cuts=off

@@ -1,4 +1,4 @@
 # @package solver.cp-sat
 method: cp-sat
-# false gives better allocations where no proof is in reach
+# Whether it searches by cores. false gives better allocations where no proof is in reach.
 cores: true

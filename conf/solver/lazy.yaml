@@ -1,7 +1,8 @@
 # @package solver.lazy
 method: lazy
+# The MILP solver, or a list of them.
 backend: ${backend}
-# true runs auto's presolve first.
+# Whether auto's presolve runs first.
 presolve: false
 # The method that finds a start, such as local-search; true stands for ttc.
 warm_start: false
@@ -9,4 +10,3 @@ warm_start: false
 cliques: true
 # Whether Gurobi and SCIP also look for cycles at fractional points: true, false or root.
 separates_fractional: root
-# Native parameters are added by backend: +solver.lazy.options.cbc.cuts=off

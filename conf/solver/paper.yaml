@@ -1,12 +1,14 @@
 # @package solver.paper
 method: paper
+# The MILP solver, or a list of them.
 backend: ${backend}
-# true runs auto's presolve first.
+# Whether auto's presolve runs first.
 presolve: false
 # The method that finds a start, such as local-search; true stands for ttc.
 warm_start: false
+# Whether the model is built as printed, with the variables and rows that cannot matter.
 all_rows: false
-# null for the safe values: epsilon = 1 / agents and big_m = 1 + epsilon
+# The big M of IP-4; null for the safe value, 1 + epsilon.
 big_m: null
+# The margin of IP-4; null for the safe value, 1 / agents.
 epsilon: null
-# Native parameters are added by backend: +solver.paper.options.cbc.cuts=off

@@ -21,36 +21,42 @@ def add_instance(parser: ArgumentParser) -> None:
     kinds = "a table (CSV, TSV, xlsx, ods, xls), JSON, a want list (.txt) or a PrefLib file"
     parser.add_argument("file", type=Path, metavar="FILE", help=kinds)
     add = parser.add_argument_group("reading the instance").add_argument
-    add("--capacities", type=Path, metavar="FILE", help="a table: object,capacity")
-    ranking = "a table: object,agent,rank, or agent,rank; the plan must then be stable"
+    add("--capacities", type=Path, metavar="FILE", help="the seats, as a table object,capacity")
+    ranking = "a table object,agent,rank, or agent,rank; the plan must then be stable"
     is_offered = parser.prog in _COVER_PRIORITIES
     add("--priorities", type=Path, metavar="FILE", help=ranking if is_offered else SUPPRESS)
     parser.set_defaults(command_name=parser.prog)
-    add("--endowments", type=Path, metavar="FILE", help="for PrefLib, a table: agent,endowment")
-    add("--encoding", metavar="NAME", help="of text files, such as cp1250 (default: detected)")
+    held = "what the voters of a PrefLib file hold, as a table agent,endowment"
+    add("--endowments", type=Path, metavar="FILE", help=held)
+    encoding = "the encoding of text files, such as cp1250 (default: detected)"
+    add("--encoding", metavar="NAME", help=encoding)
     add = parser.add_argument_group("where not every seat can be had").add_argument
     add("--within", metavar="T", help="rows that differ in this column are in separate markets")
     taken = "the column of the capacities with the seats now taken, also by people not in the file"
     add("--occupied-column", metavar="T", help=taken)
     add("--unheld", choices=UNHELD, help="a wanted object that nobody holds has no free seat")
     add = parser.add_argument_group("reading a table, where its layout is ambiguous").add_argument
-    add("--header-rows", type=int, metavar="N", help="with 0, the headers are 'column 1', ...")
+    rows = "how many rows the header has; with 0, the headers are 'column 1' and so on"
+    add("--header-rows", type=int, metavar="N", help=rows)
     names = "the header of the column that names the agents; if repeated, the columns are joined"
     add("--agent-column", action="append", metavar="T", help=names)
     add("--endowment-column", metavar="T", help="the header of their endowments ('' for none)")
     add("--cost-column", metavar="T", help="the header of their moving costs ('' for none)")
-    add("--choice-columns", metavar="T,T,...", help="the headers of the choices, best first")
+    choices = "the headers of the choices, best first; with --grid, those of the grid"
+    add("--choice-columns", metavar="T,T,...", help=choices)
     add("--grid", choices=GRIDS, help="a column per object; a low rank or a high score is better")
     add("--lists", choices=LISTS, help="the choices run best first, or are all equal")
     add("--repeats", choices=REPEATS, help="the row that counts where an agent has several")
-    add("--blank", action="append", metavar="WORD", help="means an empty cell; may be repeated")
+    blank = "a further word that means an empty cell; may be repeated"
+    add("--blank", action="append", metavar="WORD", help=blank)
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
 def add_objective(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--objective", choices=OBJECTIVES, default=OBJECTIVES[0], help="(default: %(default)s)")
-    add("--welfare", type=Path, metavar="FILE", help="a table: agent,object,welfare")
+    best = f"what to optimise (default: {OBJECTIVES[0]})"
+    add("--objective", choices=OBJECTIVES, default=OBJECTIVES[0], help=best)
+    add("--welfare", type=Path, metavar="FILE", help="a table agent,object,welfare of values")
 
 
 def method_name(text: str) -> str:

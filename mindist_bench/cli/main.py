@@ -16,7 +16,7 @@ COMMANDS = {
     "show": "show how a file is read, without solving it",
     "check": "audit an allocation: prove it efficient, or show what is wrong",
     "prove": "write the optimal plan with a proof that a SAT proof checker can confirm",
-    "verify": "check such a proof of optimality",
+    "verify": "check a proof of optimality that `prove` has written",
     "reduce": "turn a graph into an instance, by a reduction from vertex cover",
     "generate": "write a random instance",
     "export": "write an instance's model as an LP, MPS or WCNF file",

@@ -14,15 +14,22 @@ def add_solve_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--at-most", type=int, metavar="K", help="only decide whether K moves suffice")
     add = parser.add_argument_group("the search").add_argument
-    methods = f"{', '.join(METHODS)}, or module.Class for your own (default: auto)"
+    methods = f"one of {', '.join(METHODS)}, or module.Class for your own (default: auto)"
     add("--method", type=shared.method_name, default="auto", metavar="NAME", help=methods)
-    backends = f"for an integer program: {', '.join(BACKENDS)} or pyomo:NAME (default: highs)"
+    backends = f"the MILP solver: {', '.join(BACKENDS)} or pyomo:NAME (default: highs)"
     add("--backend", metavar="NAME", help=backends)
     native = "a native parameter of the backend; may be repeated"
     add("--option", action="append", type=_option, metavar="NAME=VALUE", help=native)
-    add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="(default: 60)")
-    add("--threads", type=int, default=1, metavar="N", help="(default: 1)")
-    add("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+    limit = "stop after this many seconds, with the best plan so far (default: 60)"
+    add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help=limit)
+    add("--threads", type=int, default=1, metavar="N", help="how many cores to use (default: 1)")
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="the seed of all random choices (default: 0)",
+    )
     add("--verbose", action="store_true", help="show the search's or the MILP solver's log")
     add = parser.add_argument_group("the answer").add_argument
     add("--out", type=Path, metavar="FILE", help="write .csv, .tsv, .xlsx, .json or an .html page")

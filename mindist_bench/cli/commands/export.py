@@ -19,13 +19,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_instance(parser)
     shared.add_objective(parser)
     add = parser.add_argument
-    add("--out", type=Path, metavar="FILE", required=True, help="the model: .lp, .mps or .wcnf")
-    methods = "compact (the default), paper, lazy, or module.Class for a formulation of your own"
+    formats = "the model: .lp, .mps or .wcnf. An .mps file always minimises"
+    add("--out", type=Path, metavar="FILE", required=True, help=formats)
+    methods = "the formulation: compact (the default), paper, lazy, or module.Class for your own"
     add("--method", type=shared.method_name, default="compact", metavar="NAME", help=methods)
     add = parser.add_argument_group("the paper's model").add_argument
-    add("--all-rows", action="store_true", default=None, help="also the rows that cannot bind")
-    add("--big-m", type=float, metavar="M", help="(default: 1 + epsilon)")
-    add("--epsilon", type=float, metavar="E", help="(default: 1 / agents)")
+    add("--all-rows", action="store_true", default=None, help="keep the rows that cannot bind")
+    add("--big-m", type=float, metavar="M", help="the big M of IP-4 (default: 1 + epsilon)")
+    add("--epsilon", type=float, metavar="E", help="the margin of IP-4 (default: 1 / agents)")
 
 
 def run(arguments: Namespace) -> int:

@@ -2,7 +2,6 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
 
 from mindist_bench.cli.arguments import given
 from mindist_bench.families.generators import GENERATORS
@@ -13,41 +12,42 @@ from mindist_bench.formats.instances import OUTPUT_SUFFIXES, write_instance
 from mindist_bench.formats.output import require_writable
 from mindist_bench.solving import MAX_SEED
 
-_PARAMETERS: dict[str, dict[str, Any]] = {
-    "agents": {"type": int, "help": "how many (default: 20)"},
-    "seats": {"type": int, "help": "per object on average (default: 1; binary: 3)"},
-    "objects": {"type": int, "help": "how many, instead of --seats"},
-    "capacities": {"choices": CAPACITIES, "help": "(default: equal)"},
-    "list_length": {
-        "type": int,
-        "help": "the most choices above the endowment (short: 3; tiers: 4; trade: the mean)",
-    },
-    "dispersion": {"type": float, "help": "mallows: from 0, all agree, to 1 (default: 0.8)"},
-    "ties": {"type": float, "help": "estate: the chance of a tied preference (default: 0.3)"},
-    "free_seats": {"type": float, "help": "the share of free seats (estate: 0.1; tiers: 0)"},
-    "newcomers": {"type": float, "help": "the share of newcomers (estate: 0.1; tiers: 0)"},
-    "max_cost": {"type": int, "help": "estate, tiers: the highest moving cost (default: 1)"},
-    "tiers": {"type": int, "help": "the most in a list (tiers: 2; tied-trade: 1)"},
-    "popularity": {"type": float, "help": "tiers: how unequal the demand is (default: 0)"},
-    "mutual": {"type": float, "help": "tiers: the share of mutual choices (default: 0)"},
-    "dummies": {"type": float, "help": "tied-trade: the share of owners with any (default: 0.5)"},
-    "agreement": {"type": float, "help": "waiting-lists: from 0 to 1, one list (default: 0.5)"},
-    "graph": {"help": "covers: random (default), a classic graph's name, or a file"},
-    "vertices": {"type": int, "help": "covers: how many, in a random graph (default: 8)"},
-    "degree": {"type": float, "help": "covers: the mean degree (default: 3; planted-cover: 12)"},
-    "clique_size": {"type": int, "help": "planted-cover: the vertices in a clique (default: 4)"},
-    "theorem": {"type": int, "help": "planted-cover: the reduction, 1 or 2 (default: 1)"},
-    "file": {"help": "preflib: the rankings; file: an instance to convert"},
+_PARAMETERS: dict[str, tuple[type, str]] = {
+    "agents": (int, "the number of agents (default: 20)"),
+    "seats": (int, "the mean number of seats per object (default: 1; binary: 3)"),
+    "objects": (int, "the number of objects, instead of --seats"),
+    "capacities": (str, "how the seats are shared out (default: equal)"),
+    "list_length": (
+        int,
+        "the most choices that an agent has (short: 3; tiers: 4; trade: the mean)",
+    ),
+    "dispersion": (float, "in mallows, how far tastes differ, from 0 to 1 (default: 0.8)"),
+    "ties": (float, "in estate, the chance of a tied preference (default: 0.3)"),
+    "free_seats": (float, "the share of free seats (estate: 0.1; tiers: 0)"),
+    "newcomers": (float, "the share of newcomers (estate: 0.1; tiers: 0)"),
+    "max_cost": (int, "in estate and tiers, the highest moving cost (default: 1)"),
+    "tiers": (int, "the most tiers in a list (tiers: 2; tied-trade: 1)"),
+    "popularity": (float, "in tiers, how unequal the demand is (default: 0)"),
+    "mutual": (float, "in tiers, the share of mutual choices (default: 0)"),
+    "dummies": (float, "in tied-trade, the share of owners who use dummy items (default: 0.5)"),
+    "agreement": (float, "in waiting-lists, how alike priorities are, from 0 to 1 (default: 0.5)"),
+    "graph": (str, "the graph of a cover: random (default), a classic graph's name, or a file"),
+    "vertices": (int, "the number of vertices of a random graph (default: 8)"),
+    "degree": (float, "the mean degree of a random graph (default: 3; planted-cover: 12)"),
+    "clique_size": (int, "in planted-cover, the vertices in a clique (default: 4)"),
+    "theorem": (int, "in planted-cover, the reduction, 1 or 2 (default: 1)"),
+    "file": (str, "the rankings for preflib, or the instance that file converts"),
 }
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("family", choices=GENERATORS)
-    add("--seed", type=int, default=0, help="(default: 0)")
-    add("--out", type=Path, metavar="FILE", required=True, help=".csv, .tsv, .xlsx or .json")
-    for name, options in _PARAMETERS.items():
-        add(f"--{name.replace('_', '-')}", **options)
+    add("family", choices=GENERATORS, help="the kind of market")
+    add("--seed", type=int, default=0, help="the seed that draws the instance (default: 0)")
+    add("--out", type=Path, metavar="FILE", required=True, help="a .csv, .tsv, .xlsx or .json file")
+    for name, (kind, meaning) in _PARAMETERS.items():
+        choices = CAPACITIES if name == "capacities" else None
+        add(f"--{name.replace('_', '-')}", type=kind, choices=choices, help=meaning)
 
 
 def run(arguments: Namespace) -> int:

@@ -36,10 +36,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     tags = "names, with * for anything; a series; easy, hard, open, generated or real"
     listing.add_argument("patterns", nargs="*", metavar="WHICH", help=tags)
     for action in (getting, checking):
-        action.add_argument("name", metavar="NAME")
-        action.add_argument("--folder", type=Path, metavar="DIR", help="holds the real markets")
+        action.add_argument("name", metavar="NAME", help="the instance, such as short3-60-a")
+        action.add_argument("--folder", type=Path, metavar="DIR", help="where the real markets are")
     add = getting.add_argument
-    add("--out", type=Path, metavar="FILE", required=True, help=".csv, .tsv, .xlsx or .json")
+    add("--out", type=Path, metavar="FILE", required=True, help="a .csv, .tsv, .xlsx or .json file")
     add("--plan", type=Path, metavar="FILE", help="write the best known plan too")
     checking.add_argument("plan", type=Path, metavar="PLAN", help="a table agent,object, or JSON")
     for action in (listing, checking):

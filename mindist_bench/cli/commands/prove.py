@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_instance(parser)
     add = parser.add_argument
     add("--out", type=Path, metavar="DIR", required=True, help="a new or empty folder")
-    help_text = "for finding the optimum and proving it (default: 60)"
+    help_text = "the seconds for finding the optimum and proving it (default: 60)"
     add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help=help_text)
 
 

@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("row", nargs="*", metavar="ROW", help=row)
     add("--out", type=Path, metavar="FILE", help="write the instance: .csv, .tsv, .xlsx or .json")
     add("--solve", action="store_true", help="run the trial again and show its log")
-    add("--folder", type=Path, metavar="DIR", help="holds instance files or plug-ins that moved")
+    add("--folder", type=Path, metavar="DIR", help="where instance files or plug-ins have moved")
 
 
 def run(arguments: Namespace) -> int:

@@ -10,7 +10,9 @@ from mindist_bench.proofs.verifying import verify
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="DIR", help="written by `mindist prove`")
+    parser.add_argument(
+        "folder", type=Path, metavar="DIR", help="the folder that `mindist prove` wrote"
+    )
 
 
 def run(arguments: Namespace) -> int:
