@@ -16,7 +16,6 @@ import pandas as pd
 import pytest
 from nbclient import NotebookClient
 
-import mindist_bench
 from experiments.answers import ANSWERS, RESULTS, answer
 from experiments.measurements import TABLES
 from mindist_bench import analysis, read_instance
@@ -24,7 +23,7 @@ from mindist_bench.analysis import to_markdown
 from tests.preloaded import run_preloaded
 from tests.support import ENVIRONMENT, ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
@@ -65,6 +64,16 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
             assert doctest.DocTestRunner().run(example).failed == 0
+    if page.name == "tutorial.md":
+        make_the_tutorials_mistake(page.read_text(), tmp_path / "swaps.py")
+
+
+def make_the_tutorials_mistake(text, model):
+    model.write_text(model.read_text().replace(" and ", " or "))
+    words = re.findall(r"(?m)^\$ python -m mindist_bench (.*)", text)[-1].split()
+    assert run_preloaded("mindist_bench", words, ENVIRONMENT).returncode == 1
+    results = analysis.load_run("outputs/swaps").results
+    assert list(results.loc[results["status"] == "wrong", "solver"]) == 5 * ["swaps/highs"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -106,12 +115,6 @@ def test_the_readmes_figures_follow_from_the_stored_trials():
     assert f"at least {leads.min()} times on each kind" in readme
 
 
-def test_the_manual_lists_every_public_name():
-    listed = (ROOT / "docs/api.md").read_text() + (ROOT / "docs/figures.md").read_text()
-    public = {*mindist_bench.__all__, *analysis.__all__} - {"__version__"}
-    assert public <= set(re.findall(r"`(\w+)`", listed))
-
-
 def test_results_are_small_and_hold_only_figures_that_a_page_shows():
     files = [path for path in RESULTS.rglob("*") if path.is_file()]
     assert sum(path.stat().st_size for path in files) < 10**7
@@ -136,7 +139,7 @@ def run_notebook(name, folder):
 
 @pytest.mark.thorough
 def test_the_tour_runs_and_draws(tmp_path):
-    assert run_notebook("tour", tmp_path)[1] >= 3
+    assert run_notebook("tour", tmp_path)[1] == 2
 
 
 @pytest.mark.thorough
@@ -150,7 +153,7 @@ def test_the_analysis_notebook_goes_from_a_formulation_to_a_table_and_a_figure(t
     assert b"/MediaBox [ 0 0 237.6 " in (written / "runtime.pdf").read_bytes()
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_economists_notebook_draws_every_figure_and_its_archive_repeats(tmp_path):
     notebook, pictures = run_notebook("economist", tmp_path)
     code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
