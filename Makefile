@@ -9,11 +9,12 @@ INSTALL = $(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS) --edi
 COMPILE = $(BIN)/python -c 'from mindist_bench.search.engines import compile_all; compile_all()'
 
 # Tests start many processes, which are slow without bytecode, as under PYTHONDONTWRITEBYTECODE.
+# Many of them wait for a time limit, so three workers keep two cores busy.
 # The idle threads of OpenBLAS would cost each of them processor time.
 PYTEST = $(BIN)/python -m compileall -q mindist_bench && \
-	OPENBLAS_NUM_THREADS=1 $(CHECKS) $(BIN)/pytest --numprocesses 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(CHECKS) $(BIN)/pytest --numprocesses 3 --dist worksteal
 
-.PHONY: run install compile test test-quick test-thorough test-checked coverage lint results measurements
+.PHONY: run install compile test test-quick test-thorough test-checked coverage lint docs results measurements
 
 run: install
 	$(BIN)/python -m mindist_bench +experiment=binary $(ARGS)
@@ -45,6 +46,13 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The reference comes from the source, whose changes Sphinx would not notice, so it starts afresh.
+docs: $(VENV)/.installed-dev
+	rm -rf build/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/site . build/docs/html \
+		--doctree-dir build/docs/doctrees
+	@echo "The manual is in build/docs/html/index.html"
 
 # The studies need the rivals, which the development install has.
 results: $(VENV)/.installed-dev

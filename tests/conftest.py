@@ -76,6 +76,19 @@ def mindist(capfd):
     return run
 
 
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        pytest.skip("Chromium is not installed")
+    quiet = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    quiet += " --disable-component-update --disable-sync"
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path, args=quiet.split())
+
+
 @pytest.fixture
 def system_cbc(monkeypatch):
     """As on a platform without cbcbox, which also puts a `cbc` among Python's scripts."""

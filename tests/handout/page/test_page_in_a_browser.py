@@ -1,16 +1,13 @@
 import csv
 import io
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.support import HOUSING, HOUSING_SEATS
 
 pytestmark = pytest.mark.slow
 
-QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
-QUIET += " --disable-component-update --disable-sync"
 NAMES = [
     "</script><img src=x onerror=alert(1)>",
     "<!--<script>",
@@ -23,15 +20,6 @@ NAMES = [
     "Ann",
     "Anna",
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=QUIET.split())
 
 
 @pytest.fixture
