@@ -6,6 +6,8 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 from mindist_bench.formats.listing import named_agents
 from tests.preloaded import run_preloaded
 
@@ -30,8 +32,14 @@ DUMMY_TRADE = """#! ALLOW-DUMMIES
 
 
 def cases(count):
-    """How many random cases a test tries: a third, or all under `make test-thorough`."""
-    return count if os.environ.get("MINDIST_THOROUGH") else count // 3
+    """How many random cases a test tries: a fifth, or all under `make test-thorough`."""
+    return count if os.environ.get("MINDIST_THOROUGH") else count // 5
+
+
+def sample(values, *always):
+    """A test's parameters, of which only `make test-thorough` tries those not in `always`."""
+    marks = [() if value in always else pytest.mark.thorough for value in values]
+    return [pytest.param(value, marks=mark) for value, mark in zip(values, marks, strict=True)]
 
 
 def describe(instance):

@@ -38,7 +38,7 @@ def test_the_status_is_the_worst_of_jobs_in_other_processes(tmp_path):
     assert "wrong" in (tmp_path / "sweep/0/results.csv").read_text()
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_optuna_gets_each_jobs_score_and_the_report_takes_the_sweep(tmp_path, mindist):
     pytest.importorskip("hydra_plugins.hydra_optuna_sweeper", reason="the sweeper is absent")
     sweeper = ["hydra/sweeper=optuna", "hydra/sweeper/sampler=grid", "hydra.sweeper.n_jobs=1"]

@@ -66,7 +66,7 @@ def test_compact_equals_brute_force_with_every_feature(backend, seeds):
     ],
 )
 def test_methods_agree_on_medium_instances(family, sizes):
-    for seed in range(3):
+    for seed in range(cases(5)):
         instance = make_family(family, **sizes).generate(seed)
         optimum = solve(instance, "compact").objective
         for method in SEARCHES:

@@ -28,17 +28,24 @@ CONTRACT_COLUMNS = [
     "wall_seconds",
     "peak_mb",
 ]
+EXPERIMENTS = sorted(path.stem for path in CONF.glob("experiment/*.yaml"))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", sorted(path.stem for path in CONF.glob("experiment/*.yaml")))
+@pytest.mark.parametrize("name", EXPERIMENTS)
 def test_every_experiment_plans_all_solvers_on_the_same_instances(name):
     overrides = f"+experiment={name}", f"folder='{ROOT / 'examples'}'"
     cells = pd.DataFrame(planned_rows(*overrides))
     assert cells.groupby("solver")["instance_hash"].agg(tuple).nunique() == 1
     full = settings_for(*overrides, "scale=full")
     assert full.time_limit > settings_for(*overrides).time_limit
-    assert len(make_design(settings_for(*overrides, "scale=full", "seeds=1"))) > 1
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_the_long_version_of_every_experiment_has_trials(name):
+    overrides = f"+experiment={name}", f"folder='{ROOT / 'examples'}'", "scale=full", "seeds=1"
+    assert len(make_design(settings_for(*overrides))) > 1
 
 
 def test_one_value_changes_the_backend_the_solver_or_the_sizes():

@@ -7,7 +7,7 @@ import pytest
 
 from mindist_bench import InputError
 from mindist_bench.analysis import compare_runs, load_run, load_trial, merge_runs
-from tests.support import run_experiment
+from tests.support import run_experiment, sample
 
 pytestmark = pytest.mark.slow
 
@@ -61,7 +61,7 @@ def statuses():
     return dict(load_run("run").results[["solver", "status"]].to_numpy())
 
 
-@pytest.mark.parametrize("name", ["models/base.py", "models/late.py"])
+@pytest.mark.parametrize("name", sample(["models/base.py", "models/late.py"], "models/late.py"))
 def test_an_edit_of_any_file_that_a_trial_loaded_reruns_that_trial_alone(name):
     assert run_experiment(*MARKET, *MODELS).returncode == 0
     copies = {str(path.relative_to("run/code")) for path in Path("run/code").rglob("*.py")}
@@ -91,6 +91,7 @@ def test_trials_of_other_code_are_neither_included_nor_merged_nor_silently_compa
     assert list(load_run("run").results["solver"]) == ["auto", "auto"]
 
 
+@pytest.mark.thorough
 def test_the_code_of_a_trial_that_was_killed_is_known_too():
     Path("models/late.py").write_text("import time\ntime.sleep(600)\n")
     settings = [*MARKET, "~solver", "+solver={mine:{_target_:mine.Mine}}", "time_limit=0.1"]

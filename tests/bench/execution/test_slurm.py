@@ -102,7 +102,7 @@ def await_trial(other_than_job=None):
     return wait_until(process_in_a_job)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_trial_outlasts_a_suspension_and_the_end_of_its_job(slurm, monkeypatch):
     # Dask gives a trial up after so many lost workers: 3 by default, which would be slow to pass.
     monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")

@@ -16,7 +16,7 @@ from mindist_bench.bench.results.table import table_of
 from mindist_bench.cli.configuration import CONF
 from tests.bench.invented import results_of, trial, trials
 from tests.bench.support import planned_rows
-from tests.support import ROOT
+from tests.support import ROOT, sample
 
 PAIR = results_of(
     *trials("paper/cbc", [10, 11, 12, 13, 14, "timeout"]),
@@ -101,7 +101,10 @@ def widths(tables, folder):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("experiment", sorted(path.stem for path in CONF.glob("experiment/*")))
+@pytest.mark.parametrize(
+    "experiment",
+    sample(sorted(path.stem for path in CONF.glob("experiment/*")), "backends", "binary"),
+)
 def test_every_table_of_an_experiment_fits_the_text_width(experiment, tmp_path):
     results = invented_run(experiment)
     tables = {name: one for name, (make, _) in TABLES.items() if len(one := make(results))}
