@@ -50,7 +50,7 @@ def test_parameters_that_steer_the_search_keep_the_proof(backend):
 def test_no_parameter_yields_a_false_bound(backend):
     dear = 0
     for options in HASTY[backend]:
-        for instance, optimum in map(solved, range(cases(3))):
+        for instance, optimum in map(solved, range(cases(5))):
             method = make_method("compact", backend=backend, options=options, warm_start=True)
             result = solve(instance, method)
             assert all((lower or 0) <= optimum for _, lower, _ in result.trace), options

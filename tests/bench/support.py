@@ -2,7 +2,7 @@
 
 import socket
 import ssl
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import psutil
 from hydra import compose, initialize_config_dir
@@ -14,6 +14,7 @@ from mindist_bench.bench.execution.runner import Experiment
 from mindist_bench.bench.results.environment import package_versions
 from mindist_bench.bench.results.rows import make_row
 from mindist_bench.cli.configuration import CONF, stored_form
+from tests.preloaded import preloaded_server
 
 
 def resolved_config(*overrides):
@@ -26,11 +27,11 @@ def settings_for(*overrides):
     return Settings.from_config(resolved_config(*overrides))
 
 
-def run_here(*overrides):
+def run_here(*overrides, preloaded=True):
     """Runs an experiment from this process, without a report, and returns what it reused."""
     config = resolved_config(*overrides)
     experiment = Experiment(Settings.from_config(dict(config)), stored_form(config))
-    with experiment.claim() as reuse:
+    with preloaded_server() if preloaded else nullcontext(), experiment.claim() as reuse:
         experiment.run(reuse, lambda row: None)
     return reuse
 

@@ -47,7 +47,7 @@ def test_library_optima(name):
 def test_wherever_a_run_is_cut_off_the_bound_holds_and_ttc_is_matched(method):
     entries = [entry for entry in select(["generated"]) if entry.agents <= 10_000]
     assert len(entries) >= len(SEARCHES)
-    for entry in entries[SEARCHES.index(method) :: len(SEARCHES) * 3 // cases(3)]:
+    for entry in entries[SEARCHES.index(method) :: len(SEARCHES) * 5 // cases(5)]:
         instance = load(entry)
         for limit in (0, 0.2):
             result = solve(instance, method, time_limit=limit)

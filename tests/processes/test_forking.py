@@ -84,5 +84,5 @@ def test_a_solve_forks_only_a_process_with_one_thread(mode, forks):
 def test_the_process_that_forks_the_trials_has_one_thread(tmp_path):
     solvers = "solver=[auto,compact,cp-sat,clingo,uwrmaxsat]", "backend=[gurobi,cbc,highs,scip]"
     mine = "+solver.mine._target_=tests.plugins.ParentsThreads"
-    run_here(*solvers, mine, "agents=3", "seeds=1", f"out={tmp_path}")
+    run_here(*solvers, mine, "agents=3", "seeds=1", f"out={tmp_path}", preloaded=False)
     assert load_run(tmp_path).results["parents_threads"].dropna().tolist() == [1]

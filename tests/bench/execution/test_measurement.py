@@ -22,7 +22,8 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 def run_plugin(name, *overrides):
-    run_here("~solver", f"+solver={{mine:{{_target_:tests.plugins.{name}}}}}", *SMALL, *overrides)
+    solver = f"+solver={{mine:{{_target_:tests.plugins.{name}}}}}"
+    run_here("~solver", solver, *SMALL, *overrides, preloaded=False)
     return load_run("run").results
 
 

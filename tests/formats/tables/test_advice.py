@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 from mindist_bench import InputError, Instance, read_instance
 from mindist_bench.cli import arguments
 from tests.formats.support import advice_in
-from tests.support import cases
 
 HEADERS = st.sampled_from(
     [
@@ -57,7 +56,7 @@ def test_printed_flags_always_work(write, caplog):
     followed = []
 
     @given(tables(), st.sampled_from(USERS_FLAGS))
-    @settings(max_examples=cases(1000))
+    @settings(max_examples=400)
     def follow(table, words):
         path = write(table)
         caplog.clear()

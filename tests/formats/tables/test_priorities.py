@@ -212,4 +212,5 @@ def test_the_file_family_finds_them_beside_the_instance():
         "housing",
         "schools",
         "sections",
+        "tenants",
     ]
