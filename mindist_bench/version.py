@@ -1,3 +1,3 @@
 """The package's version, which the build and every run folder read."""
 
-__version__ = "1.3.0.dev0"
+__version__ = "1.3.0"
