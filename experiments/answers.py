@@ -92,7 +92,7 @@ def _against_optimum(trials: pd.DataFrame) -> str:
 
 
 def kinds(results: pd.DataFrame) -> pd.DataFrame:
-    trials = assess(results)
+    trials = per_instance(assess(results))
     rows = [
         {"series": series, "agents": own["agents"].iloc[0], **_times(own), **_leads(own)}
         for series, own in trials.groupby("series", sort=False)

@@ -6,6 +6,7 @@ defaults:
 
 name: kinds
 seeds: [530001, 530002, 530003, 530004, 530005]
+repeats: 3
 time_limit: 30
 family:
   complete:
