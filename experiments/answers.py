@@ -31,7 +31,7 @@ def reach(results: pd.DataFrame) -> pd.DataFrame:
 
 def models(results: pd.DataFrame) -> pd.DataFrame:
     """Tabulate the integer programs by size, at the sizes where any of them proved an optimum."""
-    trials, rows = assess(results), []
+    trials, rows = per_instance(assess(results)), []
     trials = trials[trials["status"] != "skipped"]
     for (series, agents), point in trials.groupby(["series", "agents"], sort=False):
         programs = point[point["solver"] == point["method"] + "/" + point["backend"]]

@@ -5,10 +5,12 @@ folder to measure afresh.
 """
 
 import argparse
+import math
 import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ import pandas as pd
 
 from experiments.answers import RESULTS, require_publishable, write_answers
 from mindist_bench.analysis import Run, load_run
+from mindist_bench.bench.report.observations import assess
 
 ROOT = Path(__file__).resolve().parents[1]
 RUNS = ROOT / "outputs/reference"
@@ -27,10 +30,11 @@ class Study(NamedTuple):
     """The figures of the run that a page of the manual shows."""
     overrides: tuple[str, ...] = ()
     needs_data: bool = False
+    repeats_close_calls: bool = False
 
 
 STUDIES = {
-    "reach": Study(("runtime",)),
+    "reach": Study(("runtime",), repeats_close_calls=True),
     "lazy-rows": Study(),
     "kinds": Study(("cactus",)),
     "markets": Study(needs_data=True),
@@ -46,14 +50,40 @@ STUDIES = {
 
 def run_study(name: str, data: Path | None) -> None:
     study = STUDIES[name]
-    overrides = [f"+experiment={name}", f"out={RUNS / name}", f"workers={WORKERS}"]
-    overrides += [*study.overrides, *([f"folder={data}"] if study.needs_data else [])]
+    overrides = [*study.overrides, *([f"folder={data}"] if study.needs_data else [])]
+    _run(name, *overrides)
+    if study.repeats_close_calls:
+        for narrowed in close_calls(load_run(RUNS / name).results):
+            _run(name, *overrides, *narrowed, "repeats=3")
+        _run(name, *overrides, "include_earlier=true")
+    keep(RUNS / name, RESULTS / name, study.figures)
+
+
+def _run(name: str, *overrides: str) -> None:
+    settings = [f"+experiment={name}", f"out={RUNS / name}", f"workers={WORKERS}", *overrides]
     configs = ["--config-dir", str(ROOT / "experiments/conf")]
-    status = subprocess.call([sys.executable, "-m", "mindist_bench", *overrides, *configs])
+    status = subprocess.call([sys.executable, "-m", "mindist_bench", *settings, *configs])
     # In big-m the wrong answers, which make the status 1, are the finding.
     if status not in (0, int(name == "big-m")) or not _is_whole(load_run(RUNS / name)):
         sys.exit(f"the study {name} did not end soundly; results/{name} is unchanged")
-    keep(RUNS / name, RESULTS / name, study.figures)
+
+
+def close_calls(results: pd.DataFrame) -> Iterator[list[str]]:
+    """Yield the overrides for each solver and size at which other solver seeds may change a reach.
+
+    There the median time is over half the limit, or one more proof would make a majority. To repeat
+    every trial would take three times as long, mostly for time-outs.
+    """
+    trials = assess(results)
+    for (family, agents, label), own in trials.groupby(["family", "agents", "solver"], sort=False):
+        median, limit = own["seconds"].fillna(math.inf).median(), own["time_limit"].iloc[0]
+        if limit / 2 < median < math.inf or own["solved"].sum() == len(own) // 2:
+            block, _, backend = str(label).partition("/")
+            # The study's own block is in no group, so it stays unless it is deleted.
+            solver = (
+                ["solver=[]"] if block == "lazy-warm" else [f"solver={block}", "~solver.lazy-warm"]
+            )
+            yield [f"family={family}", f"agents={agents}", *solver, f"backend={backend or 'highs'}"]
 
 
 def _is_whole(run: Run) -> bool:
