@@ -18,6 +18,7 @@ from nbclient import NotebookClient
 
 from experiments.answers import ANSWERS, RESULTS, answer
 from experiments.measurements import TABLES
+from experiments.reference import close_calls
 from mindist_bench import analysis, read_instance
 from mindist_bench.analysis import to_markdown
 from tests.preloaded import run_preloaded
@@ -110,9 +111,25 @@ def test_the_readmes_figures_follow_from_the_stored_trials():
     assert f"optimal in {trials['time_limit'].max():g} s" in readme
     bounds = trials.loc[trials["method"] == "paper", "lp_bound"]
     assert f"above {math.ceil(10 * bounds.max()) / 10} moves" in readme
+    saved = answer("library").set_index("series")["saved_percent"]
+    assert f"move {saved['all']:.0f}% fewer agents" in readme
     leads = answer("kinds").set_index("series")["lead"]
     assert f"`auto` is {leads['all']} times as fast" in readme
     assert f"at least {leads.min()} times on each kind" in readme
+
+
+@pytest.mark.parametrize(
+    ("seconds", "is_close"),
+    [([1, 2, 14], False), ([1, 2, 16], True), ([1, 2], True), ([1], False)],
+)
+def test_the_reach_is_measured_again_where_it_is_a_close_call(seconds, is_close):
+    trials = pd.read_csv(RESULTS / "reach/results.csv")
+    five = trials.query("series == 'short' and agents == 20 and solver == 'paper/cbc'").head(5)
+    unsolved = 5 - len(seconds)
+    five = five.assign(build_seconds=0.0, solve_seconds=seconds + unsolved * [30.0])
+    five = five.assign(status=len(seconds) * ["optimal"] + unsolved * ["feasible"])
+    narrowed = ["family=short", "agents=20", "solver=paper", "~solver.lazy-warm", "backend=cbc"]
+    assert list(close_calls(five)) == [narrowed] * is_close
 
 
 def test_results_are_small_and_hold_only_figures_that_a_page_shows():

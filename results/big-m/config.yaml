@@ -5,6 +5,7 @@ seeds: 30
 time_limit: 10
 memory_limit_mb: 8000
 threads: 1
+repeats: 1
 workers: 2
 skip_after_failure: true
 include_earlier: false
@@ -14,6 +15,8 @@ backend:
 - highs
 - scip
 folder: null
+metrics: {}
+score: null
 family:
   complete:
     name: complete
@@ -29,6 +32,7 @@ solver:
     - cbc
     - highs
     - scip
+    presolve: false
     warm_start: false
     all_rows: false
     big_m: null

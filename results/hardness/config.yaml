@@ -8,16 +8,20 @@ seeds:
 time_limit: 30
 memory_limit_mb: 8000
 threads: 1
+repeats: 1
 workers: 2
 skip_after_failure: false
 include_earlier: false
 agents: null
 backend: highs
 folder: null
+metrics: {}
+score: null
 solver:
   compact:
     method: compact
     backend: highs
+    presolve: false
     warm_start: false
   auto:
     method: auto

@@ -10,12 +10,15 @@ seeds:
 time_limit: 30
 memory_limit_mb: 8000
 threads: 1
+repeats: 3
 workers: 2
 skip_after_failure: true
 include_earlier: false
 agents: null
 backend: highs
 folder: null
+metrics: {}
+score: null
 family:
   complete:
     name: complete

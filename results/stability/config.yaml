@@ -5,12 +5,15 @@ seeds: 10
 time_limit: 60
 memory_limit_mb: 8000
 threads: 1
+repeats: 1
 workers: 2
 skip_after_failure: true
 include_earlier: false
 agents: null
 backend: highs
 folder: null
+metrics: {}
+score: null
 family:
   waiting-lists:
     name: waiting-lists
