@@ -190,7 +190,8 @@ def test_a_bad_request_is_refused(mindist, words, cause):
     ],
 )
 def test_damaged_published_results_are_named(mindist, name, text, cause):
-    shutil.copytree(ROOT / "results/big-m", "kept")
+    # A library instance needs the configuration, which names the folder of the real markets.
+    shutil.copytree(ROOT / "results/whole-library", "kept")
     key = pd.read_csv("kept/results.csv")["trial"][0]
     Path("kept", name).write_text(text.replace("390f", key))
     status, _, errors = mindist("trial", "kept", key)
