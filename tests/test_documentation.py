@@ -22,9 +22,13 @@ from experiments.reference import close_calls
 from mindist_bench import analysis, read_instance
 from mindist_bench.analysis import to_markdown
 from tests.preloaded import run_preloaded
-from tests.support import ENVIRONMENT, ROOT
+from tests.support import ENVIRONMENT, ROOT, sample
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
+WITH_EXAMPLES = [page for page in PAGES if "```" in page.read_text()]
+QUICK = [
+    page for page in WITH_EXAMPLES if page.stem not in ("experiments", "formulations", "analysis")
+]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
@@ -47,9 +51,7 @@ def run_session(text):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if "```" in page.read_text()], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", sample(WITH_EXAMPLES, *QUICK), ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")

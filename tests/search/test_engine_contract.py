@@ -93,7 +93,7 @@ def test_on_larger_markets_allocations_are_efficient_and_something_moves(engine)
     assert any(after < before for before, after in gaps)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_slices_are_short(engine):
     """One pass over the lists cannot be paused, but nothing longer may go unpaused."""
     slices = 0

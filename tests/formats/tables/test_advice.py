@@ -51,7 +51,7 @@ def reading_with(*words):
     return arguments.reading_from(parser.parse_args(map(str, words)))
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_printed_flags_always_work(write, caplog):
     followed = []
 
