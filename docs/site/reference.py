@@ -7,11 +7,11 @@ import inspect
 import re
 from argparse import SUPPRESS, ArgumentParser, _SubParsersAction
 from importlib import import_module
-from pathlib import Path
 
 from sphinx.util.logging import getLogger
 
 from mindist_bench.bench.results.rows import DERIVED_COLUMNS, DESCRIBED_COLUMNS, with_plain_names
+from mindist_bench.cli.configuration import CONF
 from mindist_bench.cli.main import COMMANDS
 from mindist_bench.families.estate import Estate
 from mindist_bench.families.reductions import Reduction
@@ -19,7 +19,6 @@ from mindist_bench.families.registry import FAMILIES
 from mindist_bench.methods.registry import class_of
 from mindist_bench.problem.result import Status
 
-CONF = Path(__file__).resolve().parents[2] / "conf"
 _KEY = re.compile(r"(?m)((?:^ *# (?!@).*\n)*)^( *)(?:- |#)?([\w.]+):[ ]?(.*)$")
 """A key of a YAML file, with the comment above it. A key that is commented out counts too."""
 _log = getLogger(__name__)
