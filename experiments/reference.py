@@ -5,7 +5,6 @@ folder to measure afresh.
 """
 
 import argparse
-import math
 import re
 import shutil
 import subprocess
@@ -17,8 +16,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from experiments.answers import RESULTS, require_publishable, write_answers
-from mindist_bench.analysis import Run, load_run
-from mindist_bench.bench.report.observations import assess
+from mindist_bench.analysis import Run, load_run, sizes
 
 ROOT = Path(__file__).resolve().parents[1]
 RUNS = ROOT / "outputs/reference"
@@ -74,16 +72,12 @@ def close_calls(results: pd.DataFrame) -> Iterator[list[str]]:
     There the median time is over half the limit, or one more proof would make a majority. To repeat
     every trial would take three times as long, mostly for time-outs.
     """
-    trials = assess(results)
-    for (family, agents, label), own in trials.groupby(["family", "agents", "solver"], sort=False):
-        median, limit = own["seconds"].fillna(math.inf).median(), own["time_limit"].iloc[0]
-        if limit / 2 < median < math.inf or own["solved"].sum() == len(own) // 2:
-            block, _, backend = str(label).partition("/")
-            # The study's own block is in no group, so it stays unless it is deleted.
-            solver = (
-                ["solver=[]"] if block == "lazy-warm" else [f"solver={block}", "~solver.lazy-warm"]
-            )
-            yield [f"family={family}", f"agents={agents}", *solver, f"backend={backend or 'highs'}"]
+    table, seeds = sizes(results), results["seed"].nunique()
+    is_slow = table["median_seconds"] > results["time_limit"].max() / 2
+    for row in table[is_slow | (table["solved"] == seeds // 2)].to_dict("records"):
+        solver, _, backend = row["solver"].partition("/")
+        market = [f"family={row['series']}", f"agents={row['agents']}"]
+        yield [*market, f"solver={solver}", f"backend={backend or 'highs'}"]
 
 
 def _is_whole(run: Run) -> bool:

@@ -130,7 +130,7 @@ def test_the_reach_is_measured_again_where_it_is_a_close_call(seconds, is_close)
     unsolved = 5 - len(seconds)
     five = five.assign(build_seconds=0.0, solve_seconds=seconds + unsolved * [30.0])
     five = five.assign(status=len(seconds) * ["optimal"] + unsolved * ["feasible"])
-    narrowed = ["family=short", "agents=20", "solver=paper", "~solver.lazy-warm", "backend=cbc"]
+    narrowed = ["family=short", "agents=20", "solver=paper", "backend=cbc"]
     assert list(close_calls(five)) == [narrowed] * is_close
 
 

@@ -3,7 +3,7 @@
 # results may be published, beside the best rival and the default method.
 defaults:
   - override /family: [binary, short, complete]
-  - override /solver: [paper, compact, lazy, cp-sat, auto]
+  - override /solver: [paper, compact, lazy, cp-sat, auto, lazy-warm]
 
 name: reach
 seeds: [520001, 520002, 520003, 520004, 520005]
@@ -16,9 +16,3 @@ family:
     agents: [20, 30, 45, 60, 70, 90]
   complete:
     agents: [10, 15, 22, 32, 48, 70, 100, 140, 200]
-solver:
-  lazy-warm:
-    method: lazy
-    backend: scip
-    presolve: true
-    warm_start: local-search

@@ -1,0 +1,5 @@
+# @package solver.lazy-warm
+method: lazy
+backend: scip
+presolve: true
+warm_start: local-search
