@@ -13,7 +13,6 @@ from sphinx.util.logging import getLogger
 from mindist_bench.bench.results.rows import DERIVED_COLUMNS, DESCRIBED_COLUMNS, with_plain_names
 from mindist_bench.cli.configuration import CONF
 from mindist_bench.cli.main import COMMANDS
-from mindist_bench.families.estate import Estate
 from mindist_bench.families.reductions import Reduction
 from mindist_bench.families.registry import FAMILIES
 from mindist_bench.methods.registry import class_of
@@ -161,7 +160,7 @@ def _blocks(group, first_key, kinds):
         (key, name, comment), *keys = _keys(path)
         assert key == first_key, path
         kind, attributes = kinds(name), {}
-        for base in [Estate, *reversed(kind.__mro__)] if kind else ():
+        for base in reversed(kind.__mro__) if kind else ():
             attributes |= _section(base, "Attributes")
         yield f"### `{group}={path.stem}`\n"
         yield f"{_sentence(comment) if comment else _introduction(kind)}\n"

@@ -19,7 +19,16 @@ The number of seats is derived from the number of holders, so there must be some
 
 
 class Housing:
-    """The seats, holders and moving costs of a family whose fields are named as in `Estate`."""
+    """The seats, holders and moving costs of a random housing market.
+
+    Attributes:
+        agents: the number of agents.
+        seats: the mean capacity of an object.
+        list_length: how many objects each agent prefers to its endowment.
+        free_seats: the share of the seats that nobody holds.
+        newcomers: the share of the agents who hold nothing.
+        max_cost: moving costs are uniform on the whole numbers from 1 to this.
+    """
 
     agents: int
     seats: int
@@ -66,13 +75,7 @@ class Estate(Housing):
     """Markets in which each agent ranks a few random objects above what it holds.
 
     Attributes:
-        agents: the number of agents.
-        seats: the mean capacity of an object.
-        list_length: how many objects each agent prefers to its endowment.
         ties: the probability that a choice is tied with the one before it.
-        free_seats: the share of the seats that nobody holds.
-        newcomers: the share of the agents who hold nothing.
-        max_cost: moving costs are uniform on the whole numbers from 1 to this.
     """
 
     agents: int = 20

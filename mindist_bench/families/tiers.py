@@ -27,7 +27,7 @@ class Tiers(Housing):
     """Markets in which each agent draws some objects, and splits them into nearly equal tiers.
 
     A seed gives the same lists for every number of tiers. Repeated draws are dropped, so a list can
-    be shorter than `list_length`. The other parameters mean what they do in `estate`.
+    be shorter than `list_length`.
 
     Attributes:
         tiers: the most tiers above the endowment. With 1, agents only tick what they would accept.
