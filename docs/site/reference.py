@@ -11,7 +11,7 @@ from importlib import import_module
 from sphinx.util.logging import getLogger
 
 from mindist_bench.bench.results.rows import DERIVED_COLUMNS, DESCRIBED_COLUMNS, with_plain_names
-from mindist_bench.cli.configuration import CONF
+from mindist_bench.cli.configuration import CONF, describe_experiments
 from mindist_bench.cli.main import COMMANDS
 from mindist_bench.families.reductions import Reduction
 from mindist_bench.families.registry import FAMILIES
@@ -168,15 +168,6 @@ def _blocks(group, first_key, kinds):
         yield _table(["key", "default", "meaning"], rows) if rows else ""
 
 
-def _experiments():
-    paths = sorted(CONF.glob("experiment/*.yaml"))
-    return _table(["`+experiment=`", "what it runs"], [(p.stem, _opening(p)) for p in paths])
-
-
-def _opening(path):
-    return " ".join(re.findall(r"(?m)^# (?!@)(.*)", path.read_text().partition("defaults:")[0]))
-
-
 def _columns():
     names = with_plain_names(list(DESCRIBED_COLUMNS))
     rows = zip(names, DESCRIBED_COLUMNS.values(), strict=True)
@@ -193,7 +184,7 @@ PARTS = {
     "analysis": lambda: _names("mindist_bench.analysis"),
     "commands": _commands,
     "settings": _settings,
-    "experiments": _experiments,
+    "experiments": lambda: _table(["`+experiment=`", "what it runs"], describe_experiments().items()),
     "families": lambda: "\n".join(_blocks("family", "name", FAMILIES.get)),
     "solvers": lambda: "\n".join(_blocks("solver", "method", class_of)),
     "executors": lambda: "\n".join(_blocks("executor", "name", lambda name: None)),

@@ -29,13 +29,21 @@ def _scaled(default: Any, full: Any, *, _root_: DictConfig) -> Any:
     return OmegaConf.create(value) if isinstance(value, list | dict) else value
 
 
-def _experiments() -> str:
-    """List the experiments for the help, each with the first sentence of its file's comment."""
-    lines = []
+def describe_experiments() -> dict[str, str]:
+    """Read the comment that opens each experiment's file, by the experiment's name."""
+    comments = {}
     for path in sorted(CONF.glob("experiment/*.yaml")):
-        comment = re.findall(r"(?m)^# (?!@)(.*)", path.read_text(encoding="utf-8"))
-        sentence = re.split(r"(?<=\.) ", " ".join(comment))[0]
-        lines.append(fill(f"  {path.stem:<17}{sentence}", 100, subsequent_indent=" " * 19))
+        opening = path.read_text(encoding="utf-8").partition("defaults:")[0]
+        comments[path.stem] = " ".join(re.findall(r"(?m)^# (?!@)(.*)", opening))
+    return comments
+
+
+def _experiments() -> str:
+    """List the experiments for the help, each with the first sentence of its comment."""
+    lines = []
+    for name, comment in describe_experiments().items():
+        sentence = re.split(r"(?<=\.) ", comment)[0]
+        lines.append(fill(f"  {name:<17}{sentence}", 100, subsequent_indent=" " * 19))
     return "\n".join(lines).replace("$", "$$")  # Hydra treats the help as a string.Template.
 
 
