@@ -5,14 +5,14 @@ Whatever has no description in the source is a warning, which fails the build.
 
 import inspect
 import re
-from argparse import SUPPRESS, ArgumentParser, _SubParsersAction
+from argparse import SUPPRESS, _SubParsersAction
 from importlib import import_module
 
 from sphinx.util.logging import getLogger
 
 from mindist_bench.bench.results.rows import DERIVED_COLUMNS, DESCRIBED_COLUMNS, with_plain_names
 from mindist_bench.cli.configuration import CONF, describe_experiments
-from mindist_bench.cli.main import COMMANDS
+from mindist_bench.cli.main import COMMANDS, make_parser
 from mindist_bench.families.reductions import Reduction
 from mindist_bench.families.registry import FAMILIES
 from mindist_bench.methods.registry import class_of
@@ -87,12 +87,8 @@ def _hide_private_constructors(app, kind, name, thing, options, signature, resul
 
 
 def _commands():
-    text, shown = [], {}
-    for name, summary in COMMANDS.items():
-        parser = ArgumentParser(f"mindist {name}", description=summary)
-        import_module(f"mindist_bench.cli.commands.{name}").add_arguments(parser)
-        text += _command(parser, shown)
-    return "\n".join(text)
+    commands, shown = make_parser(COMMANDS)._actions[-1].choices, {}
+    return "\n".join(line for parser in commands.values() for line in _command(parser, shown))
 
 
 def _command(parser, shown):

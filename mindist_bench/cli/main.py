@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from importlib import import_module
 from pathlib import Path
 
@@ -38,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         spare_the_collector()
         _forget_the_scripts()
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = _parser(words).parse_args(words)
+    arguments = make_parser(words[:1]).parse_args(words)
     try:
         return exit_status(lambda: arguments.run(arguments))
     except SystemExit as stop:  # Only a user's own code raises it here.
@@ -56,7 +56,11 @@ def _forget_the_scripts() -> None:
         del sys.path[0]
 
 
-def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+def make_parser(chosen: Container[str]) -> argparse.ArgumentParser:
+    """Make the parser, in which only the chosen commands have their arguments.
+
+    The others are not imported, as Pyomo and Matplotlib are slow to load.
+    """
     parser = argparse.ArgumentParser(
         prog="mindist",
         description="Pareto-efficient reallocations that hurt nobody and move the fewest people.",
@@ -67,8 +71,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
         subparser = subparsers.add_parser(
             name, help=summary, description=summary, allow_abbrev=False
         )
-        # Only the chosen command is imported: Pyomo and Matplotlib are slow to load.
-        if name in words[:1]:
+        if name in chosen:
             command = import_module(f"mindist_bench.cli.commands.{name}")
             command.add_arguments(subparser)
             subparser.set_defaults(run=command.run)
