@@ -23,7 +23,7 @@ def symbols(instance):
     labels = {}
     for name in [*instance.agents, *instance.objects]:
         head, *vertices = name.split(".")
-        indices = [*(vertex.replace("w1", "w_1").replace("w2", "w_2") for vertex in vertices)]
+        indices = [vertex.replace("w1", "w_1").replace("w2", "w_2") for vertex in vertices]
         labels[name] = f"${head[0]}_{{{','.join(filter(None, [*indices, head[1:]]))}}}$"
     return labels
 
