@@ -1,10 +1,8 @@
 """Reports from a stored folder of version 1, which every release must go on reading."""
 
 import json
-import os
 import re
 import shutil
-import subprocess
 
 import pandas as pd
 import pytest
@@ -161,25 +159,17 @@ def test_users_text_stays_text_in_the_page_the_table_and_the_figures(folder, min
 
 
 @pytest.mark.slow
-def test_the_page_sorts_and_filters_offline_in_a_real_browser(folder, mindist, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if browser is None:
-        pytest.skip("Chromium is not installed")
+def test_the_page_sorts_and_filters_offline_in_a_real_browser(folder, mindist, browser):
     mindist("report", folder)
     page = (folder / "report.html").read_text()
     assert not re.search(r'(src|href)="(?!data:|#)', page)
-    clicks = """<script>
-    const head = [...trials.tHead.rows[0].cells].find(cell => cell.textContent === "agents");
-    head.click(); head.click();
-    words.value = "HIGHS binary"; words.dispatchEvent(new Event("input"));
-    const left = [...trials.tBodies[0].rows].filter(row => !row.hidden);
-    onload = () => document.title = [left.map(row => row.cells[head.cellIndex].textContent),
-        shown.value, [...document.images].every(image => image.naturalWidth > 0)].join("|");
-    </script>"""
-    (tmp_path / "page.html").write_text(page.replace("</body>", clicks))
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    flags += ["--disable-background-networking", "--disable-component-update"]
-    flags += [f"--user-data-dir={tmp_path}/profile", *["--no-sandbox"] * (os.geteuid() == 0)]
-    command = [browser, *flags, "--dump-dom", (tmp_path / "page.html").as_uri()]
-    shown = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    assert re.search("<title>(.*)</title>", shown)[1] == "12,12,9,9|4 of 8 trials|true"
+    tab = browser.new_page(offline=True)
+    tab.goto((folder / "report.html").as_uri())
+    assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    header = tab.locator("#trials thead th")
+    column = header.all_text_contents().index("agents")
+    header.nth(column).click(click_count=2)
+    tab.fill("#words", "HIGHS binary")
+    cells = tab.locator(f"#trials tbody tr:visible > :nth-child({column + 1})")
+    assert cells.all_text_contents() == ["12", "12", "9", "9"]
+    assert tab.text_content("#shown") == "4 of 8 trials"
