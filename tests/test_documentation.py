@@ -25,7 +25,8 @@ from tests.preloaded import run_preloaded
 from tests.support import ENVIRONMENT, ROOT, sample
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
-WITH_EXAMPLES = [page for page in PAGES if "```" in page.read_text()]
+TUTORIAL = ROOT / "docs/tutorial.md"
+WITH_EXAMPLES = [page for page in PAGES if "```" in page.read_text() and page != TUTORIAL]
 QUICK = [
     page for page in WITH_EXAMPLES if page.stem not in ("experiments", "formulations", "analysis")
 ]
@@ -50,9 +51,7 @@ def run_session(text):
         )
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("page", sample(WITH_EXAMPLES, *QUICK), ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path, monkeypatch):
+def run_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
     (tmp_path / "results").symlink_to(RESULTS)
@@ -67,13 +66,20 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
             assert doctest.DocTestRunner().run(example).failed == 0
-    if page.name == "tutorial.md":
-        make_the_tutorials_mistake(page.read_text(), tmp_path / "swaps.py")
 
 
-def make_the_tutorials_mistake(text, model):
+@pytest.mark.slow
+@pytest.mark.parametrize("page", sample(WITH_EXAMPLES, *QUICK), ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    run_examples(page, tmp_path, monkeypatch)
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs_and_its_mistake_is_caught(tmp_path, monkeypatch):
+    run_examples(TUTORIAL, tmp_path, monkeypatch)
+    model = tmp_path / "swaps.py"
     model.write_text(model.read_text().replace(" and ", " or "))
-    words = re.findall(r"(?m)^\$ python -m mindist_bench (.*)", text)[-1].split()
+    words = re.findall(r"(?m)^\$ python -m mindist_bench (.*)", TUTORIAL.read_text())[-1].split()
     assert run_preloaded("mindist_bench", words, ENVIRONMENT).returncode == 1
     results = analysis.load_run("outputs/swaps").results
     assert list(results.loc[results["status"] == "wrong", "solver"]) == 5 * ["swaps/highs"]
