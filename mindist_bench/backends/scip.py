@@ -128,7 +128,7 @@ def _optimise(job: Job, state: SearchState) -> SolverOutput:
     def listen(_: object, event: Any) -> None:
         if event.getType() == events.BESTSOLFOUND:
             state.offer(model.getSolObjVal(model.getBestSol()), best())
-        else:
+        elif not has_ended:
             state.note_bound(bound())
         if state.is_stopped:
             stop()
@@ -137,7 +137,7 @@ def _optimise(job: Job, state: SearchState) -> SolverOutput:
         if model.getStage() != pyscipopt.SCIP_STAGE.INITSOLVE:  # There SCIP fails if it is asked.
             model.interruptSolve()
 
-    events = pyscipopt.SCIP_EVENTTYPE
+    events, has_ended = pyscipopt.SCIP_EVENTTYPE, False
     model.attachEventHandlerCallback(listen, [events.BESTSOLFOUND, events.DUALBOUNDIMPROVED])
     if job.tolerance is not None:
         model.setParam("numerics/feastol", job.tolerance)
@@ -155,6 +155,7 @@ def _optimise(job: Job, state: SearchState) -> SolverOutput:
     model.setParams({name: setting for name, setting, _ in job.parameters})
     state.stop = stop
     model.optimizeNogil()
+    has_ended = True  # Freeing the open nodes raises SCIP's bound, up to the incumbent's value.
     status, values = model.getStatus(), best() if model.getNSols() else None
     message = f"SCIP stopped with the status '{status}'"
     output = SolverOutput.at(Ending.of(status, ENDINGS), values, bound(), message)

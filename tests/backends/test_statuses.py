@@ -9,12 +9,13 @@ import pyomo.environ as pyo
 import pytest
 
 from mindist_bench import solve
-from mindist_bench.backends import cbc, gurobi, highs
+from mindist_bench.backends import cbc, gurobi, highs, scip
+from mindist_bench.backends.background import SearchState
 from mindist_bench.backends.gurobi_environment import release_licence
 from mindist_bench.backends.protocol import Ending, Job, SolverOutput
 from mindist_bench.backends.registry import BACKENDS
 from mindist_bench.families.registry import make_family
-from tests.backends.test_contract import write_model
+from tests.backends.test_contract import market_split, write_model
 
 INSTANCE = make_family("complete", agents=14).generate(0)
 
@@ -46,6 +47,17 @@ def test_a_limit_of_the_solver_keeps_what_is_true(name, parameters, status, caus
     result = solve(INSTANCE, "compact", backend=name, options=parameters)
     assert (result.status, cause in result.message) == (status, True), result.message
     assert (result.lower_bound or 0) <= optimum <= (result.distance or math.inf)
+
+
+def test_scip_reports_no_higher_bound_while_it_frees_its_open_nodes(tmp_path):
+    write_model(market_split(slack=True), tmp_path / "model.lp")
+    root_only = (scip.Scip().parameter("limits/nodes", 1),)
+    job, state = (
+        Job(tmp_path / "model.lp", time.monotonic() + 60, parameters=root_only),
+        SearchState(),
+    )
+    output = scip._search(job, state)
+    assert state.bound <= output.bound < state.objective
 
 
 def test_every_status_of_gurobi_and_highs_is_classified():
