@@ -5,7 +5,8 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 VENV ?= .venv
 CONSTRAINTS ?= constraints.txt
 BIN = $(VENV)/bin
-INSTALL = $(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS) --editable
+INSTALLER = $(BIN)/python -m pip install
+INSTALL = $(INSTALLER) --quiet --constraint $(CONSTRAINTS) --editable
 COMPILE = $(BIN)/python -c 'from mindist_bench.search.engines import compile_all; compile_all()'
 
 # Tests start many processes, which are slow without bytecode, as under PYTHONDONTWRITEBYTECODE.
