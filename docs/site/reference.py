@@ -180,7 +180,9 @@ PARTS = {
     "analysis": lambda: _names("mindist_bench.analysis"),
     "commands": _commands,
     "settings": _settings,
-    "experiments": lambda: _table(["`+experiment=`", "what it runs"], describe_experiments().items()),
+    "experiments": lambda: _table(
+        ["`+experiment=`", "what it runs"], describe_experiments().items()
+    ),
     "families": lambda: "\n".join(_blocks("family", "name", FAMILIES.get)),
     "solvers": lambda: "\n".join(_blocks("solver", "method", class_of)),
     "executors": lambda: "\n".join(_blocks("executor", "name", lambda name: None)),
