@@ -132,7 +132,7 @@ def test_the_readmes_figures_follow_from_the_stored_trials():
 )
 def test_the_reach_is_measured_again_where_it_is_a_close_call(seconds, is_close):
     trials = pd.read_csv(RESULTS / "reach/results.csv")
-    five = trials.query("series == 'short' and agents == 20 and solver == 'paper/cbc'").head(5)
+    five = trials.query("series == 'short' and agents == 20 and solver == 'paper/cbc'")
     unsolved = 5 - len(seconds)
     five = five.assign(build_seconds=0.0, solve_seconds=seconds + unsolved * [30.0])
     five = five.assign(status=len(seconds) * ["optimal"] + unsolved * ["feasible"])

@@ -13,7 +13,7 @@ threads: 1
 repeats: 1
 workers: 2
 skip_after_failure: true
-include_earlier: false
+include_earlier: true
 agents: null
 backend:
 - cbc
