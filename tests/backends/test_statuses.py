@@ -52,10 +52,8 @@ def test_a_limit_of_the_solver_keeps_what_is_true(name, parameters, status, caus
 def test_scip_reports_no_higher_bound_while_it_frees_its_open_nodes(tmp_path):
     write_model(market_split(slack=True), tmp_path / "model.lp")
     root_only = (scip.Scip().parameter("limits/nodes", 1),)
-    job, state = (
-        Job(tmp_path / "model.lp", time.monotonic() + 60, parameters=root_only),
-        SearchState(),
-    )
+    job = Job(tmp_path / "model.lp", time.monotonic() + 60, parameters=root_only)
+    state = SearchState()
     output = scip._search(job, state)
     assert state.bound <= output.bound < state.objective
 
