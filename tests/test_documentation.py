@@ -97,6 +97,12 @@ def test_links_lead_somewhere(page):
             ]
 
 
+@pytest.mark.parametrize("page", [*WITH_EXAMPLES, TUTORIAL], ids=lambda page: page.name)
+def test_the_text_names_each_file_as_a_title_is_not_shown(page):
+    text = page.read_text()
+    assert not [title for _, title, _ in BLOCK.findall(text) if title and f"`{title}`" not in text]
+
+
 def test_the_findings_show_the_tables_of_results():
     tables = [*RESULTS.glob("answers/*.md"), *RESULTS.glob("measurements/*.md")]
     assert {table.stem for table in tables} == {*ANSWERS, *TABLES}
