@@ -1,8 +1,6 @@
 """SCIP, whose branch and bound runs on one thread."""
 
-import io
 import math
-from contextlib import redirect_stderr
 from dataclasses import replace
 from typing import Any
 
@@ -73,14 +71,16 @@ class Scip:
         return None
 
     def parameter(self, name: str, value: object) -> Parameter:
+        from pyomo.common.tee import redirect_fd
+
         model = import_solver("pyscipopt").Model()
-        model.redirectOutput()  # It would print its errors past `hideOutput`.
         if name not in (known := model.getParams()):
             raise unknown_parameter("SCIP", name, known)
         RULES.refuse_reserved(name)
         setting = typed("SCIP", name, value, type(known[name]))
         try:
-            with redirect_stderr(io.StringIO()):
+            # `redirectOutput` would hand all later errors to Python, and crash `optimizeNogil`.
+            with redirect_fd(2):
                 model.setParam(name, setting)
         except (ValueError, TypeError, OverflowError):
             raise bad_value("SCIP", name, value, "it is not among the allowed values") from None

@@ -138,6 +138,13 @@ def test_a_bad_parameter_is_refused_before_any_solve(backend, name, value, cause
     assert capfd.readouterr() == ("", "")
 
 
+def test_an_error_of_scip_during_the_search_does_not_crash_python():
+    options = {"estimation/regforestfilename": "absent.rfcsv"}
+    result = solve(solved(0)[0], "compact", backend="scip", options=options)
+    assert result.status == "error"
+    assert "SCIP" in result.message
+
+
 def test_a_method_without_a_backend_takes_no_parameters():
     with pytest.raises(InputError, match="'auto' uses no options"):
         solve(solved(0)[0], options={"MIPFocus": 1})
