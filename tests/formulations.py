@@ -106,7 +106,7 @@ class Changed(CompactFormulation):
 
     def _has_a_quadratic_row(self, model, market):
         first, second = list(model.x.values())[:2]
-        model.extra = pyo.Constraint(expr=first * second <= 1)
+        model.extra = pyo.Constraint(expr=first * second + first**2 <= 2)
 
     def _has_a_cubic_row(self, model, market):
         first, second = list(model.x.values())[:2]

@@ -167,6 +167,8 @@ class Program:
             else:
                 with path.open("w", encoding="utf-8", newline="") as file:
                     LPWriter().write(self.model, file, labeler=label)
+                if b" ^ 2\n" in (text := path.read_bytes()):  # SCIP cannot read Pyomo's squares.
+                    path.write_bytes(text.replace(b" ^ 2\n", b" ^2\n"))
 
     def add_rows(self, rows: Iterable[Row], path: Path) -> None:
         """Add rows to the model, and write its file again."""
