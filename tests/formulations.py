@@ -108,6 +108,12 @@ class Changed(CompactFormulation):
         first, second = list(model.x.values())[:2]
         model.extra = pyo.Constraint(expr=first * second + first**2 <= 2)
 
+    def _has_continuous_squares(self, model, market):
+        model.w = pyo.Var([0, 1], bounds=(0, 10))
+        (first, second), some = model.w.values(), sum(list(model.x.values())[::2])
+        model.least = pyo.Constraint(expr=first**2 + first * second + second**2 >= some)
+        model.most = pyo.Constraint(expr=first**2 + 2 * second**2 <= 10 + some)
+
     def _has_a_cubic_row(self, model, market):
         first, second = list(model.x.values())[:2]
         model.extra = pyo.Constraint(expr=first * second**2 <= 1)

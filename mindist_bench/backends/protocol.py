@@ -62,6 +62,7 @@ class Job:
         priorities: by name, how early to branch on a variable. The default is 0.
         separate: gives the lazy rows that a point violates, to a backend that `has_callbacks`.
         separates_fractional: whether it also takes fractional points, or "root" if only there.
+        has_quadratic_rows: whether the model has such a row.
     """
 
     model: Path
@@ -78,6 +79,7 @@ class Job:
     priorities: Mapping[str, int] = field(default_factory=dict)
     separate: Separate | None = None
     separates_fractional: bool | str = False
+    has_quadratic_rows: bool = False
 
     @property
     def seconds_left(self) -> float:

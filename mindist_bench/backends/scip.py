@@ -1,7 +1,10 @@
 """SCIP, whose branch and bound runs on one thread."""
 
 import math
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from mindist_bench.backends.background import SearchState, solve_in_background
@@ -92,12 +95,23 @@ class Scip:
 
 def _search(job: Job, state: SearchState) -> SolverOutput:
     try:
+        if job.has_quadratic_rows:
+            return _thread_pool(os.getpid()).submit(_optimise, job, state).result()
         return _optimise(job, state)
     except Exception as error:
         if not str(error).startswith("SCIP"):  # its errors have no class of their own
             raise
         ending = Ending.MEMORY if isinstance(error, MemoryError) else Ending.FAILURE
         return SolverOutput.at(ending, state.values, state.bound, str(error))
+
+
+@cache
+def _thread_pool(process: int) -> ThreadPoolExecutor:
+    """Make the threads that solve this process's quadratic models, and are used again.
+
+    SCIP's automatic differentiation numbers each thread that calls it, and crashes after 64.
+    """
+    return ThreadPoolExecutor(max_workers=32)
 
 
 def _optimise(job: Job, state: SearchState) -> SolverOutput:

@@ -269,6 +269,7 @@ class MilpMethod:
             priorities=program.priorities(),
             separate=separator,
             separates_fractional=bool(separator) and self.formulation.separates_fractional,
+            has_quadratic_rows=program.has_quadratic_rows,
         )
         backend = get_backend(self.backend)
         try:

@@ -36,6 +36,7 @@ class Program:
         model: the Pyomo model.
         precision: how the solver's objective values translate into costs.
         variables: those in the file that was last written, by their names there.
+        has_quadratic_rows: whether the LP file that was last written has such a row.
 
     Raises:
         InputError: the model breaks the contract of `Formulation.formulate`.
@@ -57,6 +58,7 @@ class Program:
         self._x_names = {id(x): f"x({i}_{h % objects})" for (i, h), x in self.model.x.items()}
         self._terms, offset = self._linear_objective()
         self.variables: dict[str, Any] = {}
+        self.has_quadratic_rows = False
         self._numbers = count()
         if isinstance(priority := self.model.component("priority"), pyo.Suffix):
             priority.direction = pyo.Suffix.LOCAL  # The file's writer would warn of any other.
@@ -132,10 +134,10 @@ class Program:
 
     def special_rows(self, lp_file: Path) -> dict[str, str]:
         """Name a row of each kind, other than linear, that the written file has."""
-        text, rows = lp_file.read_bytes(), {}
-        if b"[\n" in text:
+        rows = {}
+        if self.has_quadratic_rows:
             rows[QUADRATIC] = next((name for name, degree in self._degrees() if degree == 2), "")
-        if b"\nSOS\n" in text:
+        if b"\nSOS\n" in lp_file.read_bytes():
             rows[SOS] = next(self.model.component_data_objects(pyo.SOSConstraint, active=True)).name
         return rows
 
@@ -167,7 +169,9 @@ class Program:
             else:
                 with path.open("w", encoding="utf-8", newline="") as file:
                     LPWriter().write(self.model, file, labeler=label)
-                if b" ^ 2\n" in (text := path.read_bytes()):  # SCIP cannot read Pyomo's squares.
+                text = path.read_bytes()
+                self.has_quadratic_rows = b"[\n" in text
+                if self.has_quadratic_rows:  # SCIP cannot read squares as Pyomo writes them.
                     path.write_bytes(text.replace(b" ^ 2\n", b" ^2\n"))
 
     def add_rows(self, rows: Iterable[Row], path: Path) -> None:

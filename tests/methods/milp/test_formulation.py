@@ -171,6 +171,13 @@ def test_a_row_that_the_backend_lacks_is_named_with_those_that_have_it(
     assert as_method(Changed(how)).relaxation_bound(INSTANCE.market, math.inf) is None
 
 
+@pytest.mark.thorough
+def test_scip_solves_more_than_64_quadratic_models_in_one_process():
+    for _ in range(70):
+        result = solve(INSTANCE, Changed("has_continuous_squares"), backend="scip")
+        assert (result.status, result.objective) == ("optimal", OPTIMUM), result.message
+
+
 def test_a_row_that_no_backend_takes_is_named():
     with pytest.raises(InputError, match="the row extra is neither linear nor quadratic"):
         solve(INSTANCE, Changed("has_a_cubic_row"), backend="scip")
