@@ -59,7 +59,7 @@ class Reduction(ABC):
         )
 
     def allocation_of(self, cover: Collection[Hashable]) -> dict[str, str]:
-        """Build the allocation at distance `base_distance + len(cover)`.
+        """Build the allocation that stands for a cover, with one more move for each vertex.
 
         Args:
             cover: a set of vertices. The allocation is efficient if they cover every edge.
