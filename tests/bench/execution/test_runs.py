@@ -196,7 +196,7 @@ def test_dask_survives_the_loss_of_a_worker_and_agrees_with_a_local_run(tmp_path
     security = distributed.Security.temporary()
     (tmp_path / "cert.pem").write_text(security.tls_ca_file)
     (tmp_path / "key.pem").write_text(security.tls_worker_key)
-    manual = (ROOT / "docs/clusters.md").read_text()
+    manual = (ROOT / "docs/experiments.md").read_text()
     (settings,) = re.findall(r"```yaml\n(distributed:.*?)```", manual, re.DOTALL)
     (tmp_path / "dask.yaml").write_text(settings.replace("/path/to", str(tmp_path)))
     environment = ENVIRONMENT | {"DASK_CONFIG": str(tmp_path / "dask.yaml")}
