@@ -144,6 +144,10 @@ def test_the_arguments(name):
     )
 
 
+def test_a_budgets_default_callback_takes_the_bounds_by_name():
+    assert mindist_bench.Budget(deadline=0).report(lower=1, upper=2) is None
+
+
 @pytest.mark.parametrize("command", FLAGS)
 def test_the_flags(command, capsys):
     with pytest.raises(SystemExit):

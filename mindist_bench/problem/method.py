@@ -14,7 +14,7 @@ OUT_OF_TIME_FOR_SEARCH = "the time limit was too short to start the search"
 OUT_OF_TIME_FOR_STABILITY = "the time ran out, and deferred acceptance has no allocation yet"
 
 
-def _ignore(*bounds: object) -> None:
+def _ignore(*bounds: object, **named: object) -> None:
     """Do nothing, as the default callback."""
 
 
