@@ -10,6 +10,6 @@ time_limit: ${scaled:2,60}
 backend: [gurobi, cbc, highs, scip]
 family:
   complete:
-    agents: ${scaled:[5,9,12],[8,12,16,20,24,28]}
+    agents: ${scaled:[5,8,11],[8,12,16,20,24,28]}
   binary:
-    agents: ${scaled:[12,24,36],[15,30,45,60,90,120]}
+    agents: ${scaled:[12,21,30],[15,30,45,60,90,120]}
