@@ -45,7 +45,7 @@ class Status(StrEnum):
 
 
 REFUSALS = (Status.TOO_LARGE, Status.UNAVAILABLE)
-"""The statuses of a solve that a licence or a size limit ruled out. They say nothing of speed."""
+"""The statuses of a solve that could not be attempted. They say nothing of speed."""
 
 
 class Progress(NamedTuple):

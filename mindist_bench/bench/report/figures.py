@@ -30,7 +30,7 @@ CAPTIONS = {
     "all solvers could attempt. It is 100% without an allocation. The scale is linear below 1%.",
     "runtime": "Time to build and prove: the median over instances, and their range. A curve ends "
     "where half are unsolved. Above the limit, each solver's row counts those that it solved. A "
-    "refused trial was ruled out by a licence or a size limit, and a skipped one was not run, as "
+    "refused trial is one that the solver could not attempt, and a skipped one was not run, as "
     "the solver had failed at a smaller size.",
     "scaling": "As runtime, with the median and range of the gap between the bounds below it. The "
     "gap is 0 after a proof, and 100% without an allocation.",

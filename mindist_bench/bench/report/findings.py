@@ -20,7 +20,7 @@ from mindist_bench.bench.results.records import FEWEST_MOVES, STABLE_GOAL, Trial
 from mindist_bench.bench.results.rows import WAIT, describe
 from mindist_bench.bench.results.table import fully_named, record_in, rows_of
 from mindist_bench.formats.names import count_of
-from mindist_bench.problem.result import Status
+from mindist_bench.problem.result import REFUSALS, Status
 
 _MOST_LISTED = 10
 _MOST_BUSY_LISTED = 5
@@ -116,10 +116,12 @@ def findings(results: pd.DataFrame) -> list[str]:
     if factors := ", ".join(f"{show(row.typical_factor)} for {row.solver}" for row in spreads):
         lines.append(f"Another solver seed typically changes a time by a factor of {factors}.")
     lines += known_optimum_findings(results) + growth_findings(results)
-    if len(refused := summary[summary["refused"] > 0]):
-        counts = ", ".join(f"{row.solver} ({row.refused})" for row in refused.itertuples())
-        cause = "A licence, a size limit or priorities" if is_mixed else "A licence or size limit"
-        lines.append(f"{cause} ruled out instances for {counts}; they are not timed.")
+    messages = results.loc[results["status"].isin(REFUSALS), ["solver", "message"]]
+    causes = messages.groupby("solver")["message"].first().dropna()
+    for row in summary[summary["refused"] > 0].itertuples():
+        line = f"{row.solver} is not timed on {count_of(row.refused, 'refused instance')}"
+        cause = causes.get(row.solver)
+        lines.append(f"{line}. The first message is: {cause}" if cause else f"{line}.")
     table = savings(results)
     if len(saved := table["saved_percent"].dropna().round()):
         places = " and ".join(table.columns[: list(table).index("instances")]).replace("_", " ")

@@ -20,7 +20,7 @@ POINT = ["series", "bench.point"]
 def assess(results: pd.DataFrame) -> pd.DataFrame:
     """Add the columns that say how each trial counts.
 
-    refused   a licence or a size limit ruled the trial out, which says nothing of speed
+    refused   the solver could not attempt the trial, which says nothing of speed
     solved    proved optimal within the time limit
     seconds   building plus solving; missing unless solved, as a time-out is no runtime
     charged   `seconds`, or the limit for an unsolved trial; missing if refused

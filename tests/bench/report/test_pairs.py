@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from mindist_bench.bench.report.comparison import compare_runs
+from mindist_bench.bench.report.findings import findings
 from mindist_bench.bench.report.speed import (
     backend_ratios,
     formulation_ratios,
@@ -24,6 +25,15 @@ CAPPED = results_of(
     *trials("paper/highs", [3] * 12),
     *trials("compact/cbc", [2] * 12),
 )
+
+
+def test_the_summary_quotes_why_a_solver_was_refused():
+    absent = trials("clingo", ["unavailable"] * 2, message="clingo is not installed")
+    line = (
+        "clingo is not timed on 2 refused instances. The first message is: clingo is not installed"
+    )
+    assert line in findings(results_of(*trials("auto", [1, 1]), *absent))
+    assert "paper/capped is not timed on 6 refused instances." in findings(CAPPED)
 
 
 @pytest.mark.parametrize(
