@@ -118,9 +118,9 @@ def findings(results: pd.DataFrame) -> list[str]:
     lines += known_optimum_findings(results) + growth_findings(results)
     messages = results.loc[results["status"].isin(REFUSALS), ["solver", "message"]]
     causes = messages.groupby("solver")["message"].first().dropna()
-    for row in summary[summary["refused"] > 0].itertuples():
-        line = f"{row.solver} is not timed on {count_of(row.refused, 'refused instance')}"
-        cause = causes.get(row.solver)
+    for solver, count in summary.set_index("solver").query("refused > 0")["refused"].items():
+        line = f"{solver} is not timed on {count_of(count, 'refused instance')}"
+        cause = causes.get(solver)
         lines.append(f"{line}. The first message is: {cause}" if cause else f"{line}.")
     table = savings(results)
     if len(saved := table["saved_percent"].dropna().round()):
