@@ -132,7 +132,7 @@ class MilpMethod:
                 size, columns = size_of(path), self.formulation.columns(program.model)
                 if not isinstance(columns, Mapping):
                     raise SolverError(f"columns() must return a dict, not {type(columns).__name__}")
-                self._require_row_kinds(program.special_rows(path))
+                self._require_row_kinds(program.special_rows())
                 if cap is not None and max(size.variables, size.rows) > cap:
                     raise TooLargeError(
                         f"the model has {size.variables:,} variables and {size.rows:,} rows, and "

@@ -58,7 +58,7 @@ class Program:
         self._x_names = {id(x): f"x({i}_{h % objects})" for (i, h), x in self.model.x.items()}
         self._terms, offset = self._linear_objective()
         self.variables: dict[str, Any] = {}
-        self.has_quadratic_rows = False
+        self.has_quadratic_rows = self._has_sos_rows = False
         self._numbers = count()
         if isinstance(priority := self.model.component("priority"), pyo.Suffix):
             priority.direction = pyo.Suffix.LOCAL  # The file's writer would warn of any other.
@@ -132,12 +132,12 @@ class Program:
         for row in self.model.component_data_objects(pyo.Constraint, active=True):
             yield row.name, generate_standard_repn(row.body).polynomial_degree()
 
-    def special_rows(self, lp_file: Path) -> dict[str, str]:
+    def special_rows(self) -> dict[str, str]:
         """Name a row of each kind, other than linear, that the written file has."""
         rows = {}
         if self.has_quadratic_rows:
             rows[QUADRATIC] = next((name for name, degree in self._degrees() if degree == 2), "")
-        if b"\nSOS\n" in lp_file.read_bytes():
+        if self._has_sos_rows:
             rows[SOS] = next(self.model.component_data_objects(pyo.SOSConstraint, active=True)).name
         return rows
 
@@ -171,6 +171,7 @@ class Program:
                     LPWriter().write(self.model, file, labeler=label)
                 text = path.read_bytes()
                 self.has_quadratic_rows = b"[\n" in text
+                self._has_sos_rows = b"\nSOS\n" in text
                 if self.has_quadratic_rows:  # SCIP cannot read squares as Pyomo writes them.
                     path.write_bytes(text.replace(b" ^ 2\n", b" ^2\n"))
 
